@@ -1,0 +1,242 @@
+//! Templates as shapes: what each value may be, stored once however often it stands.
+
+mod accept;
+mod load;
+mod products;
+mod scalar;
+
+use std::collections::HashMap;
+use std::fmt::Write;
+
+use upi_standards::text::stable_hash;
+
+pub(crate) use products::{Model, Product, Template, version_order};
+
+use crate::json::Json;
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, PartialOrd, Ord)]
+pub(crate) struct ShapeId(usize);
+
+#[derive(Clone, Debug)]
+pub(crate) enum Shape {
+    Codes(Codes),
+    Text(Text),
+    Number(Number),
+    Boolean,
+    StringOrInteger,
+    Array(Array),
+    Object(Object),
+    Choice(Vec<Branch>),
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) enum Kind {
+    String,
+    Integer,
+    Boolean,
+}
+
+#[derive(Clone, Debug)]
+pub(crate) struct Codes {
+    pub kind: Kind,
+    pub values: Vec<Code>,
+    pub set: Option<CodeSet>,
+}
+
+/// A list that has a file of its own.
+#[derive(Clone, Debug)]
+pub(crate) struct CodeSet {
+    pub file_stem: String,
+    pub type_name: String,
+    pub description: String,
+}
+
+#[derive(Clone, Debug)]
+pub(crate) struct Code {
+    pub value: String,
+    pub title: String,
+    pub elaboration: String,
+    pub name: String,
+}
+
+/// Mirrors the runtime's enum of the same name.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) enum Format {
+    Plain,
+    Nullable,
+    Date,
+    Upi,
+    Isin,
+    Lei,
+    Cfi,
+    ShortName,
+}
+
+#[derive(Clone, Debug, PartialEq)]
+pub(crate) struct Text {
+    pub format: Format,
+    pub pattern: Option<String>,
+    pub length: Count,
+}
+
+/// The least and the most characters, items or members.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+pub(crate) struct Count {
+    pub min: usize,
+    pub max: Option<usize>,
+}
+
+impl Count {
+    pub fn holds(self, count: usize) -> bool {
+        count >= self.min && self.max.is_none_or(|max| count <= max)
+    }
+}
+
+#[derive(Clone, Debug, PartialEq)]
+pub(crate) struct Bound {
+    pub limit: upi_standards::decimal::Exact,
+    pub exclusive: bool,
+}
+
+#[derive(Clone, Debug, PartialEq)]
+pub(crate) struct Number {
+    pub integer: bool,
+    pub min: Option<Bound>,
+    pub max: Option<Bound>,
+    pub except: Vec<i64>,
+}
+
+#[derive(Clone, Debug)]
+pub(crate) struct Array {
+    pub items: ShapeId,
+    pub count: Count,
+    pub unique: bool,
+}
+
+#[derive(Clone, Debug)]
+pub(crate) struct Object {
+    pub fields: Vec<Field>,
+    /// Sorted.
+    pub dependencies: Vec<(String, Vec<String>)>,
+    pub count: Count,
+    pub open: bool,
+}
+
+#[derive(Clone, Debug)]
+pub(crate) struct Field {
+    pub key: String,
+    pub name: String,
+    pub title: String,
+    pub description: String,
+    pub shape: ShapeId,
+    pub required: bool,
+    pub default: Option<Json>,
+}
+
+#[derive(Clone, Debug)]
+pub(crate) struct Branch {
+    pub title: String,
+    pub name: String,
+    pub shape: ShapeId,
+}
+
+impl Object {
+    pub fn field(&self, key: &str) -> Option<&Field> {
+        self.fields.iter().find(|field| field.key == key)
+    }
+}
+
+#[derive(Default)]
+pub(crate) struct Shapes {
+    shapes: Vec<(Shape, u64)>,
+    by_identity: HashMap<String, ShapeId>,
+}
+
+impl std::ops::Index<ShapeId> for Shapes {
+    type Output = Shape;
+
+    fn index(&self, id: ShapeId) -> &Shape {
+        &self.shapes[id.0].0
+    }
+}
+
+impl Shapes {
+    /// The first shape of each identity lends the others its prose and its order.
+    pub fn intern(&mut self, shape: Shape) -> ShapeId {
+        let identity = self.identity(&shape);
+        let (next, digest) = (ShapeId(self.shapes.len()), stable_hash(&identity));
+        *self.by_identity.entry(identity).or_insert_with(|| {
+            self.shapes.push((shape, digest));
+            next
+        })
+    }
+
+    /// The same for equal shapes in any release.
+    pub fn digest(&self, id: ShapeId) -> u64 {
+        self.shapes[id.0].1
+    }
+
+    /// What a shape accepts, and the Rust names of its parts. No order, and no prose.
+    fn identity(&self, shape: &Shape) -> String {
+        let (mut identity, mut parts): (_, Vec<String>) = match shape {
+            Shape::Codes(codes) => (
+                format!("{:?} {:?}", codes.kind, codes.set.as_ref().map(|set| &set.type_name)),
+                codes.values.iter().map(|code| [&code.name, "=", &code.value].concat()).collect(),
+            ),
+            Shape::Array(array) => (format!("[{} {:?} {}]", self.digest(array.items), array.count, array.unique), Vec::new()),
+            Shape::Object(object) => {
+                let describe = |field: &Field| {
+                    let default = field.default.as_ref().map(Json::to_string).unwrap_or_default();
+                    format!("{} {} {} {default} {}", field.name, self.digest(field.shape), field.required, field.key)
+                };
+                (format!("{:?} {:?} {}", object.dependencies, object.count, object.open), object.fields.iter().map(describe).collect())
+            }
+            Shape::Choice(branches) => ("oneOf".into(), branches.iter().map(|branch| format!("{} {}", branch.name, self.digest(branch.shape))).collect()),
+            scalar => (format!("{scalar:?}"), Vec::new()),
+        };
+        parts.sort_unstable();
+        for part in parts {
+            _ = write!(identity, "\n{}:{part}", part.len());
+        }
+        identity
+    }
+
+    pub fn object(&self, id: ShapeId) -> Option<&Object> {
+        if let Shape::Object(object) = &self[id] { Some(object) } else { None }
+    }
+
+    pub fn codes(&self, id: ShapeId) -> Option<&Codes> {
+        if let Shape::Codes(codes) = &self[id] { Some(codes) } else { None }
+    }
+
+    /// The fields of an object, or of every branch of a choice.
+    pub fn fields(&self, id: ShapeId) -> Vec<&Field> {
+        match &self[id] {
+            Shape::Object(object) => object.fields.iter().collect(),
+            Shape::Choice(branches) => branches.iter().flat_map(|branch| self.fields(branch.shape)).collect(),
+            _ => Vec::new(),
+        }
+    }
+
+    pub fn member(&self, id: ShapeId, key: &str) -> Option<ShapeId> {
+        Some(self.object(id)?.field(key)?.shape)
+    }
+
+    /// Whether the shape has one possible value.
+    pub fn is_fixed(&self, id: ShapeId) -> bool {
+        match &self[id] {
+            Shape::Codes(codes) => codes.values.len() == 1 && codes.set.is_none(),
+            Shape::Object(object) => !object.open && object.fields.iter().all(|field| self.is_hidden(field)),
+            _ => false,
+        }
+    }
+
+    /// Whether the user never has to write this field in Rust.
+    pub fn is_hidden(&self, field: &Field) -> bool {
+        field.required && self.is_fixed(field.shape)
+    }
+
+    pub fn is_nested(&self, id: ShapeId) -> bool {
+        matches!(self[id], Shape::Object(_) | Shape::Choice(_))
+    }
+}

@@ -1,0 +1,104 @@
+//! What stops a build, and where to fix it.
+
+use std::fmt;
+
+/// One thing that is wrong with a template, a rule or the output folder.
+#[derive(Clone, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub struct Problem {
+    /// The file to edit. Empty when the problem is in no file.
+    pub file: String,
+    /// The line in it, from 1.
+    pub line: Option<usize>,
+    /// The JSON pointer in it.
+    pub pointer: String,
+    /// The cause.
+    pub message: String,
+    /// The edit that would fix it, where one is known.
+    pub fix: Option<String>,
+    /// The templates that a rule does not fit.
+    pub templates: Vec<String>,
+}
+
+impl Problem {
+    pub(crate) fn new(file: impl Into<String>, message: impl Into<String>) -> Self {
+        Self { file: file.into(), line: None, pointer: String::new(), message: message.into(), fix: None, templates: Vec::new() }
+    }
+
+    pub(crate) fn with_fix(self, fix: impl Into<String>) -> Self {
+        Self { fix: Some(fix.into()), ..self }
+    }
+}
+
+impl fmt::Display for Problem {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        let line = self.line.map(|line| format!(":{line}")).unwrap_or_default();
+        for place in [format!("{}{line}", self.file), self.pointer.clone()].iter().filter(|place| !place.is_empty()) {
+            write!(f, "{place}: ")?;
+        }
+        f.write_str(&self.message)?;
+        if !self.templates.is_empty() {
+            write!(f, "\n  template: {}", abridge(&self.templates, 4))?;
+        }
+        self.fix.iter().try_for_each(|fix| write!(f, "\n  fix: {fix}"))
+    }
+}
+
+/// The first few items, and how many more there are.
+pub(crate) fn abridge(items: &[impl AsRef<str>], shown: usize) -> String {
+    let first: Vec<_> = items.iter().take(shown).map(AsRef::as_ref).collect();
+    let more = if items.len() > shown { format!(" and {} more", items.len() - shown) } else { String::new() };
+    first.join(", ") + &more
+}
+
+/// Every problem that one run found.
+#[derive(Clone, PartialEq, Eq)]
+pub struct Error(Vec<Problem>);
+
+impl Error {
+    /// The problems. There is at least one.
+    pub fn problems(&self) -> &[Problem] {
+        &self.0
+    }
+
+    /// `Ok` when there is no problem.
+    pub(crate) fn check(problems: Vec<Problem>) -> Result<(), Self> {
+        if problems.is_empty() { Ok(()) } else { Err(Self(merge(problems))) }
+    }
+}
+
+/// Makes one problem of those that differ only in their templates.
+pub(crate) fn merge(problems: Vec<Problem>) -> Vec<Problem> {
+    let mut merged = indexmap::IndexMap::<_, Problem>::new();
+    for problem in problems {
+        let key = (problem.file.clone(), problem.pointer.clone(), problem.message.clone());
+        let known = merged.entry(key).or_insert_with(|| Problem { templates: Vec::new(), ..problem.clone() });
+        for template in problem.templates {
+            if !known.templates.contains(&template) {
+                known.templates.push(template);
+            }
+        }
+    }
+    merged.into_values().collect()
+}
+
+impl From<Problem> for Error {
+    fn from(problem: Problem) -> Self {
+        Self(vec![problem])
+    }
+}
+
+impl fmt::Display for Error {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.write_str(&self.0.iter().map(Problem::to_string).collect::<Vec<_>>().join("\n"))
+    }
+}
+
+/// The same as `Display`, so that `?` in a build script's `main` prints something readable.
+impl fmt::Debug for Error {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        fmt::Display::fmt(self, f)
+    }
+}
+
+impl std::error::Error for Error {}

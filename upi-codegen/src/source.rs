@@ -1,0 +1,148 @@
+//! Input files, on disk or bundled, and places in them.
+
+use std::borrow::Cow;
+use std::collections::BTreeMap;
+use std::fs;
+use std::path::{Path, PathBuf};
+use std::sync::Arc;
+
+use serde_json::value::RawValue;
+
+use crate::json::{Json, child_pointer, pointer_keys};
+use crate::problem::Problem;
+
+/// Thirty times the DSB's largest file.
+const SIZE_LIMIT: u64 = 16 << 20;
+/// Stops a loop of symbolic links.
+const FOLDER_DEPTH_LIMIT: usize = 8;
+
+/// A folder of JSON files. Paths inside it join their parts with `/`.
+#[derive(Clone, Debug)]
+pub(crate) enum Folder {
+    Disk(PathBuf),
+    Bundled,
+}
+
+impl Folder {
+    /// The JSON files under `subfolder`, sorted. None if it does not exist.
+    pub fn list(&self, subfolder: &str) -> Result<Vec<String>, Problem> {
+        let mut names = Vec::new();
+        match self {
+            Self::Bundled => {
+                let all = upi_templates::FILES.iter().map(|(name, _)| (*name).to_owned());
+                names.extend(all.filter(|name| name.starts_with(subfolder)));
+            }
+            Self::Disk(root) if root.join(subfolder).is_dir() => walk(root, subfolder, &mut names)?,
+            Self::Disk(_) => {}
+        }
+        names.sort();
+        Ok(names)
+    }
+
+    pub fn display(&self, name: &str) -> String {
+        match self {
+            Self::Disk(root) => root.join(name).display().to_string(),
+            Self::Bundled => format!("templates/{name}"),
+        }
+    }
+
+    pub fn read(&self, name: &str) -> Result<Arc<File>, Problem> {
+        let text = match self {
+            Self::Disk(root) => read_text(&root.join(name)).map(Cow::Owned),
+            Self::Bundled => {
+                let found = upi_templates::FILES.iter().find(|(known, _)| *known == name);
+                found.map(|(_, text)| Cow::Borrowed(*text)).ok_or_else(|| "there is no such file".into())
+            }
+        };
+        let text = text.map_err(|cause| Problem::new(self.display(name), cause))?;
+        Ok(Arc::new(File { name: name.into(), shown: self.display(name), text }))
+    }
+}
+
+fn walk(root: &Path, subfolder: &str, names: &mut Vec<String>) -> Result<(), Problem> {
+    let folder = root.join(subfolder);
+    let failure = |cause: std::io::Error| Problem::new(folder.display().to_string(), cause.to_string());
+    for entry in fs::read_dir(&folder).map_err(failure)? {
+        let entry = entry.map_err(failure)?;
+        let file_name = entry.file_name().to_string_lossy().into_owned();
+        let name = format!("{subfolder}/{file_name}").trim_start_matches('/').to_owned();
+        if file_name.starts_with('.') {
+            continue;
+        } else if entry.path().is_dir() && name.matches('/').count() < FOLDER_DEPTH_LIMIT {
+            walk(root, &name, names)?;
+        } else if name.ends_with(".json") {
+            names.push(name);
+        }
+    }
+    Ok(())
+}
+
+fn read_text(path: &Path) -> Result<String, String> {
+    if fs::metadata(path).map_err(|cause| cause.to_string())?.len() > SIZE_LIMIT {
+        return Err("the file is larger than the limit of 16 MiB".into());
+    }
+    let bytes = fs::read(path).map_err(|cause| cause.to_string())?;
+    String::from_utf8(bytes).map_err(|cause| format!("byte {} is not UTF-8; save the file as UTF-8", cause.utf8_error().valid_up_to()))
+}
+
+#[derive(Debug)]
+pub(crate) struct File {
+    /// Relative to its folder.
+    pub name: String,
+    shown: String,
+    text: Cow<'static, str>,
+}
+
+impl File {
+    pub fn text(&self) -> &str {
+        self.text.trim_start_matches('\u{feff}')
+    }
+
+    pub fn parse<'a, T: serde::Deserialize<'a>>(&'a self) -> Result<T, Problem> {
+        serde_json::from_str(self.text()).map_err(|cause| Problem { line: Some(cause.line()), ..Problem::new(&self.shown, cause.to_string()) })
+    }
+
+    pub fn json(&self) -> Result<Json, Problem> {
+        self.parse()
+    }
+
+    /// The line of the value at `pointer`, or of its nearest ancestor.
+    fn line_of(&self, pointer: &str) -> usize {
+        let mut value = self.text().trim_start();
+        for key in pointer_keys(pointer) {
+            let member = serde_json::from_str::<BTreeMap<String, &RawValue>>(value).ok().and_then(|members| members.get(&key).copied());
+            let item = || serde_json::from_str::<Vec<&RawValue>>(value).ok()?.get(key.parse::<usize>().ok()?).copied();
+            let Some(inner) = member.or_else(item) else { break };
+            value = inner.get();
+        }
+        let offset = value.as_ptr().addr() - self.text.as_ptr().addr();
+        1 + self.text[..offset].matches('\n').count()
+    }
+}
+
+/// A value in a file.
+#[derive(Clone, Debug)]
+pub(crate) struct Place {
+    pub file: Arc<File>,
+    pub pointer: String,
+}
+
+impl Place {
+    pub fn root(file: Arc<File>) -> Self {
+        Self { file, pointer: String::new() }
+    }
+
+    pub fn child(&self, key: &str) -> Self {
+        Self { file: self.file.clone(), pointer: child_pointer(&self.pointer, key) }
+    }
+
+    pub fn problem(&self, message: impl Into<String>) -> Problem {
+        Problem { line: Some(self.file.line_of(&self.pointer)), pointer: self.pointer.clone(), ..Problem::new(&self.file.shown, message) }
+    }
+}
+
+impl std::fmt::Display for Place {
+    fn fmt(&self, f: &mut std::fmt::Formatter<'_>) -> std::fmt::Result {
+        write!(f, "{}:{}", self.file.shown, self.file.line_of(&self.pointer))
+    }
+}

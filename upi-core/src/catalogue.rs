@@ -1,0 +1,303 @@
+//! The products of one build, for programs that choose the product at run time.
+
+use upi_standards::text::did_you_mean;
+
+use crate::derive::{self, Derivation, Step, Verification};
+use crate::error::{Errors, Fault, FaultKind};
+use crate::json::{Node, Tape};
+use crate::reference::ReferenceData;
+use crate::schema::{Schema, not_allowed, wrong_type};
+
+pub(crate) const HEADER_KEYS: [&str; 4] = ["AssetClass", "InstrumentType", "UseCase", "Level"];
+
+/// How sure a rule is.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+#[non_exhaustive]
+pub enum Evidence {
+    /// It reproduces real records.
+    Confirmed,
+    /// A DSB definition or table states it.
+    Documented,
+    /// It rests on one old example, or is inferred.
+    Provisional,
+    /// There is no rule that gives a value.
+    Unresolved,
+}
+
+impl std::fmt::Display for Evidence {
+    fn fmt(&self, f: &mut std::fmt::Formatter<'_>) -> std::fmt::Result {
+        f.pad(match self {
+            Self::Confirmed => "confirmed",
+            Self::Documented => "documented",
+            Self::Provisional => "provisional",
+            Self::Unresolved => "unresolved",
+        })
+    }
+}
+
+/// One version of a product's record.
+#[derive(Debug)]
+pub struct Version {
+    /// Such as `1M2`.
+    pub name: &'static str,
+    pub schema: Schema,
+    pub rules: Option<&'static RecordRules>,
+}
+
+impl Version {
+    pub const fn new(name: &'static str, schema: Schema, rules: Option<&'static RecordRules>) -> Self {
+        Self { name, schema, rules }
+    }
+}
+
+/// The generated derivation of one record version. Paths join keys with `/`.
+#[derive(Debug)]
+pub struct RecordRules {
+    pub attributes: &'static [&'static str],
+    pub derived: &'static [(&'static str, Evidence)],
+    /// The attributes behind each CFI letter, joined by `, `.
+    pub letter_sources: &'static [&'static str],
+    pub derive: Step,
+}
+
+impl RecordRules {
+    pub const NONE: Self = Self { attributes: &[], derived: &[], letter_sources: &[], derive: |_| {} };
+}
+
+/// One product at one level, such as `Foreign_Exchange.Option.NDO.UPI`.
+#[derive(Debug)]
+pub struct ProductInfo {
+    #[doc(hidden)]
+    pub name: &'static str,
+    #[doc(hidden)]
+    pub header: [&'static str; 4],
+    #[doc(hidden)]
+    pub request: Schema,
+    /// The oldest first.
+    #[doc(hidden)]
+    pub records: &'static [Version],
+    /// From a request to the newest record's attributes.
+    #[doc(hidden)]
+    pub map: Option<Step>,
+    #[doc(hidden)]
+    pub check: Option<Step>,
+    /// Whether the record's template can refuse what the request's accepts.
+    #[doc(hidden)]
+    pub record_is_stricter: bool,
+    #[doc(hidden)]
+    pub parent: Option<Step>,
+    #[doc(hidden)]
+    pub example: &'static str,
+    #[doc(hidden)]
+    pub isda: &'static [&'static str],
+    #[doc(hidden)]
+    pub iso_4914: &'static [(&'static str, &'static str)],
+}
+
+impl ProductInfo {
+    #[doc(hidden)]
+    pub const BARE: Self = Self {
+        name: "", header: [""; 4], request: Schema::Boolean, records: &[], map: None, check: None,
+        record_is_stricter: false, parent: None, example: "", isda: &[], iso_4914: &[],
+    };
+
+    /// The header's four values, joined by dots.
+    pub fn name(&self) -> &'static str {
+        self.name
+    }
+
+    /// Its record versions, the oldest first, such as `1` and `1M2`.
+    pub fn versions(&self) -> impl Iterator<Item = &'static str> {
+        self.records.iter().map(|version| version.name)
+    }
+
+    /// A valid request, as JSON.
+    pub fn example(&self) -> &'static str {
+        self.example
+    }
+
+    /// Whether this build has a rule for it.
+    pub fn can_derive(&self) -> bool {
+        self.map.is_some()
+    }
+
+    /// The evidence for a derived field of the newest record, or `None` if it has no such field.
+    ///
+    /// Rare inputs may be less sure: [`Derivation::provisional`] tells for each result.
+    pub fn evidence(&self, field: &str) -> Option<Evidence> {
+        let newest = self.records.last()?;
+        let derived = newest.rules.map_or(&[][..], |rules| rules.derived);
+        let ruled = derived.iter().find(|(path, _)| path.rsplit('/').next() == Some(field)).map(|found| found.1);
+        ruled.or_else(|| newest.schema.member("Derived")?.member(field).map(|_| Evidence::Unresolved))
+    }
+
+    /// Its asset class, base product and any sub-product in the ISDA 2.0 taxonomy.
+    /// Empty unless the DSB's definition states them.
+    pub fn isda_taxonomy(&self) -> &'static [&'static str] {
+        self.isda
+    }
+
+    /// Pairs of an attribute and its ISO 4914 data element. Empty unless the DSB's definition states them.
+    pub fn iso_4914_equivalence(&self) -> &'static [(&'static str, &'static str)] {
+        self.iso_4914
+    }
+
+    pub(crate) fn validate_request(&self, root: Node<'_>) -> Result<(), Errors> {
+        self.request.validate(root, "").map_err(|errors| {
+            if is_record(root) { Errors::one(FaultKind::Invalid, "", "this is a record, where a request is needed") } else { errors }
+        })
+    }
+
+    /// The version that a record states, and its position.
+    pub(crate) fn version_of(&self, record: Node<'_>) -> Result<(usize, &'static Version), Errors> {
+        let stated = record.get("TemplateVersion");
+        let is_stated = |name: &str| match stated.item() {
+            Some(crate::json::Item::Integer(number)) => name.parse() == Ok(*number),
+            _ => stated.text() == Some(name),
+        };
+        self.records.iter().enumerate().find(|(_, version)| is_stated(version.name)).ok_or_else(|| {
+            if stated.exists() {
+                Fault { kind: FaultKind::Unsupported, ..not_allowed(stated, "/TemplateVersion", self.versions().collect()) }.into()
+            } else {
+                Errors::one(FaultKind::Missing, "/TemplateVersion", "is required in a record")
+            }
+        })
+    }
+}
+
+/// A request has a header and attributes only.
+pub fn is_record(root: Node<'_>) -> bool {
+    root.children().any(|member| matches!(member.key(), "TemplateVersion" | "Identifier" | "ISIN" | "Derived"))
+}
+
+/// The header's four values, each of which must be a string.
+pub(crate) fn header_of(root: Node<'_>) -> Result<[&str; 4], Errors> {
+    let header = root.get("Header");
+    if let [Some(class), Some(instrument), Some(use_case), Some(level)] = HEADER_KEYS.map(|key| header.get(key).text()) {
+        return Ok([class, instrument, use_case, level]);
+    }
+    let complain = |node: Node<'_>, path: &str, expected| match node.exists() {
+        true => wrong_type(node, path, expected),
+        false => Fault::new(FaultKind::Missing, path, "is required: the header names the product"),
+    };
+    let faults = match (root.is_object(), header.is_object()) {
+        (false, _) => vec![complain(root, "", "an object with a Header and Attributes")],
+        (true, false) => vec![complain(header, "/Header", "an object")],
+        (true, true) => {
+            let faulty = HEADER_KEYS.iter().filter(|key| header.get(key).text().is_none());
+            faulty.map(|key| complain(header.get(key), &format!("/Header/{key}"), "a string")).collect()
+        }
+    };
+    Errors::check(faults).map(|()| [""; 4])
+}
+
+/// Every product that was generated together.
+#[derive(Debug)]
+pub struct Catalogue {
+    products: &'static [&'static ProductInfo],
+    elsewhere: &'static [&'static str],
+    fingerprint: &'static str,
+}
+
+impl Catalogue {
+    /// `elsewhere` names products that exist, but not in this build.
+    #[doc(hidden)]
+    pub const fn new(products: &'static [&'static ProductInfo], elsewhere: &'static [&'static str], fingerprint: &'static str) -> Self {
+        Self { products, elsewhere, fingerprint }
+    }
+
+    /// The products, in the order of their names.
+    pub fn products(&self) -> &'static [&'static ProductInfo] {
+        self.products
+    }
+
+    /// The product with this full name.
+    pub fn product(&self, name: &str) -> Option<&'static ProductInfo> {
+        self.products.iter().copied().find(|product| product.name == name)
+    }
+
+    /// A digest of what the templates accept. Their prose, layout and folder do not count.
+    pub fn fingerprint(&self) -> &'static str {
+        self.fingerprint
+    }
+
+    /// Checks a request or a record against its template.
+    pub fn validate(&self, json: &str) -> Result<&'static ProductInfo, Errors> {
+        self.read(json, |product, root| {
+            let template = if is_record(root) { product.version_of(root)?.1.schema } else { product.request };
+            template.validate(root, "").map(|()| product)
+        })
+    }
+
+    /// Derives the product of a request.
+    pub fn derive(&self, json: &str, library: &dyn ReferenceData) -> Result<Derivation, Errors> {
+        self.derive_as(json, library, false)
+    }
+
+    /// Like [`derive`](Self::derive), and fills [`Derivation::explanation`].
+    pub fn explain(&self, json: &str, library: &dyn ReferenceData) -> Result<Derivation, Errors> {
+        self.derive_as(json, library, true)
+    }
+
+    /// Derives a record again by its own version's rules, and compares.
+    pub fn verify(&self, json: &str, library: &dyn ReferenceData) -> Result<Verification, Errors> {
+        self.read(json, |product, root| derive::verify(product, root, library))
+    }
+
+    /// Turns an ISIN request or record into its UPI request, as JSON.
+    pub fn parent(&self, json: &str, library: &dyn ReferenceData) -> Result<String, Errors> {
+        let product = self.read(json, |product, _| Ok(product))?;
+        let [class, instrument, use_case, level] = product.header;
+        if level == "UPI" {
+            return Err(Errors::one(FaultKind::Invalid, "/Header/Level", "a UPI has no parent; give an ISIN request or record"));
+        }
+        let (_, parent) = self.by_header([class, instrument, use_case, "UPI"])?;
+        derive::parent(product, parent, json, library)
+    }
+
+    #[doc(hidden)]
+    pub fn names_elsewhere(&self) -> &'static [&'static str] {
+        self.elsewhere
+    }
+
+    /// Why there is no product of this name, and what to do about it.
+    #[doc(hidden)]
+    pub fn explain_absence(&self, name: &str) -> String {
+        if self.elsewhere.contains(&name) {
+            return format!(
+                "this build lacks {name}; build it in with `UPI_TEMPLATES=/path/to/OTC-Products cargo install --force --path upi-cli` \
+                 (the DSB's templates, with no UPI_ONLY that leaves it out)"
+            );
+        }
+        let names = self.products.iter().map(|product| product.name).chain(self.elsewhere.iter().copied());
+        let name: String = name.chars().take(200).collect();
+        format!("there is no product {name}{}", did_you_mean(&name, names))
+    }
+
+    fn derive_as(&self, json: &str, library: &dyn ReferenceData, explain: bool) -> Result<Derivation, Errors> {
+        self.read(json, |product, root| {
+            product.validate_request(root)?;
+            Derivation::of_request(product, root, library, explain)
+        })
+    }
+
+    fn read<T>(&self, json: &str, then: impl FnOnce(&'static ProductInfo, Node<'_>) -> Result<T, Errors>) -> Result<T, Errors> {
+        let mut tape = Tape::default();
+        tape.parse(json)?;
+        then(self.locate(tape.root())?.1, tape.root())
+    }
+
+    /// The product that a document's header names, and its position.
+    pub(crate) fn locate(&self, root: Node<'_>) -> Result<(usize, &'static ProductInfo), Errors> {
+        self.by_header(header_of(root)?)
+    }
+
+    fn by_header(&self, header: [&str; 4]) -> Result<(usize, &'static ProductInfo), Errors> {
+        // Lengths rule out nearly every product without a look at its text.
+        let lengths = header.map(str::len);
+        let found = self.products.iter().position(|product| product.header.map(str::len) == lengths && product.header == header);
+        found.map(|position| (position, self.products[position])).ok_or_else(|| {
+            Errors::one(FaultKind::Unsupported, "/Header", self.explain_absence(&header.join(".")))
+        })
+    }
+}

@@ -1,0 +1,71 @@
+//! A derivation that knows its record's types.
+
+use std::marker::PhantomData;
+
+use super::Derivation;
+use crate::error::{Errors, Fault, FaultKind};
+use crate::json::{Node, Tape};
+use crate::reference::StoredRecord;
+use crate::typed::{Read, Record, build};
+
+/// What a typed request derives to. It derefs to [`Derivation`], for
+/// [`cfi`](Derivation::cfi), [`short_name`](Derivation::short_name) and the rest.
+#[derive(Clone, Debug)]
+pub struct Product<R>(Derivation, PhantomData<fn() -> R>);
+
+impl<R: Record> Product<R> {
+    pub(crate) fn new(derivation: Derivation) -> Self {
+        Self(derivation, PhantomData)
+    }
+
+    /// The normalised attributes, unless one is unresolved.
+    pub fn attributes(&self) -> Result<R::Attributes, Errors> {
+        let mut tape = Tape::default();
+        self.0.write_attributes(&mut tape);
+        self.read_section("Attributes", tape.root())
+    }
+
+    /// The derived fields, unless one is unresolved.
+    pub fn derived(&self) -> Result<R::Derived, Errors> {
+        let mut tape = Tape::default();
+        self.0.write_derived(Node::default(), &mut tape);
+        self.read_section("Derived", tape.root())
+    }
+
+    /// The whole record, with the identifier of the library's record of this product.
+    pub fn record(&self, held: &StoredRecord) -> Result<R, Errors> {
+        if self.0.key().as_ref() != Some(held.key()) {
+            return Err(Errors::one(FaultKind::Differs, "/Attributes", format!("{} is the record of another product", held.code())));
+        }
+        R::from_json(&self.0.to_json_with(held))
+    }
+
+    fn read_section<T: Read>(&self, name: &str, section: Node<'_>) -> Result<T, Errors> {
+        let unresolved = self.0.unresolved_in(name).map(|path| Fault::new(FaultKind::Unresolved, format!("/{name}/{path}"), "cannot be known"));
+        Errors::check(unresolved.collect())?;
+        if let Some(schema) = self.0.section(name) {
+            schema.validate(section, &format!("/{name}"))?;
+        }
+        build(section)
+    }
+}
+
+impl<R> std::ops::Deref for Product<R> {
+    type Target = Derivation;
+
+    fn deref(&self) -> &Derivation {
+        &self.0
+    }
+}
+
+impl<R> From<Product<R>> for Derivation {
+    fn from(product: Product<R>) -> Self {
+        product.0
+    }
+}
+
+impl<R> serde::Serialize for Product<R> {
+    fn serialize<S: serde::Serializer>(&self, out: S) -> Result<S::Ok, S::Error> {
+        self.0.serialize(out)
+    }
+}

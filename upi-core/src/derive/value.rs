@@ -1,0 +1,251 @@
+//! The values that rules compute with.
+
+use std::cmp::Ordering;
+
+use upi_standards::decimal::Exact;
+use upi_standards::{check, text};
+
+use crate::json::{Item, Node};
+use crate::schema::Schema;
+
+/// An attribute or a result. `Unknown` spreads to everything that depends on it.
+#[derive(Clone, Copy, Debug)]
+pub enum Value<'a> {
+    Absent,
+    Unknown,
+    Bool(bool),
+    Integer(i64),
+    Number(&'a str),
+    Text(&'a str),
+    List { items: Node<'a>, sorted: bool },
+    Object(Node<'a>),
+}
+
+use Value::{Absent, Bool, Integer, List, Number, Object, Text, Unknown};
+
+/// A type that a derive macro matches on. `None` when the value is not known to be one.
+pub trait FromValue: Sized {
+    fn from_value(value: Value<'_>) -> Option<Self>;
+}
+
+impl<T: FromValue> FromValue for Option<T> {
+    fn from_value(value: Value<'_>) -> Option<Self> {
+        if matches!(value, Absent) { Some(None) } else { T::from_value(value).map(Some) }
+    }
+}
+
+impl<'a> From<Node<'a>> for Value<'a> {
+    #[inline]
+    fn from(node: Node<'a>) -> Self {
+        match node.item() {
+            None | Some(Item::Null) => Absent,
+            Some(Item::Bool(flag)) => Bool(*flag),
+            Some(Item::Integer(number)) => Integer(*number),
+            Some(Item::Number(number)) => Number(number),
+            Some(Item::Text(text)) => Text(text),
+            Some(Item::Array) => List { items: node, sorted: false },
+            Some(Item::Object) => Object(node),
+        }
+    }
+}
+
+impl<'a> Value<'a> {
+    #[inline]
+    pub fn text(self) -> Option<&'a str> {
+        if let Text(text) = self { Some(text) } else { None }
+    }
+
+    pub fn typed<T: FromValue>(self) -> Option<T> {
+        T::from_value(self)
+    }
+
+    /// The value as a condition: whether it is true, or else present.
+    #[inline]
+    pub fn truth(self) -> Option<bool> {
+        match self {
+            Unknown => None,
+            Absent | Bool(false) => Some(false),
+            _ => Some(true),
+        }
+    }
+
+    #[inline]
+    pub fn holds(self) -> bool {
+        self.truth() == Some(true)
+    }
+
+    pub fn negated(self) -> Self {
+        self.truth().map_or(Unknown, |truth| Bool(!truth))
+    }
+
+    pub fn and(self, other: Self) -> Self {
+        match (self.truth(), other.truth()) {
+            (Some(false), _) | (_, Some(false)) => Bool(false),
+            (Some(true), Some(true)) => Bool(true),
+            _ => Unknown,
+        }
+    }
+
+    pub fn or(self, other: Self) -> Self {
+        self.negated().and(other.negated()).negated()
+    }
+
+    /// `other`, if this is absent.
+    #[inline]
+    pub fn or_else(self, other: Self) -> Self {
+        if matches!(self, Absent) { other } else { self }
+    }
+
+    /// The value of the first case whose condition holds.
+    pub fn first_case(cases: &[(Self, Self)], otherwise: Self) -> Self {
+        match cases.iter().find(|(condition, _)| condition.truth() != Some(false)) {
+            Some((Unknown, _)) => Unknown,
+            Some((_, value)) => *value,
+            None => otherwise,
+        }
+    }
+
+    /// A list's items, in the order that a record holds them.
+    pub(crate) fn items(self) -> Vec<Node<'a>> {
+        let List { items, sorted } = self else { return Vec::new() };
+        let mut items: Vec<_> = items.children().collect();
+        if sorted {
+            items.sort_by_key(|item| item.text());
+        }
+        items
+    }
+
+    /// `None` when the two cannot be compared.
+    pub(crate) fn compare(self, other: Self) -> Option<Ordering> {
+        let exact = |value| match value {
+            Integer(number) => Some(Exact::from(number)),
+            Number(number) => Exact::parse(number),
+            _ => None,
+        };
+        match (self, other) {
+            (Absent, Absent) => Some(Ordering::Equal),
+            (Text(a), Text(b)) => Some(a.cmp(b)),
+            (Integer(a), Integer(b)) => Some(a.cmp(&b)),
+            (Bool(a), Bool(b)) => Some(a.cmp(&b)),
+            (List { .. }, List { .. }) => Some(self.items().into_iter().map(Node::text).cmp(other.items().into_iter().map(Node::text))),
+            _ => Some(exact(self)?.cmp(&exact(other)?)),
+        }
+    }
+
+    fn is_ordered(self, other: Self, order: Ordering) -> Self {
+        if matches!((self, other), (Unknown, _) | (_, Unknown)) { Unknown } else { Bool(self.compare(other) == Some(order)) }
+    }
+
+    pub fn is(self, other: Self) -> Self {
+        self.is_ordered(other, Ordering::Equal)
+    }
+
+    pub fn is_below(self, other: Self) -> Self {
+        self.is_ordered(other, Ordering::Less)
+    }
+
+    pub fn is_above(self, other: Self) -> Self {
+        self.is_ordered(other, Ordering::Greater)
+    }
+
+    /// Whether the text, or any item of the list, passes `test`.
+    fn any(self, test: impl Fn(&str) -> bool) -> Self {
+        match self {
+            Unknown => Unknown,
+            List { items, .. } => Bool(items.children().filter_map(Node::text).any(test)),
+            _ => Bool(self.text().is_some_and(test)),
+        }
+    }
+
+    pub fn is_among(self, texts: &[&str]) -> Self {
+        self.any(|text| texts.contains(&text))
+    }
+
+    pub fn matches(self, pattern: &str) -> Self {
+        self.any(|text| text::glob(pattern, text))
+    }
+
+    pub fn is_isin(self) -> Self {
+        self.any(|text| check::isin(text).is_ok())
+    }
+
+    /// How many values there are: a list's length, or 1, or 0.
+    pub fn count(self) -> Self {
+        match self {
+            Unknown => Unknown,
+            Absent => Integer(0),
+            List { items, .. } => Integer(items.children().count() as i64),
+            _ => Integer(1),
+        }
+    }
+
+    pub fn plus(self, other: Self) -> Self {
+        if let (Integer(a), Integer(b)) = (self, other) { Integer(a.saturating_add(b)) } else { Unknown }
+    }
+
+    /// The one item of a list, or absent when it has none or several.
+    pub fn only(self) -> Self {
+        let List { items, .. } = self else { return self };
+        let mut items = items.children();
+        if let (Some(item), None) = (items.next(), items.next()) { item.into() } else { Absent }
+    }
+
+    fn first_member(self) -> Option<Node<'a>> {
+        if let Object(node) = self { node.children().next() } else { None }
+    }
+
+    /// The key that an object chose.
+    pub fn key(self) -> Self {
+        self.first_member().map_or(Absent, |member| Text(member.key()))
+    }
+
+    /// The key that was chosen under that key.
+    pub fn subkey(self) -> Self {
+        self.first_member().map_or(Absent, |member| Self::from(member).key())
+    }
+
+    fn map_text(self, change: impl FnOnce(&'a str) -> Self) -> Self {
+        self.text().map_or(self, change)
+    }
+
+    /// The first `count` characters, with no space at the end.
+    pub fn first(self, count: usize) -> Self {
+        self.map_text(|text| Text(text.char_indices().nth(count).map_or(text, |(end, _)| &text[..end]).trim_end()))
+    }
+
+    /// All but the first `count` characters.
+    pub fn after(self, count: usize) -> Self {
+        self.map_text(|text| Text(text.char_indices().nth(count).map_or("", |(start, _)| &text[start..])))
+    }
+
+    /// Unknown, unless the list of values holds it.
+    pub fn within(self, list: Schema) -> Self {
+        self.map_text(|text| if matches!(list, Schema::Codes(codes) if codes.position(text).is_some()) { self } else { Unknown })
+    }
+
+    /// What a table matches on: the texts, with `""` for an absent one.
+    #[inline]
+    pub fn table_keys<const COUNT: usize>(values: [Self; COUNT]) -> Option<[&'a str; COUNT]> {
+        values.iter().all(|value| matches!(value, Text(_) | Absent)).then(|| values.map(|value| value.text().unwrap_or_default()))
+    }
+
+    /// The result of the first row whose glob fits, or absent.
+    pub fn by_pattern(self, rows: &[(&str, Self)]) -> Self {
+        self.map_text(|text| rows.iter().find(|(pattern, _)| text::glob(pattern, text)).map_or(Absent, |row| row.1))
+    }
+}
+
+/// The value for people.
+impl std::fmt::Display for Value<'_> {
+    fn fmt(&self, f: &mut std::fmt::Formatter<'_>) -> std::fmt::Result {
+        match self {
+            Absent => f.write_str("(none)"),
+            Unknown => f.write_str("(unresolved)"),
+            Bool(flag) => flag.fmt(f),
+            Integer(number) => number.fmt(f),
+            Number(text) | Text(text) => f.write_str(text),
+            List { .. } => write!(f, "[{}]", self.items().into_iter().map(Node::excerpt).collect::<Vec<_>>().join(",")),
+            Object(node) => f.write_str(&node.excerpt()),
+        }
+    }
+}

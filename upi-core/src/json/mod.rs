@@ -1,0 +1,210 @@
+//! A JSON document as one flat list that borrows its text.
+//!
+//! Reading, checking, deriving and writing all work on this list, so that work is compiled
+//! once, however many products there are.
+
+mod parse;
+mod print;
+
+use std::borrow::Cow;
+use std::cell::Cell;
+
+use smallvec::SmallVec;
+use upi_standards::decimal::Exact;
+
+pub use parse::{DEPTH_LIMIT, SIZE_LIMIT, raw_text};
+
+#[derive(Clone, Debug)]
+pub enum Item<'a> {
+    Null,
+    Bool(bool),
+    Integer(i64),
+    /// Any other number, as it was written.
+    Number(Cow<'a, str>),
+    Text(Cow<'a, str>),
+    Array,
+    Object,
+}
+
+#[derive(Clone, Debug)]
+struct Entry<'a> {
+    key: Cow<'a, str>,
+    item: Item<'a>,
+    /// How many entries this value takes, itself included.
+    size: u32,
+    marks: Marks,
+}
+
+/// What validation found out, kept so that building the typed value need not search again.
+#[derive(Clone, Debug, Default)]
+pub struct Marks {
+    pub field: Cell<u8>,
+    pub branch: Cell<u8>,
+    pub code: Cell<u16>,
+}
+
+/// Every value of a document, parents first. Common documents stay on the stack.
+#[derive(Default)]
+pub struct Tape<'a> {
+    entries: SmallVec<[Entry<'a>; 32]>,
+}
+
+impl<'a> Tape<'a> {
+    pub fn root(&self) -> Node<'_> {
+        Node(&self.entries)
+    }
+
+    #[inline]
+    pub fn push(&mut self, key: impl Into<Cow<'a, str>>, item: Item<'a>) {
+        self.entries.push(Entry { key: key.into(), item, size: 1, marks: Marks::default() });
+    }
+
+    pub fn push_text(&mut self, key: &'a str, text: &'a str) {
+        self.push(key, Item::Text(text.into()));
+    }
+
+    pub fn push_texts(&mut self, key: &'a str, texts: impl Iterator<Item = &'a str>) {
+        let array = self.open(key, Item::Array);
+        texts.for_each(|text| self.push_text("", text));
+        self.close(array);
+    }
+
+    /// Appends a value given as JSON that this crate printed.
+    pub(crate) fn push_json(&mut self, key: &'a str, json: &'a str) {
+        let mut parsed = Self::default();
+        if let (Ok(()), Some(first)) = (parsed.parse(json), parsed.entries.first_mut()) {
+            first.key = key.into();
+            self.entries.extend(parsed.entries);
+        }
+    }
+
+    /// Starts an array or an object. Give the result to [`Tape::close`].
+    #[inline]
+    pub fn open(&mut self, key: impl Into<Cow<'a, str>>, item: Item<'a>) -> usize {
+        self.push(key, item);
+        self.entries.len() - 1
+    }
+
+    #[inline]
+    pub fn close(&mut self, opened: usize) {
+        self.entries[opened].size = (self.entries.len() - opened) as u32;
+    }
+
+    /// Appends a copy of `node` and all that it holds.
+    pub fn copy(&mut self, node: Node<'a>) {
+        self.entries.extend(node.0.iter().cloned());
+    }
+
+    /// Appends what the root of `other` holds.
+    pub(crate) fn append_members(&mut self, other: Self) {
+        self.entries.extend(other.entries.into_iter().skip(1));
+    }
+}
+
+/// A value on a tape, or no value.
+#[derive(Clone, Copy, Debug, Default)]
+pub struct Node<'t>(&'t [Entry<'t>]);
+
+impl<'t> Node<'t> {
+    #[inline]
+    pub fn item(self) -> Option<&'t Item<'t>> {
+        self.0.first().map(|entry| &entry.item)
+    }
+
+    #[inline]
+    pub fn marks(self) -> Option<&'t Marks> {
+        self.0.first().map(|entry| &entry.marks)
+    }
+
+    #[inline]
+    pub fn exists(self) -> bool {
+        !self.0.is_empty()
+    }
+
+    pub fn is_object(self) -> bool {
+        matches!(self.item(), Some(Item::Object))
+    }
+
+    #[inline]
+    pub fn key(self) -> &'t str {
+        self.0.first().map_or("", |entry| &entry.key)
+    }
+
+    #[inline]
+    pub fn text(self) -> Option<&'t str> {
+        match self.item()? {
+            Item::Text(text) => Some(text),
+            _ => None,
+        }
+    }
+
+    pub fn number(self) -> Option<Exact> {
+        match self.item()? {
+            Item::Integer(number) => Some(Exact::from(*number)),
+            Item::Number(text) => Exact::parse(text),
+            _ => None,
+        }
+    }
+
+    #[inline]
+    pub fn children(self) -> impl Iterator<Item = Node<'t>> + Clone {
+        let mut rest = self.0.get(1..).unwrap_or_default();
+        std::iter::from_fn(move || {
+            let (child, after) = rest.split_at_checked(rest.first()?.size as usize)?;
+            rest = after;
+            Some(Node(child))
+        })
+    }
+
+    #[inline]
+    pub fn get(self, key: &str) -> Node<'t> {
+        self.children().find(|child| child.key() == key).unwrap_or_default()
+    }
+
+    /// Follows `path`, where `*` is whichever member leads on.
+    pub fn find(self, path: &[&str]) -> Node<'t> {
+        match path {
+            [] => self,
+            ["*", rest @ ..] => self.children().map(|child| child.find(rest)).find(|found| found.exists()).unwrap_or_default(),
+            [key, rest @ ..] => self.get(key).find(rest),
+        }
+    }
+
+    /// Follows keys joined by `/`.
+    pub fn at(self, path: &str) -> Node<'t> {
+        path.split('/').fold(self, Node::get)
+    }
+
+    /// Visits each value that is not an object with members, with its keys joined by `separator`.
+    pub fn leaves(self, separator: char, visit: &mut dyn FnMut(&str, Node<'t>)) {
+        self.leaves_under(&mut String::new(), separator, visit);
+    }
+
+    fn leaves_under(self, path: &mut String, separator: char, visit: &mut dyn FnMut(&str, Node<'t>)) {
+        for child in self.children() {
+            let length = path.len();
+            path.push_str(child.key());
+            if child.is_object() && child.0.len() > 1 {
+                path.push(separator);
+                child.leaves_under(path, separator, visit);
+            } else {
+                visit(path, child);
+            }
+            path.truncate(length);
+        }
+    }
+
+    /// One spelling for all equal values: keys in order, numbers by their value.
+    pub(crate) fn canonical(self) -> String {
+        match (self.item(), self.number()) {
+            (_, Some(number)) => number.to_string(),
+            (Some(Item::Array), _) => format!("[{}]", self.children().map(Node::canonical).collect::<Vec<_>>().join(",")),
+            (Some(Item::Object), _) => {
+                let mut members: Vec<_> = self.children().map(|child| format!("{:?}:{}", child.key(), child.canonical())).collect();
+                members.sort();
+                format!("{{{}}}", members.join(","))
+            }
+            _ => self.to_json(),
+        }
+    }
+}

@@ -1,0 +1,110 @@
+//! Typed requests and records for OTC derivative products: the UPI (ISO 4914) and the OTC ISIN,
+//! with their CFI codes and names derived offline.
+//!
+//! Each product has a module under `upi` or `isin`, generated from the bundled templates or
+//! from the folder in `UPI_TEMPLATES`.
+//!
+//! ```
+//! use upi_core::codes::{Currency, OptionExerciseStyle, OptionType};
+//! use upi_core::upi::foreign_exchange::option::ndo;
+//!
+//! let product = ndo::Request {
+//!     underlier_id: Currency::USD,
+//!     other_underlier_id: Currency::RUB,
+//!     option_type: OptionType::Call,
+//!     option_exercise_style: OptionExerciseStyle::European,
+//!     valuation_method_or_trigger: ndo::ValuationMethodOrTrigger::Vanilla,
+//!     settlement_currency: Currency::USD,
+//! }
+//! .derive()?;
+//! assert_eq!(product.cfi(), "HFTDVC");
+//! assert_eq!(product.short_name(), "NA/O NDO Put RUB USD");
+//! # Ok::<(), upi_core::Errors>(())
+//! ```
+//!
+//! # Features
+//!
+//! - `products` (default): the generated products. Turn it off when you generate your own.
+//! - `library`: `Library`, reference data in one SQLite file.
+//! - `schemars`: `JsonSchema` for every generated type.
+
+extern crate self as upi_core;
+
+mod catalogue;
+mod derive;
+mod draft;
+mod error;
+mod json;
+mod reference;
+mod schema;
+mod typed;
+mod values;
+
+pub use catalogue::{Catalogue, Evidence, ProductInfo};
+pub use derive::{Derivation, Product, Verification};
+pub use error::{Errors, Fault, FaultKind};
+#[cfg(feature = "library")]
+pub use reference::{Imported, Library, LibraryError};
+pub use reference::{LookupError, MemoryLibrary, NoReferenceData, ProductKey, ReferenceData, Status, StoredRecord};
+pub use typed::{Document, Extra, HasParent, Record, Request};
+/// The format string gives letters, and `{name}` for each letter that a `match` gives.
+/// Every possible code is checked against ISO 10962:2015 at compile time. An arm may say
+/// `unresolved`; the method then returns [`Resolved`].
+///
+/// ```
+/// enum Delivery { Cash, Physical }
+///
+/// #[derive(upi_core::Cfi)]
+/// #[cfi("JFTXF{delivery}", delivery = match delivery { Delivery::Cash => "C", Delivery::Physical => "P" })]
+/// struct Forward { delivery: Delivery }
+///
+/// assert_eq!(Forward { delivery: Delivery::Physical }.cfi(), "JFTXFP");
+/// ```
+pub use upi_macros::Cfi;
+/// As for [`Cfi`](derive@Cfi), and `{field}` also takes a field that implements [`NamePart`].
+/// A name that could exceed 35 characters does not compile.
+///
+/// ```
+/// use upi_core::Date;
+///
+/// #[derive(upi_core::ShortName)]
+/// #[short_name("NA/Fwd {kind} {expiry}", kind = match deliverable { true => "", false => "NDF" })]
+/// struct Forward { deliverable: bool, expiry: Date }
+///
+/// let forward = Forward { deliverable: true, expiry: Date::new(2027, 11, 2)? };
+/// assert_eq!(forward.short_name(), "NA/Fwd 20271102");
+/// # Ok::<(), upi_core::Errors>(())
+/// ```
+pub use upi_macros::ShortName;
+pub use values::{Cfi, CfiLetter, Date, Decimal, Isin, Lei, NamePart, Resolved, ShortName, TemplateVersion, Upi};
+
+#[cfg(feature = "products")]
+include!(concat!(env!("OUT_DIR"), "/upi/mod.rs"));
+
+/// What generated code and the `upi` command are built from. Not for use by hand.
+///
+/// Users check generated code in, so what it names here must keep working.
+#[doc(hidden)]
+pub mod __rt {
+    #[cfg(feature = "schemars")]
+    pub use schemars;
+    pub use serde;
+
+    pub use crate::catalogue::{RecordRules, Version, is_record};
+    pub use crate::derive::{FromValue, Run, Value};
+    pub use crate::draft::{Draft, Layout, Place};
+    pub use crate::json::{DEPTH_LIMIT, Item, Node, SIZE_LIMIT, Tape};
+    pub use crate::reference::issue;
+    pub use crate::schema::*;
+    pub use crate::typed::*;
+    pub use crate::values::{NameBuilder, SmallText, cfi_from_parts};
+    pub use crate::{
+        __any as any, __branches as branches, __code_set as code_set, __enumeration as enumeration, __fields as fields,
+        __newtype as newtype, __parent as parent, __record as record, __request as request, __serde as serde_impls,
+        __widens as widens, __words as words,
+    };
+
+    /// Where the products of this build came from.
+    #[cfg(feature = "products")]
+    pub const TEMPLATE_SOURCE: &str = env!("UPI_TEMPLATE_SOURCE");
+}

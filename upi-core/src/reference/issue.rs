@@ -1,0 +1,54 @@
+//! Made-up codes, for test systems.
+
+use std::time::{SystemTime, UNIX_EPOCH};
+
+use serde_json::json;
+use upi_standards::check::{UPI_ALPHABET, isin_check, upi_check};
+use upi_standards::date::Day;
+use upi_standards::text::stable_hash;
+
+use super::record::NOT_FROM_THE_DSB;
+use super::{LookupError, ProductKey, ReferenceData, StoredRecord};
+use crate::derive::Derivation;
+use crate::json::Tape;
+
+/// The code for a product. `attempt` rises only when another product has taken the code.
+fn code(key: &ProductKey, is_upi: bool, attempt: u32) -> String {
+    let mut bits = stable_hash(&format!("{attempt}\n{}", key.as_str()));
+    let mut code = if is_upi { b"QZ" } else { b"EZ" }.to_vec();
+    for _ in 0..9 {
+        code.push(UPI_ALPHABET[(bits % 30) as usize]);
+        bits /= 30;
+    }
+    code.extend(if is_upi { upi_check(&code) } else { isin_check(&code) });
+    code.into_iter().map(char::from).collect()
+}
+
+fn now() -> String {
+    let seconds = SystemTime::now().duration_since(UNIX_EPOCH).map_or(0, |since| since.as_secs() as i64);
+    let day = Day::from_ordinal(seconds / 86_400).unwrap_or(Day { year: 9999, month: 12, day: 31 });
+    format!("{day}T{:02}:{:02}:{:02}", seconds / 3600 % 24, seconds / 60 % 60, seconds % 60)
+}
+
+/// Completes a product with a made-up code that `library` has not given to another. It stores nothing.
+pub fn issue(product: &Derivation, parent: Option<&str>, library: &dyn ReferenceData) -> Result<StoredRecord, LookupError> {
+    let key = product.key().ok_or("an attribute is unresolved, so the product has no identity to issue a code for")?;
+    let is_upi = product.product().header[3] == "UPI";
+    let mut attempt = 0;
+    while library.by_code(&code(&key, is_upi, attempt))?.is_some_and(|held| held.key() != &key) {
+        attempt += 1;
+    }
+    let (section, name) = if is_upi { ("Identifier", "UPI") } else { ("ISIN", "ISIN") };
+    let mut identifier = json!({name: code(&key, is_upi, attempt), "Status": "New", "StatusReason": NOT_FROM_THE_DSB, "LastUpdateDateTime": now()});
+    if let Some(parent) = parent {
+        identifier["Parents"] = json!({"UPI": parent});
+    }
+    let held = json!({section: identifier}).to_string();
+    let (mut source, mut tape, mut record) = (Tape::default(), Tape::default(), Tape::default());
+    source.parse(&held)?;
+    product.write(source.root(), &mut tape, |_| {});
+    let root = record.open("", crate::json::Item::Object);
+    tape.root().children().filter(|member| member.key() != "Explanation").for_each(|member| record.copy(member));
+    record.close(root);
+    Ok(StoredRecord::from_json(&record.root().to_json())?)
+}

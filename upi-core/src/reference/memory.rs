@@ -1,0 +1,61 @@
+//! Reference data in memory.
+
+use std::collections::HashMap;
+use std::sync::Arc;
+
+use super::{LookupError, ProductKey, ReferenceData, StoredRecord};
+
+/// Records held in memory.
+#[derive(Clone, Debug, Default)]
+pub struct MemoryLibrary {
+    by_code: HashMap<Box<str>, Arc<StoredRecord>>,
+    by_digest: HashMap<u64, Vec<Arc<StoredRecord>>>,
+}
+
+impl MemoryLibrary {
+    /// An empty library.
+    pub fn new() -> Self {
+        Self::default()
+    }
+
+    /// Adds a record. Of two with one code, the later `LastUpdateDateTime` stays.
+    pub fn insert(&mut self, record: StoredRecord) {
+        if self.by_code.get(record.code()).is_some_and(|held| !record.supersedes(held)) {
+            return;
+        }
+        let record = Arc::new(record);
+        if let Some(old) = self.by_code.insert(record.code().into(), record.clone()) {
+            self.by_digest.entry(old.key().digest()).or_default().retain(|held| held.code() != old.code());
+        }
+        self.by_digest.entry(record.key().digest()).or_default().push(record);
+    }
+
+    /// How many records it holds.
+    pub fn len(&self) -> usize {
+        self.by_code.len()
+    }
+
+    /// Whether it holds no record.
+    pub fn is_empty(&self) -> bool {
+        self.by_code.is_empty()
+    }
+}
+
+impl FromIterator<StoredRecord> for MemoryLibrary {
+    fn from_iter<I: IntoIterator<Item = StoredRecord>>(records: I) -> Self {
+        let mut library = Self::new();
+        records.into_iter().for_each(|record| library.insert(record));
+        library
+    }
+}
+
+impl ReferenceData for MemoryLibrary {
+    fn by_code(&self, code: &str) -> Result<Option<Arc<StoredRecord>>, LookupError> {
+        Ok(self.by_code.get(code).cloned())
+    }
+
+    fn by_product(&self, key: &ProductKey) -> Result<Vec<Arc<StoredRecord>>, LookupError> {
+        let candidates = self.by_digest.get(&key.digest()).into_iter().flatten();
+        Ok(candidates.filter(|record| record.key() == key).cloned().collect())
+    }
+}

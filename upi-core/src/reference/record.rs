@@ -1,0 +1,145 @@
+//! A record kept whole, with or without types for its product.
+
+use std::sync::{Arc, OnceLock};
+
+use super::ProductKey;
+use crate::catalogue::header_of;
+use crate::error::{Errors, FaultKind};
+use crate::json::{Node, Tape};
+
+/// The `StatusReason` that marks a made-up code. Stored libraries hold it, so it must never change.
+pub(super) const NOT_FROM_THE_DSB: &str = "Test code, not issued by the DSB";
+
+/// A record's status.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+#[non_exhaustive]
+pub enum Status {
+    /// As first issued.
+    New,
+    /// Changed since it was issued.
+    Updated,
+    /// Past its expiry date.
+    Expired,
+    /// No longer meets its template.
+    Deprecated,
+    /// Withdrawn.
+    Deleted,
+    /// Missing, or a word that this release does not know.
+    Unknown,
+}
+
+impl Status {
+    /// Whether the record still stands for its product.
+    pub fn is_live(self) -> bool {
+        matches!(self, Self::New | Self::Updated | Self::Expired)
+    }
+
+    fn of(word: Option<&str>) -> Self {
+        match word {
+            Some("New") => Self::New,
+            Some("Updated") => Self::Updated,
+            Some("Expired") => Self::Expired,
+            Some("Deprecated") => Self::Deprecated,
+            Some("Deleted") => Self::Deleted,
+            _ => Self::Unknown,
+        }
+    }
+}
+
+/// A record of any product. It need not fit any template: it needs a header, attributes and a code.
+#[derive(Clone, Debug)]
+pub struct StoredRecord {
+    json: Box<str>,
+    code: Box<str>,
+    product: Box<str>,
+    updated: Box<str>,
+    status: Status,
+    made_up: bool,
+    key: ProductKey,
+    /// Paths and strings, gathered once the record serves as an underlier.
+    texts: OnceLock<Vec<(Box<str>, Box<str>)>>,
+}
+
+impl StoredRecord {
+    /// Reads a record from JSON text.
+    pub fn from_json(json: &str) -> Result<Self, Errors> {
+        let mut tape = Tape::default();
+        tape.parse(json)?;
+        let root = tape.root();
+        let product = header_of(root)?.join(".");
+        let (section, key) = if root.get("ISIN").exists() { ("ISIN", "ISIN") } else { ("Identifier", "UPI") };
+        let identifier = root.get(section);
+        let missing = |path: String| Errors::one(FaultKind::Missing, path, "is required in a record");
+        let code = identifier.get(key).text().filter(|code| !code.is_empty()).ok_or_else(|| missing(format!("/{section}/{key}")))?;
+        let attributes = Some(root.get("Attributes")).filter(|node| node.is_object()).ok_or_else(|| missing("/Attributes".into()))?;
+        let mut compact = String::with_capacity(json.len());
+        root.print(&mut compact);
+        Ok(Self {
+            json: compact.into(),
+            code: code.into(),
+            key: ProductKey::new(&product, attributes),
+            product: product.into(),
+            updated: identifier.get("LastUpdateDateTime").text().unwrap_or_default().replace(' ', "T").into(),
+            status: Status::of(identifier.get("Status").text()),
+            made_up: identifier.get("StatusReason").text() == Some(NOT_FROM_THE_DSB),
+            texts: OnceLock::new(),
+        })
+    }
+
+    /// The whole record, as compact JSON.
+    pub fn json(&self) -> &str {
+        &self.json
+    }
+
+    /// Its UPI or ISIN.
+    pub fn code(&self) -> &str {
+        &self.code
+    }
+
+    /// Its product's name, such as `Rates.Swap.Basis.UPI`.
+    pub fn product(&self) -> &str {
+        &self.product
+    }
+
+    /// Its status.
+    pub fn status(&self) -> Status {
+        self.status
+    }
+
+    /// Whether its code was made up for a test system, and not issued by the DSB.
+    pub fn is_made_up(&self) -> bool {
+        self.made_up
+    }
+
+    /// What identifies its product.
+    pub fn key(&self) -> &ProductKey {
+        &self.key
+    }
+
+    pub(crate) fn text_at(&self, path: &str) -> Option<&str> {
+        let texts = self.texts.get_or_init(|| {
+            let (mut tape, mut texts) = (Tape::default(), Vec::new());
+            _ = tape.parse(&self.json);
+            tape.root().leaves('/', &mut |path, node: Node<'_>| texts.extend(node.text().map(|text| (path.into(), text.into()))));
+            texts
+        });
+        texts.iter().find(|(known, _)| &**known == path).map(|(_, text)| &**text)
+    }
+
+    /// Whether this replaces `other`, which has the same code. Ties break on content,
+    /// so that the order of imports never matters.
+    pub(super) fn supersedes(&self, other: &Self) -> bool {
+        fn rank(record: &StoredRecord) -> impl Ord {
+            (!record.made_up, &record.updated, record.status as u8, record.json.len(), &record.json)
+        }
+        rank(self) > rank(other)
+    }
+
+    /// The one that answers for a product: real before made up, live before withdrawn, then the latest.
+    pub(crate) fn best(records: Vec<Arc<Self>>) -> Option<Arc<Self>> {
+        fn rank(record: &StoredRecord) -> impl Ord {
+            (!record.made_up, record.status.is_live(), &record.updated, &record.code)
+        }
+        records.into_iter().max_by(|a, b| rank(a).cmp(&rank(b)))
+    }
+}

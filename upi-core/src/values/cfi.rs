@@ -1,0 +1,54 @@
+//! CFI codes, and what their letters mean.
+
+use super::checked_text;
+use crate::schema::{Format, Schema};
+
+checked_text! {
+    /// A Classification of Financial Instruments code (ISO 10962): six capitals.
+    ///
+    /// A record is readable even if the DSB gave it a letter that the 2015 edition lacks;
+    /// [`is_defined`](Self::is_defined) tells.
+    ///
+    /// ```
+    /// let cfi: upi_core::Cfi = "HFTDVC".parse()?;
+    /// assert_eq!(cfi.letters()[3].meaning, Some("European put"));
+    /// # Ok::<(), upi_core::Errors>(())
+    /// ```
+    Cfi, 6, Schema::String(Format::Cfi)
+}
+
+/// One letter of a [`Cfi`], in words.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub struct CfiLetter {
+    /// The letter itself.
+    pub letter: char,
+    /// What its place tells, such as `Delivery`. `None` outside OTC derivatives.
+    pub place: Option<&'static str>,
+    /// What it means there in ISO 10962:2015, such as `Cash`.
+    pub meaning: Option<&'static str>,
+}
+
+impl Cfi {
+    /// Each letter, with what it means.
+    pub fn letters(&self) -> [CfiLetter; 6] {
+        let letter = |position| self.0.chars().nth(position).unwrap_or('X');
+        std::array::from_fn(|position| {
+            let place = upi_standards::cfi::place_at(letter(0), letter(1), position);
+            let letter = letter(position);
+            CfiLetter { letter, place: place.map(|place| place.name), meaning: place.and_then(|place| place.meaning(letter)) }
+        })
+    }
+
+    /// Whether ISO 10962:2015 defines every letter for an OTC derivative.
+    pub fn is_defined(&self) -> bool {
+        self.letters().iter().all(|letter| letter.meaning.is_some())
+    }
+}
+
+/// Joins parts that `#[derive(Cfi)]` has checked to make six letters.
+pub fn cfi_from_parts(parts: &[&str]) -> Cfi {
+    let mut code = arrayvec::ArrayString::new();
+    parts.iter().for_each(|part| _ = code.try_push_str(part));
+    Cfi(code)
+}

@@ -1,0 +1,33 @@
+//! Calendar dates.
+
+use upi_standards::date::Day;
+
+use super::{NamePart, checked_text};
+use crate::error::Errors;
+use crate::schema::{Format, Schema};
+
+checked_text! {
+    /// A real day of the Gregorian calendar, written `YYYY-MM-DD`.
+    Date, 10, Schema::Standard(Format::Date)
+}
+
+impl Date {
+    /// The date, if there is such a day.
+    pub fn new(year: u16, month: u8, day: u8) -> Result<Self, Errors> {
+        Day { year: year.into(), month: month.into(), day: day.into() }.to_string().parse()
+    }
+
+    /// The year, the month and the day of the month.
+    pub fn ymd(self) -> (u16, u8, u8) {
+        Day::parse(self.as_str()).map_or((0, 1, 1), |date| (date.year as u16, date.month as u8, date.day as u8))
+    }
+}
+
+/// A name holds a date as `YYYYMMDD`.
+impl NamePart for Date {
+    const MAX_LEN: usize = 8;
+
+    fn write(&self, out: &mut dyn FnMut(&str)) {
+        self.as_str().split('-').for_each(out);
+    }
+}

@@ -1,0 +1,88 @@
+//! Values that templates share. Each type holds only valid ones.
+
+mod cfi;
+mod date;
+mod decimal;
+mod identifier;
+mod resolved;
+mod short_name;
+mod small_text;
+mod version;
+
+pub use cfi::{Cfi, CfiLetter, cfi_from_parts};
+pub use date::Date;
+pub use decimal::Decimal;
+pub use identifier::{Isin, Lei, Upi};
+pub use resolved::Resolved;
+pub use short_name::{NameBuilder, NamePart, ShortName};
+pub use small_text::SmallText;
+pub use version::TemplateVersion;
+
+/// A `Copy` type around a short string that `$schema` has checked.
+macro_rules! checked_text {
+    ($(#[$doc:meta])* $name:ident, $capacity:expr, $schema:expr) => {
+        $(#[$doc])*
+        #[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord, Hash)]
+        pub struct $name(arrayvec::ArrayString<{ $capacity }>);
+
+        impl $name {
+            /// The value as documents write it.
+            pub fn as_str(&self) -> &str {
+                &self.0
+            }
+        }
+
+        impl $crate::typed::Described for $name {
+            const SCHEMA: $crate::schema::Schema = $schema;
+        }
+
+        impl $crate::typed::Read for $name {
+            #[inline]
+            fn read(node: $crate::json::Node<'_>) -> Option<Self> {
+                arrayvec::ArrayString::from(node.text()?).ok().map(Self)
+            }
+        }
+
+        impl $crate::typed::Write for $name {
+            fn write<'a>(&'a self, key: &'a str, tape: &mut $crate::json::Tape<'a>) {
+                tape.push_text(key, self.as_str());
+            }
+        }
+
+        impl $crate::derive::FromValue for $name {
+            fn from_value(value: $crate::derive::Value<'_>) -> Option<Self> {
+                let ($crate::schema::Schema::String(format) | $crate::schema::Schema::Standard(format)) = $schema else { return None };
+                let text = value.text().filter(|text| format.check(text).is_ok())?;
+                arrayvec::ArrayString::from(text).ok().map(Self)
+            }
+        }
+
+        impl AsRef<str> for $name {
+            fn as_ref(&self) -> &str {
+                self.as_str()
+            }
+        }
+
+        impl PartialEq<&str> for $name {
+            fn eq(&self, other: &&str) -> bool {
+                self.as_str() == *other
+            }
+        }
+
+        impl std::fmt::Display for $name {
+            fn fmt(&self, f: &mut std::fmt::Formatter<'_>) -> std::fmt::Result {
+                f.pad(self.as_str())
+            }
+        }
+
+        impl std::fmt::Debug for $name {
+            fn fmt(&self, f: &mut std::fmt::Formatter<'_>) -> std::fmt::Result {
+                std::fmt::Debug::fmt(self.as_str(), f)
+            }
+        }
+
+        $crate::__scalar!($name);
+    };
+}
+
+use checked_text;

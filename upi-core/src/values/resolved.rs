@@ -1,0 +1,34 @@
+//! A value, or the admission that it is not known.
+
+/// A derived value that may not be knowable.
+///
+/// It has no `Display`, so that no placeholder can slip into a report.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub enum Resolved<T> {
+    /// The value.
+    Known(T),
+    /// No rule gives the value for this input.
+    Unresolved,
+}
+
+impl<T> Resolved<T> {
+    /// The value, if it is known.
+    pub fn known(self) -> Option<T> {
+        match self {
+            Self::Known(value) => Some(value),
+            Self::Unresolved => None,
+        }
+    }
+}
+
+impl<T> From<T> for Resolved<T> {
+    fn from(value: T) -> Self {
+        Self::Known(value)
+    }
+}
+
+impl<'a, T: PartialEq<&'a str>> PartialEq<&'a str> for Resolved<T> {
+    fn eq(&self, other: &&'a str) -> bool {
+        matches!(self, Self::Known(value) if value == other)
+    }
+}

@@ -1,0 +1,71 @@
+//! Text that stays off the heap while it is short.
+
+use arrayvec::ArrayString;
+
+use crate::json::{Node, Tape};
+use crate::typed::{Read, Write};
+
+/// It moves to the heap only past `INLINE` bytes, so equal texts have equal variants.
+#[derive(Clone, PartialEq, Eq, Hash)]
+pub enum SmallText<const INLINE: usize = 20> {
+    Inline(ArrayString<INLINE>),
+    Heap(String),
+}
+
+impl<const INLINE: usize> SmallText<INLINE> {
+    #[inline]
+    pub(crate) fn push(&mut self, text: &str) {
+        match self {
+            Self::Heap(whole) => whole.push_str(text),
+            Self::Inline(start) => {
+                if start.try_push_str(text).is_err() {
+                    *self = Self::Heap([start, text].concat());
+                }
+            }
+        }
+    }
+}
+
+impl<const INLINE: usize> Default for SmallText<INLINE> {
+    fn default() -> Self {
+        Self::Inline(ArrayString::new())
+    }
+}
+
+impl<const INLINE: usize> std::ops::Deref for SmallText<INLINE> {
+    type Target = str;
+
+    #[inline]
+    fn deref(&self) -> &str {
+        match self {
+            Self::Inline(text) => text,
+            Self::Heap(text) => text,
+        }
+    }
+}
+
+impl<const INLINE: usize> std::fmt::Debug for SmallText<INLINE> {
+    fn fmt(&self, f: &mut std::fmt::Formatter<'_>) -> std::fmt::Result {
+        std::fmt::Debug::fmt(&**self, f)
+    }
+}
+
+impl std::fmt::Display for SmallText {
+    fn fmt(&self, f: &mut std::fmt::Formatter<'_>) -> std::fmt::Result {
+        f.pad(self)
+    }
+}
+
+impl Read for SmallText {
+    fn read(node: Node<'_>) -> Option<Self> {
+        let mut text = Self::default();
+        text.push(node.text()?);
+        Some(text)
+    }
+}
+
+impl Write for SmallText {
+    fn write<'a>(&'a self, key: &'a str, tape: &mut Tape<'a>) {
+        tape.push_text(key, self);
+    }
+}

@@ -1,0 +1,152 @@
+//! Reads the attribute that both macros share:
+//! `("text {part} text", part = match (field, field) { pattern => "text", ... })`.
+
+use proc_macro2::{Span, TokenStream, TokenTree};
+use quote::{quote, quote_spanned};
+use syn::ext::IdentExt;
+use syn::parse::{Parse, ParseStream};
+use syn::punctuated::Punctuated;
+use syn::{Data, DeriveInput, Error, Field, Ident, LitStr, Result, Token, braced, parenthesized};
+
+pub(crate) struct Format {
+    pub span: Span,
+    pub parts: Vec<Part>,
+}
+
+pub(crate) enum Part {
+    Text(String),
+    Field(Box<Field>),
+    Table(Table),
+}
+
+#[derive(Clone)]
+pub(crate) struct Table {
+    name: Ident,
+    fields: Vec<Ident>,
+    arms: Vec<Arm>,
+}
+
+#[derive(Clone)]
+struct Arm {
+    pattern: TokenStream,
+    /// `None` for `unresolved`.
+    text: Option<LitStr>,
+}
+
+enum Argument {
+    Template(LitStr),
+    Table(Table),
+}
+
+impl Format {
+    pub fn read(input: &DeriveInput, attribute: &str) -> Result<Self> {
+        let Data::Struct(data) = &input.data else {
+            return Err(Error::new(input.ident.span(), "this derive needs a struct with named fields"));
+        };
+        let (mut template, mut tables) = (None, Vec::<Table>::new());
+        for found in input.attrs.iter().filter(|found| found.path().is_ident(attribute)) {
+            for argument in found.parse_args_with(Punctuated::<Argument, Token![,]>::parse_terminated)? {
+                match argument {
+                    Argument::Template(text) if template.is_some() => {
+                        return Err(Error::new(text.span(), "there is a format string already"));
+                    }
+                    Argument::Template(text) => template = Some(text),
+                    Argument::Table(table) if tables.iter().any(|other| other.name == table.name) => {
+                        return Err(Error::new(table.name.span(), format!("`{}` is defined twice", table.name)));
+                    }
+                    Argument::Table(table) => tables.push(table),
+                }
+            }
+        }
+        let missing = || Error::new(input.ident.span(), format!("add `#[{attribute}(\"...\")]` with a format string"));
+        let template = template.ok_or_else(missing)?;
+        let field = |name: &str, span| {
+            let found = data.fields.iter().find(|field| field.ident.as_ref().is_some_and(|ident| ident.unraw() == name));
+            found.ok_or_else(|| Error::new(span, format!("`{}` has no field `{name}`", input.ident)))
+        };
+        for name in tables.iter().flat_map(|table| &table.fields) {
+            field(&name.unraw().to_string(), name.span())?;
+        }
+
+        let (text, span) = (template.value(), template.span());
+        if let Some(Table { name, .. }) = tables.iter().find(|table| !text.contains(&format!("{{{}}}", table.name.unraw()))) {
+            return Err(Error::new(name.span(), format!("the format string never uses `{{{name}}}`")));
+        }
+        let mut parts = Vec::new();
+        let mut rest = text.as_str();
+        while let Some((before, after)) = rest.split_once('{') {
+            let (name, after) = after.split_once('}').ok_or_else(|| Error::new(span, "a `{` is never closed"))?;
+            parts.push(Part::Text(before.into()));
+            parts.push(match tables.iter().find(|table| table.name.unraw() == name) {
+                Some(table) => Part::Table(table.clone()),
+                None => Part::Field(Box::new(field(name, span)?.clone())),
+            });
+            rest = after;
+        }
+        parts.push(Part::Text(rest.into()));
+        parts.retain(|part| !matches!(part, Part::Text(text) if text.is_empty()));
+        Ok(Self { span, parts })
+    }
+
+    pub fn may_be_unresolved(&self) -> bool {
+        self.parts.iter().any(|part| matches!(part, Part::Table(table) if table.arms.iter().any(|arm| arm.text.is_none())))
+    }
+}
+
+impl Table {
+    pub fn texts(&self) -> impl Iterator<Item = &LitStr> {
+        self.arms.iter().filter_map(|arm| arm.text.as_ref())
+    }
+
+    /// A `match` with no fallback arm: the compiler reports a missed value, at the table's name.
+    pub fn expand(&self) -> TokenStream {
+        let subject = match self.fields.as_slice() {
+            [field] => quote_spanned!(self.name.span()=> &self.#field),
+            fields => quote_spanned!(self.name.span()=> (#(&self.#fields),*)),
+        };
+        let arms = self.arms.iter().map(|Arm { pattern, text }| match text {
+            Some(text) => quote!(#pattern => #text),
+            None => quote!(#pattern => return ::upi_core::Resolved::Unresolved),
+        });
+        quote!(match #subject { #(#arms,)* })
+    }
+}
+
+impl Parse for Argument {
+    fn parse(input: ParseStream) -> Result<Self> {
+        if input.peek(LitStr) {
+            return input.parse().map(Self::Template);
+        }
+        let name = input.parse()?;
+        input.parse::<Token![=]>()?;
+        input.parse::<Token![match]>()?;
+        let fields = if input.peek(syn::token::Paren) {
+            let list;
+            parenthesized!(list in input);
+            list.parse_terminated(Ident::parse, Token![,])?.into_iter().collect()
+        } else {
+            vec![input.parse()?]
+        };
+        let body;
+        braced!(body in input);
+        let arms = body.parse_terminated(Arm::parse, Token![,])?.into_iter().collect();
+        Ok(Self::Table(Table { name, fields, arms }))
+    }
+}
+
+impl Parse for Arm {
+    fn parse(input: ParseStream) -> Result<Self> {
+        let mut pattern = TokenStream::new();
+        while !input.is_empty() && !input.peek(Token![=>]) {
+            pattern.extend([input.parse::<TokenTree>()?]);
+        }
+        input.parse::<Token![=>]>()?;
+        if input.peek(LitStr) {
+            return Ok(Self { pattern, text: Some(input.parse()?) });
+        }
+        match input.parse()? {
+            TokenTree::Ident(word) if word == "unresolved" => Ok(Self { pattern, text: None }),
+            other => Err(Error::new(other.span(), "expected a string or `unresolved`")),
+        }
+    }
+}

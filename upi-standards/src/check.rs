@@ -1,0 +1,113 @@
+//! Check characters of UPIs (ISO 4914), ISINs (ISO 6166) and LEIs (ISO 17442).
+
+pub const UPI_ALPHABET: &[u8; 30] = b"0123456789BCDFGHJKLMNPQRSTVWXZ";
+
+/// Patterns that the checks below imply, spelled as templates spell them.
+pub const UPI_PATTERN: &str = "^QZ([0-9BCDFGHJ-NPQ-TVWXZ]){10}$";
+pub const ISIN_PATTERN: &str = "^[A-Z]{2}[A-Z0-9]{9}[0-9]$";
+pub const LEI_PATTERN: &str = "^[A-Z0-9]{18}[0-9]{2}$";
+
+const UPI_VALUES: [u8; 256] = {
+    let mut values = [u8::MAX; 256];
+    let mut value = 0;
+    while value < UPI_ALPHABET.len() {
+        values[UPI_ALPHABET[value] as usize] = value as u8;
+        value += 1;
+    }
+    values
+};
+
+/// What is wrong with an identifier.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Flaw {
+    Form,
+    /// The form is right, but the rest of the code calls for this check value.
+    Check(u8),
+}
+
+/// The ISO 7064 MOD 31,30 character that follows `body`.
+pub fn upi_check(body: &[u8]) -> Option<u8> {
+    let mut product = 30;
+    for &byte in body {
+        let value = UPI_VALUES[usize::from(byte)];
+        if value == u8::MAX {
+            return None;
+        }
+        let sum = product + value;
+        let sum = if sum > 30 { sum - 30 } else { sum };
+        product = if sum > 15 { 2 * sum - 31 } else { 2 * sum };
+    }
+    Some(UPI_ALPHABET[usize::from((31 - product) % 30)])
+}
+
+fn base36(byte: u8) -> Option<u32> {
+    char::from(byte).to_digit(36).filter(|_| !byte.is_ascii_lowercase())
+}
+
+/// The Luhn digit that follows `body`, as ASCII.
+pub fn isin_check(body: &[u8]) -> Option<u8> {
+    let mut sum = 0;
+    let mut doubled = true;
+    let mut add = |digit: u32| {
+        let weighted = if doubled { digit * 2 } else { digit };
+        sum = (sum + weighted / 10 + weighted % 10) % 10;
+        doubled = !doubled;
+    };
+    for &byte in body.iter().rev() {
+        let value = base36(byte)?;
+        add(value % 10);
+        if value > 9 {
+            add(value / 10);
+        }
+    }
+    Some(b'0' + ((10 - sum) % 10) as u8)
+}
+
+/// The ISO 7064 MOD 97-10 number that follows `body`.
+pub fn lei_check(body: &[u8]) -> Option<u8> {
+    let remainder = body.iter().try_fold(0, |remainder, &byte| {
+        let value = base36(byte)?;
+        Some((remainder * if value > 9 { 100 } else { 10 } + value) % 97)
+    })?;
+    Some((98 - remainder * 100 % 97) as u8)
+}
+
+fn compare(expected: Option<u8>, found: u8) -> Result<(), Flaw> {
+    match expected {
+        None => Err(Flaw::Form),
+        Some(expected) if expected == found => Ok(()),
+        Some(expected) => Err(Flaw::Check(expected)),
+    }
+}
+
+pub fn upi(code: &str) -> Result<(), Flaw> {
+    match code.as_bytes() {
+        [body @ .., last] if body.len() == 11 && body.starts_with(b"QZ") && UPI_ALPHABET.contains(last) => {
+            compare(upi_check(body), *last)
+        }
+        _ => Err(Flaw::Form),
+    }
+}
+
+pub fn isin(code: &str) -> Result<(), Flaw> {
+    match code.as_bytes() {
+        [body @ .., last @ b'0'..=b'9'] if body.len() == 11 && body[..2].iter().all(u8::is_ascii_uppercase) => {
+            compare(isin_check(body), *last)
+        }
+        _ => Err(Flaw::Form),
+    }
+}
+
+pub fn lei(code: &str) -> Result<(), Flaw> {
+    match code.as_bytes() {
+        [body @ .., tens @ b'0'..=b'9', units @ b'0'..=b'9'] if body.len() == 18 => {
+            // Some early LEIs end in 00 or 01, which pass the test just as 97 and 98 do.
+            let found = (tens - b'0') * 10 + (units - b'0');
+            match lei_check(body) {
+                Some(expected) if expected % 97 == found % 97 => Ok(()),
+                expected => compare(expected, found),
+            }
+        }
+        _ => Err(Flaw::Form),
+    }
+}

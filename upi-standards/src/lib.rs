@@ -1,0 +1,14 @@
+//! Facts that the generator, the macros and the runtime must agree on.
+//!
+//! This crate is an implementation detail with no stable interface. Use `upi-core`.
+#![doc(hidden)]
+#![allow(missing_docs)]
+
+pub mod cfi;
+pub mod check;
+pub mod date;
+pub mod decimal;
+pub mod text;
+
+/// The longest short name that ISO 18774 allows.
+pub const SHORT_NAME_LIMIT: usize = 35;
