@@ -64,6 +64,12 @@ pub(crate) fn distinct(names: Vec<String>, values: &[&str], separator: &str) -> 
     names.iter().zip(values).map(unique).collect()
 }
 
+/// `name`, or else with the first number after it that makes it free.
+pub(crate) fn unused(name: &str, is_taken: impl Fn(&str) -> bool) -> String {
+    let numbered = (2..usize::MAX).map(|number| format!("{}{}{number}", name.trim_end_matches('_'), if name.starts_with(char::is_lowercase) { "_" } else { "" }));
+    std::iter::once(name.to_owned()).chain(numbered).find(|name| !is_taken(name)).unwrap_or_default()
+}
+
 #[cfg(test)]
 mod tests {
     use super::*;

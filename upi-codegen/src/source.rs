@@ -39,6 +39,10 @@ impl Folder {
         Ok(names)
     }
 
+    pub fn holds(&self, name: &str) -> bool {
+        self.read(name).is_ok()
+    }
+
     pub fn display(&self, name: &str) -> String {
         match self {
             Self::Disk(root) => root.join(name).display().to_string(),
@@ -94,6 +98,10 @@ pub(crate) struct File {
 }
 
 impl File {
+    pub fn is_bundled(&self) -> bool {
+        matches!(self.text, Cow::Borrowed(_))
+    }
+
     pub fn text(&self) -> &str {
         self.text.trim_start_matches('\u{feff}')
     }

@@ -236,6 +236,21 @@ impl Shapes {
         field.required && self.is_fixed(field.shape)
     }
 
+    /// Whether the shape can be anything but an object.
+    pub fn holds_value(&self, id: ShapeId) -> bool {
+        match &self[id] {
+            Shape::Choice(branches) => branches.iter().any(|branch| self.holds_value(branch.shape)),
+            shape => !matches!(shape, Shape::Object(_)),
+        }
+    }
+
+    pub fn holds_boolean(&self, id: ShapeId) -> bool {
+        match &self[id] {
+            Shape::Choice(branches) => branches.iter().any(|branch| self.holds_boolean(branch.shape)),
+            shape => matches!(shape, Shape::Boolean | Shape::Codes(Codes { kind: Kind::Boolean, .. })),
+        }
+    }
+
     pub fn is_nested(&self, id: ShapeId) -> bool {
         matches!(self[id], Shape::Object(_) | Shape::Choice(_))
     }

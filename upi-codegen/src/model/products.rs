@@ -8,7 +8,7 @@ use super::load::Loader;
 use super::{ShapeId, Shapes};
 use crate::names;
 use crate::problem::{Error, Problem};
-use crate::rules::Naming;
+use crate::rules::Rules;
 use crate::source::{Folder, Place};
 
 const HEADER_KEYS: [&str; 4] = ["AssetClass", "InstrumentType", "UseCase", "Level"];
@@ -74,14 +74,13 @@ pub(crate) struct Model {
     pub products: Vec<Product>,
     /// The products that `only` left out.
     pub left_out: Vec<String>,
-    /// By file stem.
+    /// Those that rules use, by file stem.
     pub code_sets: BTreeMap<String, ShapeId>,
     pub warnings: Vec<String>,
 }
 
 impl Model {
-    /// `wanted_sets` are code sets that rules use, whether or not a template does.
-    pub fn load(folder: &Folder, only: &[String], naming: &Naming, wanted_sets: &[String]) -> Result<Self, Error> {
+    pub fn load(folder: &Folder, only: &[String], rules: &Rules) -> Result<Self, Error> {
         let mut warnings = Vec::new();
         let mut files = BTreeMap::<String, Vec<(String, String)>>::new();
         for path in [folder.list("UPI")?, folder.list("ISIN")?].concat() {
@@ -100,7 +99,7 @@ impl Model {
             .map(|pattern| Problem::new("", format!("`{pattern}` matches no product{}", did_you_mean(pattern, files.keys().map(String::as_str)))))
             .collect();
 
-        let mut loader = Loader::new(folder, naming);
+        let mut loader = Loader::new(folder, &rules.naming);
         let (mut products, mut left_out) = (Vec::<Product>::new(), Vec::new());
         for (name, mut paths) in files {
             if !only.is_empty() && !only.iter().any(|pattern| glob(pattern, &name)) {
@@ -128,7 +127,7 @@ impl Model {
         let mut code_sets = BTreeMap::new();
         for path in folder.list("codesets")? {
             let stem = path.rsplit('/').next().unwrap_or_default().trim_end_matches(".json");
-            if wanted_sets.iter().any(|wanted| wanted == stem) {
+            if rules.mentions(stem) {
                 code_sets.extend(loader.code_set(&path).map_err(|problem| problems.push(problem)).map(|shape| (stem.to_owned(), shape)));
             }
         }

@@ -1,0 +1,160 @@
+//! From a request to a record's attributes, and the checks on the way.
+
+use super::domain::{Domain, Values};
+use super::layout::{Layout, Slot};
+use super::scope::{Scope, Stage};
+use super::term::{Constant, Op, Term};
+use crate::model::{Shape, ShapeId};
+use crate::problem::abridge;
+use crate::rules::expr::Value;
+use crate::rules::{Located, Rule};
+
+/// `places` are paths of the request to point at.
+pub(crate) enum Check {
+    Refuse { condition: Term, places: Vec<String>, message: Term },
+    Underlier { code: Term, places: Vec<String>, products: Vec<String>, called: String },
+}
+
+pub(super) type Items<'a> = indexmap::IndexMap<&'a str, Located<'a, Value>>;
+
+impl<'a> Scope<'a> {
+    /// Enters the slot's scope, and finds the item that sets it. The last and most exact one wins.
+    pub fn item_for(&mut self, slot: &Slot<'_>, section: fn(&'a Rule<'a>) -> &'a Items<'a>) -> Option<(&'a str, &'a Located<'a, Value>)> {
+        let inner = self.rule.within.iter().find(|(key, _)| slot.is_within(key));
+        self.within = inner.map(|(key, _)| *key);
+        let items = section(inner.map_or(self.rule, |(_, rule)| rule)).iter().filter(|(name, _)| slot.is_named(name));
+        items.max_by_key(|(name, _)| name.matches('.').count()).map(|(name, item)| (*name, item))
+    }
+
+    /// Stops at the product's own items that set nothing in `layout`.
+    pub fn check_targets(&mut self, layout: &Layout<'_>, section: fn(&'a Rule<'a>) -> &'a Items<'a>) {
+        for (_, rule) in self.parts(layout) {
+            for (name, item) in section(rule).iter().filter(|(name, item)| item.is_own && !layout.0.iter().any(|slot| slot.is_named(name))) {
+                let message = format!("the rule names `{name}`, which the template lacks{}", layout.suggest(name));
+                self.at(item.place(), |this| this.misfit(message, "use its present name, remove it, or move it under `upi`, `isin` or `versions`"));
+            }
+        }
+    }
+
+    /// Stops at a value that the slot's list lacks.
+    pub fn check_values(&mut self, slot: &Slot<'_>, term: &Term) {
+        let domain = slot.domain(self.shapes);
+        if domain.values == term.domain.values {
+            return;
+        }
+        let Some((given, allowed)) = term.domain.few_texts(self.shapes).zip(domain.texts(self.shapes)) else { return };
+        let outside: Vec<_> = given.into_iter().filter(|text| !allowed.contains(text)).map(|text| format!("`{text}`")).collect();
+        if !outside.is_empty() {
+            let message = format!("`{}` can be {}, which the record template does not allow", slot.key(), abridge(&outside, 6));
+            self.misfit(message, format!("give one of {}, or `{{unresolved}}`", abridge(&allowed, 12)));
+        }
+    }
+
+    /// One term for each record attribute.
+    pub fn map_attributes(&mut self, request: &'a Layout<'a>) -> Vec<Term> {
+        let terms: Vec<_> = self.attributes.0.iter().map(|slot| self.map_attribute(slot, request)).collect();
+        self.check_targets(self.attributes, |rule| &rule.attributes);
+        if self.problems.is_empty() {
+            self.check_nothing_is_dropped(&terms, request);
+        }
+        terms
+    }
+
+    fn map_attribute(&mut self, slot: &Slot<'_>, request: &'a Layout<'a>) -> Term {
+        let term = match self.item_for(slot, |rule| &rule.attributes) {
+            Some((_, item)) => {
+                let term = self.value(item);
+                self.at(item.place(), |this| this.check_values(slot, &term));
+                term
+            }
+            None => {
+                let mut found = request.find(slot.key(), self.within);
+                if let Some(exact) = found.iter().find(|position| request.0[**position].path == slot.path) {
+                    found = vec![*exact];
+                }
+                let inputs = found.into_iter().filter(|position| request.0[*position].is_leaf).map(|position| self.input_at(request, position));
+                inputs.fold(Term::from(Constant::Absent), |first, next| first.or_else(next, self.shapes))
+            }
+        };
+        match slot.fields[0].default.as_ref().and_then(Term::literal) {
+            _ if !slot.always || !term.domain.absent => term,
+            Some(default) => {
+                let domain = Domain { absent: false, ..term.domain.clone() };
+                let domain = if term.is_absent() { default.domain.clone() } else { domain };
+                Term::new(Op::Defaulted(slot.key().into()), vec![term, default], domain)
+            }
+            None if term.is_absent() => {
+                let key = slot.key();
+                self.misfit(format!("the record requires the attribute `{key}`, and nothing gives it"), format!("add `\"{key}\": \"{{...}}\"` under `attributes`"))
+            }
+            None => term,
+        }
+    }
+
+    fn check_nothing_is_dropped(&mut self, terms: &[Term], request: &Layout<'_>) {
+        let (mut read, mut read_whole) = (Vec::new(), Vec::new());
+        for term in terms {
+            term.walk(&mut |term| match &term.op {
+                Op::Input(path) => read.push(path),
+                Op::Method("leaf", _) => term.walk(&mut |inner| read_whole.extend(inner.input_path())),
+                _ => {}
+            });
+        }
+        let mut dropped = Vec::new();
+        for slot in request.0.iter().filter(|slot| slot.is_leaf && !slot.fields.iter().all(|field| self.shapes.is_fixed(field.shape))) {
+            let declared = self.parts(request).iter().any(|(key, rule)| key.is_none_or(|key| slot.is_within(key)) && rule.drop.iter().any(|name| slot.is_named(name)));
+            let kept = read.iter().any(|path| slot.path == **path) || read_whole.iter().any(|path| slot.path.iter().zip(*path).all(|(key, read)| key == read));
+            if !declared && !kept && !dropped.contains(&slot.key()) {
+                dropped.push(slot.key());
+            }
+        }
+        for key in dropped {
+            let fix = format!("use it under `attributes`, or add `\"drop\": [\"{key}\"]`");
+            self.misfit(format!("the request's `{key}` would be dropped, and the rule does not say so"), fix);
+        }
+    }
+
+    /// Whether the record's template can refuse what the mapping gives.
+    pub fn record_is_stricter(&self, terms: &[Term], request: ShapeId, record: ShapeId) -> bool {
+        let is_plain = matches!(&self.shapes[record], Shape::Object(object) if object.dependencies.is_empty() && object.count == Default::default());
+        let fits = |(slot, term): (&Slot<'_>, &Term)| {
+            let same = term.is_absent() || slot.domain(self.shapes).values == term.domain.values && term.domain.values != Values::Any;
+            slot.path.len() == 1 && same && !(slot.always && term.domain.absent)
+        };
+        request != record && !(is_plain && self.attributes.0.iter().zip(terms).all(fits))
+    }
+
+    pub fn checks(&mut self, mapped: &[Term]) -> Vec<Check> {
+        self.enter(Stage::Settled);
+        self.domains = mapped.iter().map(|term| term.domain.clone()).collect();
+        let mut checks = Vec::new();
+        for (within, rule) in self.parts(self.attributes) {
+            self.within = within;
+            for (name, located) in &rule.underliers {
+                let Some(underlier) = located.item else { continue };
+                let code = self.at(located.place(), |this| this.target(name).map_or(Constant::Absent.into(), |position| this.attribute(position)));
+                let (places, products) = (self.places(&code, mapped), underlier.products.to_vec());
+                checks.extend((!code.is_absent()).then(|| Check::Underlier { code, places, products, called: underlier.called.clone() }));
+            }
+            for located in rule.checks.values() {
+                let Some(check) = located.item else { continue };
+                checks.extend(self.at(located.place(), |this| {
+                    let condition = Some(this.term(&check.condition.0)).filter(|condition| condition.truth(this.shapes) != Some(false))?;
+                    let at = check.at.as_ref().map(|at| this.term(&at.0));
+                    Some(Check::Refuse { condition, places: at.map(|at| this.places(&at, mapped)).unwrap_or_default(), message: this.term(&check.message.0) })
+                }));
+            }
+        }
+        checks
+    }
+
+    /// The paths of the request that feed `term`, but not those that only say what kind of value it is.
+    fn places(&self, term: &Term, mapped: &[Term]) -> Vec<String> {
+        match &term.op {
+            Op::Input(path) => vec![path.join("/")],
+            Op::Attribute(position) => self.places(&mapped[*position], mapped),
+            Op::Cases => term.operands.chunks(2).filter_map(<[Term]>::last).flat_map(|value| self.places(value, mapped)).collect(),
+            _ => term.operands.iter().flat_map(|operand| self.places(operand, mapped)).collect::<indexmap::IndexSet<_>>().into_iter().collect(),
+        }
+    }
+}

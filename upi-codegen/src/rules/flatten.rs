@@ -1,0 +1,127 @@
+//! A product's rule for one level and version, with its families merged in.
+
+use indexmap::IndexMap;
+use upi_standards::text::did_you_mean;
+
+use super::Rules;
+use super::expr::Value;
+use super::format::{Check, Entry, Step, Underlier};
+use crate::json::Json;
+use crate::model::{Product, version_order};
+use crate::problem::Problem;
+use crate::source::Place;
+
+const FAMILY_DEPTH_LIMIT: usize = 16;
+const ENTRY_LIMIT: usize = 2000;
+
+/// An item of a rule, and where it was written.
+pub(crate) struct Located<'a, T> {
+    pub item: &'a T,
+    /// The product's own items must fit its templates. A family's may find nothing to apply to.
+    pub is_own: bool,
+    entry: Place,
+    section: &'static str,
+    key: &'a str,
+}
+
+impl<T> Located<'_, T> {
+    pub fn place(&self) -> Place {
+        self.entry.child(self.section).child(self.key)
+    }
+}
+
+type Section<'a, T> = IndexMap<&'a str, Located<'a, T>>;
+
+#[derive(Default)]
+pub(crate) struct Rule<'a> {
+    /// The product's own entry.
+    pub place: Option<Place>,
+    pub lets: Section<'a, Value>,
+    pub attributes: Section<'a, Value>,
+    pub drop: Vec<&'a str>,
+    pub underliers: Section<'a, Option<Underlier>>,
+    pub checks: Section<'a, Option<Check>>,
+    pub normalise: Section<'a, Option<Step>>,
+    pub derive: Section<'a, Value>,
+    pub evidence: Section<'a, Value>,
+    pub parent: Section<'a, Value>,
+    pub example: IndexMap<&'a str, &'a [Json]>,
+    pub isda: &'a [String],
+    pub iso_4914: IndexMap<&'a str, &'a str>,
+    pub within: IndexMap<&'a str, Rule<'a>>,
+}
+
+struct Merger<'a> {
+    rules: &'a Rules,
+    is_upi: bool,
+    version: (u32, u32),
+    families: Vec<&'a str>,
+    entries: usize,
+}
+
+impl Rules {
+    /// `None` when the product has no rule.
+    pub fn rule(&self, product: &Product, version: &str) -> Result<Option<Rule<'_>>, Problem> {
+        let Some(layers) = self.products.get(product.stem()) else { return Ok(None) };
+        let version = version_order(version).unwrap_or_default();
+        let mut merger = Merger { rules: self, is_upi: product.is_upi(), version, families: Vec::new(), entries: 0 };
+        let mut rule = Rule { place: layers.last().map(|(_, place)| place.clone()), ..Rule::default() };
+        layers.iter().try_for_each(|(entry, place)| merger.merge(&mut rule, entry, place))?;
+        Ok(Some(rule))
+    }
+}
+
+impl<'a> Merger<'a> {
+    fn merge(&mut self, rule: &mut Rule<'a>, entry: &'a Entry, place: &Place) -> Result<(), Problem> {
+        self.entries += 1;
+        entry.like.iter().try_for_each(|family| self.take_in(rule, family, place))?;
+        macro_rules! sections {
+            ($($field:ident: $section:literal),*) => {$(
+                rule.$field.extend(entry.$field.iter().map(|(key, item)| {
+                    (key.as_str(), Located { item, is_own: self.families.is_empty(), entry: place.clone(), section: $section, key })
+                }));
+            )*};
+        }
+        sections!(lets: "let", attributes: "attributes", underliers: "underliers", checks: "checks");
+        sections!(normalise: "normalise", derive: "derive", evidence: "evidence", parent: "parent");
+        rule.drop.extend(entry.drop.iter().map(String::as_str));
+        rule.example.extend(entry.example.iter().map(|(key, values)| (key.as_str(), &values[..])));
+        rule.iso_4914.extend(entry.iso_4914.iter().map(|(key, element)| (key.as_str(), element.as_str())));
+        if !entry.isda.is_empty() {
+            rule.isda = &entry.isda;
+        }
+        for (key, inner) in &entry.within {
+            self.merge(rule.within.entry(key).or_default(), inner, &place.child("within").child(key))?;
+        }
+        if let (level, Some(inner)) = if self.is_upi { ("upi", &entry.upi) } else { ("isin", &entry.isin) } {
+            self.merge(rule, inner, &place.child(level))?;
+        }
+        for (range, inner) in &entry.versions {
+            let place = place.child("versions").child(range);
+            let (first, last) = range.split_once("..").unwrap_or((range, range));
+            let end = |version: &str, open| if version.is_empty() { Some(open) } else { version_order(version) };
+            let ends = end(first, (0, 0)).zip(end(last, (u32::MAX, 0)));
+            let (first, last) = ends.ok_or_else(|| place.problem("write a version or a range of them: `1M1`, `..1M1` or `2..`"))?;
+            if (first..=last).contains(&self.version) {
+                self.merge(rule, inner, &place)?;
+            }
+        }
+        Ok(())
+    }
+
+    fn take_in(&mut self, rule: &mut Rule<'a>, family: &'a str, place: &Place) -> Result<(), Problem> {
+        let problem = |message| Err(place.child("like").problem(message));
+        let Some(layers) = self.rules.families.get(family) else {
+            return problem(format!("there is no family `{family}`{}", did_you_mean(family, self.rules.families.keys().map(String::as_str))));
+        };
+        if self.families.contains(&family) {
+            return problem(format!("the family `{family}` is like itself"));
+        } else if self.families.len() > FAMILY_DEPTH_LIMIT || self.entries > ENTRY_LIMIT {
+            return problem(format!("families may nest {FAMILY_DEPTH_LIMIT} deep, and a rule may take in {ENTRY_LIMIT} entries"));
+        }
+        self.families.push(family);
+        layers.iter().try_for_each(|(entry, place)| self.merge(rule, entry, place))?;
+        self.families.pop();
+        Ok(())
+    }
+}

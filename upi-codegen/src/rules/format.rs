@@ -1,0 +1,218 @@
+//! The rule file format. Its comments become the descriptions in its JSON Schema.
+
+use std::collections::BTreeMap;
+
+use indexmap::IndexMap;
+use serde::Deserialize;
+
+use super::expr::{Condition, Value};
+use crate::json::Json;
+
+/// A product's rule, a family, a table, a function or the naming hints.
+#[derive(Debug, Default, Deserialize)]
+#[cfg_attr(feature = "schemars", derive(schemars::JsonSchema))]
+#[serde(default, deny_unknown_fields)]
+pub(crate) struct Entry {
+    /// The schema of this file, for editors.
+    #[serde(rename = "$schema")]
+    _schema: String,
+    /// For people: a reason or a source.
+    #[serde(rename = "note")]
+    _note: String,
+
+    /// The product that this is the rule of, without its level: `Foreign_Exchange.Option.NDO`.
+    pub product: Option<String>,
+    /// The name of a rule that others take in through `like`.
+    pub family: Option<String>,
+    /// The name of a look-up table, used as `{Attribute|name}`.
+    pub table: Option<String>,
+    /// The name of a function, used as `{Attribute|name}`.
+    pub function: Option<String>,
+    /// Rust names that templates do not give.
+    pub naming: Option<Naming>,
+
+    /// Families to take in, or for a table, tables. Later ones win.
+    pub like: Names,
+
+    /// A table's keys and results. Several keys are joined by commas, and `*` fits any value.
+    pub rows: IndexMap<String, Option<String>>,
+    /// A table's globs and results. The first glob that fits wins.
+    pub patterns: IndexMap<String, Option<String>>,
+    /// Globs of the first keys for which a table's result is only provisional.
+    pub provisional: Names,
+    /// A function's result. Its argument is `it`.
+    pub gives: Option<Value>,
+
+    /// Named values for the rest of the rule.
+    #[serde(rename = "let")]
+    pub lets: IndexMap<String, Value>,
+    /// Record attributes that are not the request's attribute of the same name.
+    pub attributes: IndexMap<String, Value>,
+    /// Request attributes that the record does not keep.
+    pub drop: Names,
+    /// Attributes that must be the code of a record in the library.
+    pub underliers: IndexMap<String, Option<Underlier>>,
+    /// Business checks by name. Null removes one that a family has.
+    pub checks: IndexMap<String, Option<Check>>,
+    /// Normalisation steps by name, in order. Null removes one that a family has.
+    pub normalise: IndexMap<String, Option<Step>>,
+    /// The derived fields.
+    pub derive: IndexMap<String, Value>,
+    /// `confirmed`, `documented` or `provisional` (the default) for each derived field.
+    pub evidence: IndexMap<String, Value>,
+    /// Attributes of the parent UPI request that are not the ISIN record's of the same name.
+    pub parent: IndexMap<String, Value>,
+    /// Values for the example request, by attribute. The first that the template accepts is used.
+    pub example: IndexMap<String, Vec<Json>>,
+    /// Asset class, base product and sub-product in the ISDA 2.0 taxonomy.
+    pub isda: Vec<String>,
+    /// The ISO 4914 data element of each attribute.
+    pub iso_4914: IndexMap<String, String>,
+
+    /// What holds at UPI level only.
+    pub upi: Option<Box<Entry>>,
+    /// What holds at ISIN level only.
+    pub isin: Option<Box<Entry>>,
+    /// What holds for some record versions only: `1M1`, `..1M1` or `2..`.
+    pub versions: IndexMap<String, Entry>,
+    /// What holds inside one nested object only, by its key.
+    pub within: IndexMap<String, Entry>,
+}
+
+/// One name, or a list.
+#[derive(Debug, Deserialize)]
+#[cfg_attr(feature = "schemars", derive(schemars::JsonSchema))]
+#[serde(untagged, expecting = "expected a string or a list of strings")]
+pub(crate) enum Names {
+    One(String),
+    Many(Vec<String>),
+}
+
+impl Default for Names {
+    fn default() -> Self {
+        Self::Many(Vec::new())
+    }
+}
+
+impl std::ops::Deref for Names {
+    type Target = [String];
+
+    fn deref(&self) -> &[String] {
+        match self {
+            Self::One(name) => std::slice::from_ref(name),
+            Self::Many(names) => names,
+        }
+    }
+}
+
+#[derive(Debug, Deserialize)]
+#[cfg_attr(feature = "schemars", derive(schemars::JsonSchema))]
+#[serde(deny_unknown_fields)]
+pub(crate) struct Underlier {
+    /// Globs of the products that the record may be of.
+    pub products: Names,
+    /// Those products in words: `a Rates swap`.
+    pub called: String,
+}
+
+#[derive(Debug, Deserialize)]
+#[cfg_attr(feature = "schemars", derive(schemars::JsonSchema))]
+#[serde(deny_unknown_fields)]
+pub(crate) struct Check {
+    /// When to refuse the request.
+    #[serde(rename = "if")]
+    pub condition: Condition,
+    /// The attribute to point at.
+    pub at: Option<Condition>,
+    /// What to tell the user.
+    pub message: Value,
+}
+
+#[derive(Debug, Default, Deserialize)]
+#[cfg_attr(feature = "schemars", derive(schemars::JsonSchema))]
+#[serde(default, deny_unknown_fields)]
+pub(crate) struct Step {
+    /// When to order the legs. Always, if absent.
+    #[serde(rename = "if")]
+    pub condition: Option<Condition>,
+    /// Pairs of a term's value and its unit.
+    pub fold: Vec<[String; 2]>,
+    /// Lists to sort.
+    pub sort: Names,
+    /// Pairs of sort keys, one for each leg. The first pair that differs decides.
+    pub order: Vec<[Condition; 2]>,
+    /// Pairs of attributes that change places when the legs do.
+    pub swap: Vec<[String; 2]>,
+    /// Attributes that take a new value when the legs change places.
+    pub flip: IndexMap<String, Value>,
+}
+
+#[derive(Clone, Debug, Default, Deserialize)]
+#[cfg_attr(feature = "schemars", derive(schemars::JsonSchema))]
+#[serde(default, deny_unknown_fields)]
+pub(crate) struct Naming {
+    /// Type names of code sets, by file stem.
+    pub code_sets: BTreeMap<String, String>,
+    /// Titles for values that a template gives none, by attribute and value.
+    pub titles: BTreeMap<String, BTreeMap<String, String>>,
+    /// Enums that `codes` exports: each name, and the values that it holds.
+    pub common: BTreeMap<String, Vec<String>>,
+}
+
+impl Naming {
+    /// `OtherLegReferenceRateTermUnit` takes the titles of `TermUnit`.
+    pub fn title(&self, key: &str, value: &str) -> Option<&str> {
+        self.titles.iter().filter(|(ending, _)| key.ends_with(*ending)).find_map(|(_, titles)| titles.get(value)).map(String::as_str)
+    }
+
+    pub fn merge(&mut self, later: Self) {
+        self.code_sets.extend(later.code_sets);
+        self.common.extend(later.common);
+        for (key, titles) in later.titles {
+            self.titles.entry(key).or_default().extend(titles);
+        }
+    }
+}
+
+/// The JSON Schema of rule files, for editors.
+#[cfg(feature = "schemars")]
+pub fn rule_schema() -> String {
+    let mut generator = schemars::generate::SchemaSettings::draft07().into_generator();
+    let entry = generator.subschema_for::<Entry>();
+    let schema = serde_json::json!({
+        "$schema": "http://json-schema.org/draft-07/schema#",
+        "title": "Rule file",
+        "anyOf": [entry, { "type": "array", "items": entry }],
+        "definitions": generator.take_definitions(true),
+    });
+    format!("{schema:#}\n")
+}
+
+#[cfg(feature = "schemars")]
+mod schemas {
+    use std::borrow::Cow;
+
+    use schemars::{JsonSchema, Schema, SchemaGenerator, json_schema};
+
+    macro_rules! schema {
+        ($name:ident, $schema:tt) => {
+            impl JsonSchema for super::$name {
+                fn schema_name() -> Cow<'static, str> {
+                    stringify!($name).into()
+                }
+
+                fn json_schema(_: &mut SchemaGenerator) -> Schema {
+                    json_schema!($schema)
+                }
+            }
+        };
+    }
+
+    schema!(Json, {});
+    schema!(Condition, { "type": "string", "description": "An expression, without braces." });
+    schema!(Value, {
+        "description": "Text with {expressions}, null for no value, or conditions and their values with an optional `else`.",
+        "type": ["string", "null", "object"],
+        "additionalProperties": { "$ref": "#/definitions/Value" }
+    });
+}
