@@ -53,17 +53,25 @@ pub(crate) fn abridge(items: &[impl AsRef<str>], shown: usize) -> String {
 
 /// Every problem that one run found.
 #[derive(Clone, PartialEq, Eq)]
-pub struct Error(Vec<Problem>);
+pub struct Error {
+    problems: Vec<Problem>,
+    /// Whether allowing drift would get past them.
+    is_drift: bool,
+}
 
 impl Error {
     /// The problems. There is at least one.
     pub fn problems(&self) -> &[Problem] {
-        &self.0
+        &self.problems
     }
 
     /// `Ok` when there is no problem.
     pub(crate) fn check(problems: Vec<Problem>) -> Result<(), Self> {
-        if problems.is_empty() { Ok(()) } else { Err(Self(merge(problems))) }
+        if problems.is_empty() { Ok(()) } else { Err(Self { problems: merge(problems), is_drift: false }) }
+    }
+
+    pub(crate) fn check_drift(misfits: Vec<Problem>) -> Result<(), Self> {
+        Self::check(misfits).map_err(|error| Self { is_drift: true, ..error })
     }
 }
 
@@ -84,13 +92,17 @@ pub(crate) fn merge(problems: Vec<Problem>) -> Vec<Problem> {
 
 impl From<Problem> for Error {
     fn from(problem: Problem) -> Self {
-        Self(vec![problem])
+        Self { problems: vec![problem], is_drift: false }
     }
 }
 
 impl fmt::Display for Error {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        f.write_str(&self.0.iter().map(Problem::to_string).collect::<Vec<_>>().join("\n"))
+        f.write_str(&self.problems.iter().map(Problem::to_string).collect::<Vec<_>>().join("\n"))?;
+        if self.is_drift {
+            f.write_str("\nMend the rules in a folder of your own (--rules, UPI_RULES), or keep only these products' types (--allow-drift, UPI_ALLOW_DRIFT=1).")?;
+        }
+        Ok(())
     }
 }
 

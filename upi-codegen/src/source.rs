@@ -24,6 +24,10 @@ pub(crate) enum Folder {
 }
 
 impl Folder {
+    pub fn on_disk(path: &Path) -> Result<Self, Problem> {
+        if path.is_dir() { Ok(Self::Disk(path.into())) } else { Err(Problem::new(path.display().to_string(), "there is no such folder")) }
+    }
+
     /// The JSON files under `subfolder`, sorted. None if it does not exist.
     pub fn list(&self, subfolder: &str) -> Result<Vec<String>, Problem> {
         let mut names = Vec::new();

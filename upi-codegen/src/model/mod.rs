@@ -72,6 +72,20 @@ pub(crate) enum Format {
     ShortName,
 }
 
+impl Format {
+    pub fn noun(self) -> &'static str {
+        match self {
+            Self::Plain | Self::Nullable => "text",
+            Self::Date => "a date",
+            Self::Upi => "a UPI",
+            Self::Isin => "an ISIN",
+            Self::Lei => "an LEI",
+            Self::Cfi => "a CFI code",
+            Self::ShortName => "a short name",
+        }
+    }
+}
+
 #[derive(Clone, Debug, PartialEq)]
 pub(crate) struct Text {
     pub format: Format,
@@ -199,6 +213,10 @@ impl Shapes {
             _ = write!(identity, "\n{}:{part}", part.len());
         }
         identity
+    }
+
+    pub fn ids(&self) -> impl Iterator<Item = ShapeId> {
+        (0..self.shapes.len()).map(ShapeId)
     }
 
     pub fn object(&self, id: ShapeId) -> Option<&Object> {

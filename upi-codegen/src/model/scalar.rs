@@ -36,6 +36,16 @@ impl Number {
     }
 }
 
+impl std::fmt::Display for Number {
+    fn fmt(&self, f: &mut std::fmt::Formatter<'_>) -> std::fmt::Result {
+        f.write_str(if self.integer { "an integer" } else { "a number" })?;
+        for (bound, words) in [(&self.min, ["at least", "above"]), (&self.max, ["at most", "below"])] {
+            bound.iter().try_for_each(|bound| write!(f, ", {} {}", words[usize::from(bound.exclusive)], bound.limit))?;
+        }
+        self.except.iter().try_for_each(|value| write!(f, ", not {value}"))
+    }
+}
+
 impl Keywords<'_> {
     /// `key` is the property that the string is the value of: templates type identifiers as plain strings.
     pub fn string(&self, key: &str) -> Result<Text, Problem> {

@@ -14,7 +14,7 @@ mod term;
 pub(crate) use attributes::Check;
 pub(crate) use derived::Derived;
 pub(crate) use domain::Values;
-pub(crate) use name::{Holds, NameFormat};
+pub(crate) use name::{Holds, NameField, NameFormat, NameTable};
 pub(crate) use normalise::Normalise;
 pub(crate) use term::{Argument, Constant, Op, Term};
 

@@ -42,12 +42,12 @@ pub(super) fn combinations<'a>(keys: &'a [Term], shapes: &'a Shapes) -> Option<V
     })
 }
 
-impl From<&Cell> for Term {
+impl From<&Cell> for Constant {
     fn from(cell: &Cell) -> Self {
         match cell {
-            Cell::Absent => Constant::Absent.into(),
-            Cell::Unresolved => Constant::Unknown.into(),
-            Cell::Text(text) => Self::text(text),
+            Cell::Absent => Self::Absent,
+            Cell::Unresolved => Self::Unknown,
+            Cell::Text(text) => Self::Text(text.clone()),
         }
     }
 }

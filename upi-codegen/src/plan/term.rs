@@ -222,7 +222,7 @@ impl Term {
             match (joined.last().and_then(Self::constant), part.only_text(shapes)) {
                 _ if part.is_unknown() => return Constant::Unknown.into(),
                 (Some(Constant::Text(before)), Some(text)) => {
-                    let text = [before, if before.ends_with(' ') { text.trim_start() } else { text }].concat();
+                    let text = [before.as_str(), if before.ends_with(' ') { text.trim_start() } else { text }].concat();
                     joined.pop();
                     joined.push(Self::text(&text));
                 }

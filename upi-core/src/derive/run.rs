@@ -158,11 +158,11 @@ impl<'a> Run<'a> {
         }
     }
 
-    pub fn cfi(&self, code: Option<impl Into<Resolved<Cfi>>>) -> Value<'a> {
-        code.and_then(|code| code.into().known()).map_or(Value::Unknown, |code| self.keep(code.as_str()))
+    pub fn cfi(&self, code: Option<Resolved<Cfi>>) -> Value<'a> {
+        code.and_then(Resolved::known).map_or(Value::Unknown, |code| self.keep(code.as_str()))
     }
 
-    pub fn short_name(&self, name: Option<impl Into<Resolved<ShortName>>>) -> Value<'a> {
-        name.and_then(|name| name.into().known()).map_or(Value::Unknown, |name| self.keep(name.as_str()))
+    pub fn short_name(&self, name: Option<Resolved<ShortName>>) -> Value<'a> {
+        name.and_then(Resolved::known).map_or(Value::Unknown, |name| self.keep(name.as_str()))
     }
 }

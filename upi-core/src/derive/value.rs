@@ -96,15 +96,6 @@ impl<'a> Value<'a> {
         if matches!(self, Absent) { other } else { self }
     }
 
-    /// The value of the first case whose condition holds.
-    pub fn first_case(cases: &[(Self, Self)], otherwise: Self) -> Self {
-        match cases.iter().find(|(condition, _)| condition.truth() != Some(false)) {
-            Some((Unknown, _)) => Unknown,
-            Some((_, value)) => *value,
-            None => otherwise,
-        }
-    }
-
     /// A list's items, in the order that a record holds them.
     pub(crate) fn items(self) -> Vec<Node<'a>> {
         let List { items, sorted } = self else { return Vec::new() };
@@ -165,6 +156,10 @@ impl<'a> Value<'a> {
         self.any(|text| text::glob(pattern, text))
     }
 
+    pub fn matches_any(self, patterns: &[&str]) -> Self {
+        self.any(|text| patterns.iter().any(|pattern| text::glob(pattern, text)))
+    }
+
     pub fn is_isin(self) -> Self {
         self.any(|text| check::isin(text).is_ok())
     }
@@ -194,14 +189,19 @@ impl<'a> Value<'a> {
         if let Object(node) = self { node.children().next() } else { None }
     }
 
-    /// The key that an object chose.
+    /// The key that an object chose. A text chooses itself.
     pub fn key(self) -> Self {
-        self.first_member().map_or(Absent, |member| Text(member.key()))
+        self.first_member().map_or(self.text().map_or(Absent, Text), |member| Text(member.key()))
     }
 
     /// The key that was chosen under that key.
     pub fn subkey(self) -> Self {
-        self.first_member().map_or(Absent, |member| Self::from(member).key())
+        self.first_member().map_or(Absent, |member| Self::from(member).first_member().map_or(Absent, |inner| Text(inner.key())))
+    }
+
+    /// The value at the end of a chain of chosen keys.
+    pub fn leaf(self) -> Self {
+        if matches!(self, Object(_)) { self.first_member().map_or(Absent, |member| Self::from(member).leaf()) } else { self }
     }
 
     fn map_text(self, change: impl FnOnce(&'a str) -> Self) -> Self {
@@ -229,9 +229,9 @@ impl<'a> Value<'a> {
         values.iter().all(|value| matches!(value, Text(_) | Absent)).then(|| values.map(|value| value.text().unwrap_or_default()))
     }
 
-    /// The result of the first row whose glob fits, or absent.
-    pub fn by_pattern(self, rows: &[(&str, Self)]) -> Self {
-        self.map_text(|text| rows.iter().find(|(pattern, _)| text::glob(pattern, text)).map_or(Absent, |row| row.1))
+    /// The result of the first row whose glob fits.
+    pub fn by_pattern(self, rows: &[(&str, Self)], otherwise: Self) -> Self {
+        self.map_text(|text| rows.iter().find(|(pattern, _)| text::glob(pattern, text)).map_or(otherwise, |row| row.1))
     }
 }
 

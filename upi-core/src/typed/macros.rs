@@ -538,7 +538,16 @@ macro_rules! __any {
 macro_rules! __words {
     ($name:ident, $($variant:ident = $text:literal),*) => {
         #[derive(Clone, Copy)]
-        enum $name { $($variant),* }
+        pub(super) enum $name { $($variant),* }
+
+        impl $crate::NamePart for $name {
+            const MAX_LEN: usize = $crate::__rt::Codes { values: &[$($text),*], ..$crate::__rt::Codes::STRINGS }.longest();
+
+            #[inline]
+            fn write(&self, out: &mut dyn FnMut(&str)) {
+                out([$($text),*][*self as usize]);
+            }
+        }
 
         impl $crate::__rt::FromValue for $name {
             fn from_value(value: $crate::__rt::Value<'_>) -> ::core::option::Option<Self> {

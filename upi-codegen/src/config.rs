@@ -1,0 +1,89 @@
+//! What to generate from.
+
+use std::path::PathBuf;
+
+use crate::model::Model;
+use crate::output::Generated;
+use crate::problem::{self, Error, Problem};
+use crate::rules::Rules;
+use crate::source::Folder;
+use crate::{emit, environment};
+
+/// The generator's settings. With none, it generates the bundled products.
+#[derive(Clone, Debug, Default)]
+#[must_use]
+pub struct Config {
+    pub(crate) templates: Option<PathBuf>,
+    pub(crate) rules: Vec<PathBuf>,
+    only: Vec<String>,
+    allow_drift: bool,
+    pub(crate) reads_environment: bool,
+    /// What was wrong with the environment.
+    pub(crate) problems: Vec<Problem>,
+}
+
+impl Config {
+    /// The bundled templates and rules.
+    pub fn new() -> Self {
+        Self::default()
+    }
+
+    /// Takes the settings from `UPI_TEMPLATES`, `UPI_RULES`, `UPI_ONLY` (globs, with commas between
+    /// them) and `UPI_ALLOW_DRIFT`.
+    pub fn from_env() -> Self {
+        environment::config()
+    }
+
+    /// The folder that holds `UPI/`, `ISIN/` and `codesets/`, and perhaps `rules/`.
+    pub fn templates(self, folder: impl Into<PathBuf>) -> Self {
+        Self { templates: Some(folder.into()), ..self }
+    }
+
+    /// Adds a folder of rule files, which add to or override the bundled ones.
+    pub fn rules(mut self, folder: impl Into<PathBuf>) -> Self {
+        self.rules.push(folder.into());
+        self
+    }
+
+    /// Adds a glob such as `Foreign_Exchange.Option.*`. With any, only the products that one fits are generated.
+    pub fn only(mut self, glob: impl Into<String>) -> Self {
+        self.only.push(glob.into());
+        self
+    }
+
+    /// Lets a product whose rule no longer fits keep its types and lose its derivation, with a warning.
+    pub fn allow_drift(self, allow: bool) -> Self {
+        Self { allow_drift: allow, ..self }
+    }
+
+    /// Generates the code in memory.
+    pub fn generate(&self) -> Result<Generated, Error> {
+        Error::check(self.problems.clone())?;
+        let templates = self.templates.as_deref().map_or(Ok(Folder::Bundled), Folder::on_disk)?;
+        let rules = Rules::load(&templates, &self.rules.iter().map(|folder| Folder::on_disk(folder)).collect::<Result<Vec<_>, _>>()?)?;
+        let model = Model::load(&templates, &self.only, &rules)?;
+        let emit::Emitted { files, drifted } = emit::emit(&model, &rules)?;
+
+        let (names, misfits): (Vec<_>, Vec<_>) = drifted.into_iter().unzip();
+        if !self.allow_drift {
+            Error::check_drift(misfits.concat())?;
+        }
+        let mut warnings = model.warnings.clone();
+        let all_names = model.products.iter().map(|product| &product.name).chain(&model.left_out);
+        warnings.extend(rules.strays(&all_names.filter_map(|name| Some(name.rsplit_once('.')?.0)).collect::<Vec<_>>()));
+        for (name, misfits) in names.iter().zip(misfits) {
+            let causes: Vec<_> = problem::merge(misfits).into_iter().map(|misfit| misfit.message).collect();
+            warnings.push(format!("{name} has types but no derivation, because its rule does not fit: {}", problem::abridge(&causes, 1)));
+        }
+        Ok(Generated { files, warnings })
+    }
+
+    /// For build scripts: writes `$OUT_DIR/upi/mod.rs` and the files beside it, and tells Cargo when
+    /// to run again. If it cannot, it prints every problem and ends the process with a failure.
+    pub fn build(&self) {
+        if let Err(error) = environment::build(self) {
+            eprintln!("{error}");
+            std::process::exit(1);
+        }
+    }
+}

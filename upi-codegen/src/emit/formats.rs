@@ -1,0 +1,85 @@
+//! The structs whose derive macros give CFI codes and short names.
+
+use indexmap::IndexMap;
+use proc_macro2::TokenStream;
+use quote::quote;
+
+use super::tables;
+use super::terms::Items;
+use super::text::{ident, number};
+use crate::names;
+use crate::plan::{Holds, NameField, NameFormat, NameTable};
+
+impl Items<'_> {
+    /// The name of the struct for `format`, which is defined once however many versions use it.
+    pub fn format(&mut self, format: &NameFormat) -> syn::Ident {
+        let (derive, attribute) = if format.is_cfi { ("Cfi", ident("cfi")) } else { ("ShortName", ident("short_name")) };
+        let fields: Vec<_> = format.fields.iter().map(|field| ident(&field.name)).collect();
+        let types: Vec<_> = format.fields.iter().map(|field| self.held_type(field)).collect();
+        let tables = format.tables.iter().map(|table| table_attribute(table, format, &types, self));
+        let template = &format.template;
+        let attributes = quote!(#[#attribute(#template)] #(#[#attribute(#tables)])*);
+        let types = format.fields.iter().zip(&types).map(|(field, held)| if field.optional { quote!(Option<#held>) } else { held.clone() });
+        let members = quote!(#(#fields: #types),*);
+
+        let name = names::unused(&format!("{derive}Rule"), |name| self.formats.values().any(|(known, _)| known == name));
+        let (name, _) = self.formats.entry(format!("{attributes} {members}")).or_insert_with(|| {
+            let (rule, derive, count) = (ident(&name), ident(derive), number(fields.len()));
+            let definition = quote! {
+                #[derive(::upi_core::#derive)]
+                #attributes
+                struct #rule { #members }
+
+                impl #rule {
+                    fn of([#(#fields),*]: [Value<'_>; #count]) -> Option<::upi_core::Resolved<::upi_core::#derive>> {
+                        Some(Self { #(#fields: #fields.typed()?),* }.#attribute().into())
+                    }
+                }
+            };
+            (name, definition)
+        });
+        ident(name)
+    }
+
+    fn held_type(&mut self, field: &NameField) -> TokenStream {
+        match &field.holds {
+            Holds::Date => quote!(::upi_core::Date),
+            Holds::Codes(shape) => self.registry.path(*shape),
+            Holds::Words(texts) => {
+                let name = tables::words_name(&field.name, texts);
+                self.needs.words.insert(name.clone(), texts.clone());
+                let name = ident(&name);
+                quote!(tables::#name)
+            }
+        }
+    }
+}
+
+fn table_attribute(table: &NameTable, format: &NameFormat, types: &[TokenStream], items: &Items<'_>) -> TokenStream {
+    let pattern = |(position, value): (&usize, &String)| {
+        let (field, held) = (&format.fields[*position], &types[*position]);
+        let variant = match &field.holds {
+            Holds::Codes(shape) => items.registry.shapes.codes(*shape).and_then(|codes| Some(codes.values.iter().find(|code| code.value == *value)?.name.clone())),
+            Holds::Words(texts) => texts.iter().zip(tables::variants(texts)).find(|(text, _)| *text == value).map(|(_, variant)| variant),
+            Holds::Date => None,
+        };
+        match variant.map(|variant| ident(&variant)) {
+            Some(variant) if field.optional && value.is_empty() => quote!(None | Some(#held::#variant)),
+            Some(variant) if field.optional => quote!(Some(#held::#variant)),
+            Some(variant) => quote!(#held::#variant),
+            None => quote!(None),
+        }
+    };
+    let group = |parts: Vec<TokenStream>| if parts.len() == 1 { quote!(#(#parts)*) } else { quote!((#(#parts),*)) };
+    let mut by_result = IndexMap::<_, Vec<_>>::new();
+    for (values, text) in &table.arms {
+        by_result.entry(text).or_default().push(group(table.fields.iter().zip(values).map(pattern).collect()));
+    }
+    let arms = by_result.iter().map(|(text, patterns)| match text {
+        Some(text) => quote!(#(#patterns)|* => #text),
+        None => quote!(#(#patterns)|* => unresolved),
+    });
+    let subjects = table.fields.iter().map(|position| quote::ToTokens::into_token_stream(ident(&format.fields[*position].name)));
+    let (name, subject) = (ident(&table.name), group(subjects.collect()));
+    quote!(#name = match #subject { #(#arms),* })
+}

@@ -1,0 +1,141 @@
+//! The file of one product.
+
+use indexmap::IndexMap;
+use proc_macro2::TokenStream;
+use quote::quote;
+
+use super::registry::{Mention, Registry, mentions};
+use super::terms::{Items, Needs};
+use super::text::{doc, ident, module_doc};
+use super::types::{Types, limits};
+use super::{page, rules};
+use crate::example::Sampler;
+use crate::model::{Model, Product, Template};
+use crate::plan::Plan;
+use crate::rules::Rule;
+
+pub(super) struct ProductFile<'a> {
+    pub model: &'a Model,
+    pub registry: &'a Registry<'a>,
+    pub product: &'a Product,
+    pub rule: &'a Rule<'a>,
+    pub plan: Option<&'a Plan>,
+}
+
+pub(super) fn version_module(record: &Template) -> syn::Ident {
+    ident(&format!("v{}", record.version.to_lowercase()))
+}
+
+impl ProductFile<'_> {
+    pub fn tokens(&self) -> (TokenStream, Needs) {
+        let (product, shapes) = (self.product, self.registry.shapes);
+        let example = Sampler { shapes, hints: &self.rule.example }.sample(product.request.root, "");
+        let page = module_doc(&page::lines(shapes, product, self.plan, example.as_ref()));
+        let mut items = Items { registry: self.registry, needs: Needs::default(), formats: IndexMap::new() };
+        let versions: Vec<_> = product.records.iter().map(|record| record.version.as_str()).collect();
+        let (rules, statics) = self.plan.map(|plan| rules::module(&mut items, plan, &versions)).unwrap_or_default();
+        let (request, info) = (self.request(), self.info(&statics, example.map(|example| example.to_string()).unwrap_or_default()));
+        let records = product.records.iter().map(|record| self.record(record));
+        let newest = product.records.last().map(version_module).into_iter();
+        let parent = self.parent().map(|module| quote!(use super::super::super::super::#(#module)::*::Request as ParentRequest;));
+        let tokens = quote! {
+            #page
+            use super::super::super::super::{codes, shared, tables};
+            use ::upi_core::__rt::{self as rt, Described as _};
+            #parent
+            #(pub use self::#newest::*;)*
+            #request
+            #info
+            #(#records)*
+            #rules
+        };
+        (tokens, items.needs)
+    }
+
+    fn parent(&self) -> Option<Vec<syn::Ident>> {
+        let parent = self.model.parent_of(self.product).filter(|parent| !parent.records.is_empty() && self.plan.is_some_and(|plan| plan.parent.is_some()))?;
+        Some(parent.module().iter().map(|name| ident(name)).collect())
+    }
+
+    fn aliases(&self, local: &IndexMap<String, Mention>) -> TokenStream {
+        let alias = |(name, mention): (&String, &Mention)| {
+            let path = self.registry.path(mention.shape);
+            let renamed = (self.registry.shared[&mention.shape].name != *name).then(|| ident(name)).into_iter();
+            quote!(pub use #path #(as #renamed)*;)
+        };
+        local.iter().map(alias).collect()
+    }
+
+    fn request(&self) -> TokenStream {
+        let (template, shapes) = (&self.product.request, self.registry.shapes);
+        let local = mentions(shapes, template.attributes);
+        let types = Types { registry: self.registry, local: &local };
+        let about = format!("A request for {}. Its header, and whatever else can have one value only, is implied.", page::title(self.product));
+        let definition = types.definition(template.attributes, "Request", doc([&about, &limits(&shapes[template.attributes])]));
+        let schema = shapes.object(template.root).map(|root| {
+            types.object_schema(root, |field| if field.key == "Attributes" { quote!(Request::SCHEMA) } else { types.field_schema(field) })
+        });
+        let (aliases, record) = (self.aliases(&local), (!self.product.records.is_empty()).then(|| quote!(, Record)));
+        let parent = self.parent().map(|_| quote!(rt::parent!(Request => ParentRequest);));
+        quote! {
+            #aliases
+            #definition
+            const TEMPLATE: rt::Schema = #schema;
+            rt::request!(Request, TEMPLATE, PRODUCT #record);
+            #parent
+        }
+    }
+
+    fn record(&self, record: &Template) -> TokenStream {
+        let shapes = self.registry.shapes;
+        let local = mentions(shapes, record.root);
+        let types = Types { registry: self.registry, local: &local };
+        let about = format!("A record of {}, template version {}.", page::title(self.product), record.version);
+        let (module, aliases, definition) = (version_module(record), self.aliases(&local), types.definition(record.root, "Record", doc([&about])));
+        let sections = ["Attributes", "Derived"].map(|key| shapes.member(record.root, key).map(|shape| types.type_of(shape, key)));
+        let parent = self.parent().map(|_| quote!(rt::parent!(Record => super::ParentRequest);));
+        let docs = doc([&format!("The record of template version {}, and its types.", record.version)]);
+        quote! {
+            #docs
+            pub mod #module {
+                use super::{codes, shared};
+                use ::upi_core::__rt::{self as rt, Described as _};
+                #aliases
+                #definition
+                rt::record!(Record, super::PRODUCT, #(#sections),*);
+                #parent
+            }
+        }
+    }
+
+    fn info(&self, statics: &[syn::Ident], example: String) -> TokenStream {
+        let (name, header) = (&self.product.name, self.product.header());
+        let versions = self.product.records.iter().enumerate().map(|(position, record)| {
+            let (version, module) = (&record.version, version_module(record));
+            let rules = statics.get(position).map_or(quote!(None), |name| quote!(Some(&rules::#name)));
+            quote!(rt::Version::new(#version, #module::Record::SCHEMA, #rules))
+        });
+        let steps = self.plan.iter().flat_map(|plan| {
+            let present = [("map", true), ("check", !plan.checks.is_empty()), ("parent", plan.parent.is_some())];
+            let steps = present.into_iter().filter(|(_, present)| *present).map(|(name, _)| ident(name)).map(|name| quote!(#name: Some(rules::#name),));
+            steps.chain(plan.record_is_stricter.then(|| quote!(record_is_stricter: true,)))
+        });
+        let (isda, (attributes, elements)) = (self.rule.isda, self.rule.iso_4914.iter().unzip::<_, _, Vec<&&str>, Vec<&&str>>());
+        let isda = (!isda.is_empty()).then(|| quote!(isda: &[#(#isda),*],));
+        let iso_4914 = (!attributes.is_empty()).then(|| quote!(iso_4914: &[#((#attributes, #elements)),*],));
+        quote! {
+            /// What there is to know about this product at run time.
+            pub static PRODUCT: ::upi_core::ProductInfo = ::upi_core::ProductInfo {
+                name: #name,
+                header: [#(#header),*],
+                request: TEMPLATE,
+                records: &[#(#versions),*],
+                #(#steps)*
+                example: #example,
+                #isda
+                #iso_4914
+                ..::upi_core::ProductInfo::BARE
+            };
+        }
+    }
+}

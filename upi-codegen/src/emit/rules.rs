@@ -1,0 +1,146 @@
+//! A product's `rules` module: one function for each stage of its plan.
+
+use indexmap::IndexMap;
+use proc_macro2::TokenStream;
+use quote::quote;
+
+use super::terms::{Body, Items};
+use super::text::{ident, number};
+use crate::names;
+use crate::plan::{Check, Constant, Normalise, Plan, VersionPlan};
+
+/// The module, and for each record version the name of its `RecordRules` in it.
+pub(super) fn module(items: &mut Items<'_>, plan: &Plan, versions: &[&str]) -> (TokenStream, Vec<syn::Ident>) {
+    let newest = plan.versions.last().map_or(&[][..], |version| &version.attributes);
+    let mut functions = vec![map(Body::new(items, &[]), plan)];
+    functions.extend((!plan.checks.is_empty()).then(|| check(Body::new(items, newest), &plan.checks)));
+    functions.extend(plan.parent.as_ref().map(|assignments| {
+        let mut body = Body::new(items, &[]);
+        for (path, value) in assignments {
+            let (path, value) = (body.expressions(path), body.expression(value));
+            body.statements.push(quote!(run.set_parent(&[#(#path),*], #value);));
+        }
+        function(quote!(pub(super) fn parent), body, &[])
+    }));
+
+    // Versions often differ only in sections that rules do not touch.
+    let mut distinct = IndexMap::<String, syn::Ident>::new();
+    let mut statics = Vec::new();
+    for (version, plan) in versions.iter().zip(&plan.versions).rev() {
+        let (fields, body) = (record_rules(plan), derive(Body::new(items, &plan.attributes), plan));
+        let name = distinct.entry(format!("{fields} {body}")).or_insert_with(|| {
+            let (name, derive) = (ident(&format!("V{version}")), ident(&format!("derive_v{}", version.to_lowercase())));
+            functions.push(quote! {
+                pub(super) static #name: rt::RecordRules = rt::RecordRules { #fields derive: #derive, ..rt::RecordRules::NONE };
+                fn #derive #body
+            });
+            name
+        });
+        statics.insert(0, name.clone());
+    }
+    let formats = items.formats.values().map(|(_, definition)| definition);
+    let module = quote! {
+        mod rules {
+            use super::{codes, shared, tables};
+            use ::upi_core::__rt::{self as rt, Described as _, Value, Value::*};
+
+            #(#functions)*
+            #(#formats)*
+        }
+    };
+    (module, statics)
+}
+
+/// Binds the attributes that the body uses. Those in `changed` are mutable.
+fn function(head: TokenStream, body: Body<'_, '_>, changed: &[usize]) -> TokenStream {
+    let slots = body.attributes.iter().enumerate().map(|(position, name)| {
+        let (name, mutable) = (ident(if body.used_attributes.contains(&position) { name } else { "_" }), changed.contains(&position).then(|| quote!(mut)));
+        quote!(#mutable #name)
+    });
+    let bindings = (!body.used_attributes.is_empty()).then(|| quote!(let [#(#slots),*] = run.attributes();));
+    let (statements, run) = (&body.statements, ident(if body.statements.is_empty() { "_" } else { "run" }));
+    quote!(#head(#run: &rt::Run<'_>) { #bindings #(#statements)* })
+}
+
+fn map(mut body: Body<'_, '_>, plan: &Plan) -> TokenStream {
+    let values = body.expressions(&plan.map);
+    body.statements.push(quote!(run.set_attributes(&[#(#values),*]);));
+    function(quote!(pub(super) fn map), body, &[])
+}
+
+fn check(mut body: Body<'_, '_>, checks: &[Check]) -> TokenStream {
+    for check in checks {
+        let statement = match check {
+            Check::Refuse { condition, places, message } => {
+                let (condition, message) = (body.receiver(condition), body.expression(message));
+                quote!(if #condition.holds() { run.refuse(&[#(#places),*], #message); })
+            }
+            Check::Underlier { code, places, products, called } => {
+                let code = body.expression(code);
+                quote!(run.require_record(&[#(#places),*], #code, &[#(#products),*], #called);)
+            }
+        };
+        body.statements.push(statement);
+    }
+    function(quote!(pub(super) fn check), body, &[])
+}
+
+fn record_rules(plan: &VersionPlan) -> TokenStream {
+    let (attributes, letter_sources) = (plan.attributes.iter().map(|(path, _)| path), &plan.letter_sources);
+    let derived = plan.derived.iter().map(|field| {
+        let (path, evidence) = (&field.path, ident(&names::camel(field.evidence)));
+        quote!((#path, ::upi_core::Evidence::#evidence))
+    });
+    quote!(attributes: &[#(#attributes),*], derived: &[#(#derived),*], letter_sources: &[#(#letter_sources),*],)
+}
+
+/// The function after its name.
+fn derive(mut body: Body<'_, '_>, plan: &VersionPlan) -> TokenStream {
+    let mut changed = Vec::new();
+    for step in &plan.normalise {
+        let statement = normalise(&mut body, plan, step, &mut changed);
+        body.statements.push(statement);
+    }
+    if !changed.is_empty() {
+        let all: Vec<_> = (0..plan.attributes.len()).map(|position| body.attribute(position)).collect();
+        body.statements.push(quote!(run.set_attributes(&[#(#all),*]);));
+    }
+    let values = body.expressions(plan.derived.iter().map(|field| &field.value));
+    body.statements.push(quote!(run.set_derived(&[#(#values),*]);));
+    for (position, field) in plan.derived.iter().enumerate().filter(|(_, field)| field.provisional_if.constant() != Some(&Constant::Bool(false))) {
+        let (condition, position) = (body.expression(&field.provisional_if), number(position));
+        body.statements.push(quote!(run.provisional_if(#condition, #position);));
+    }
+    function(TokenStream::new(), body, &changed)
+}
+
+fn normalise(body: &mut Body<'_, '_>, plan: &VersionPlan, step: &Normalise, changed: &mut Vec<usize>) -> TokenStream {
+    let mut change = |body: &mut Body<'_, '_>, position: usize| {
+        changed.push(position);
+        (&plan.attributes[position].0, body.attribute(position))
+    };
+    match step {
+        Normalise::Fold { value, unit } => {
+            let ((path, value), (_, unit)) = (change(body, *value), change(body, *unit));
+            quote!(run.fold_term(#path, &mut #value, &mut #unit);)
+        }
+        Normalise::Sort(list) => {
+            let (path, list) = change(body, *list);
+            quote!(run.sort_list(#path, &mut #list);)
+        }
+        Normalise::Order { condition, keys, swaps, flips } => {
+            let guard = condition.constant().is_none().then(|| body.receiver(condition)).into_iter();
+            let keys: Vec<_> = keys.iter().map(|pair| body.expressions(pair)).map(|pair| quote!((#(#pair),*))).collect();
+            let mut moves = Vec::new();
+            for [first, second] in swaps {
+                let ((first_path, first), (second_path, second)) = (change(body, *first), change(body, *second));
+                moves.push(quote!(run.swap([#first_path, #second_path], &mut #first, &mut #second);));
+            }
+            for (position, value) in flips {
+                let ((path, variable), value) = (change(body, *position), body.expression(value));
+                moves.push(quote!(#variable = run.changed(#path, #variable, #value);));
+            }
+            quote!(if #(#guard.holds() &&)* run.out_of_order(&[#(#keys),*]) { #(#moves)* })
+        }
+    }
+}

@@ -1,0 +1,162 @@
+//! Terms as Rust expressions.
+
+use std::collections::{BTreeMap, BTreeSet, HashMap};
+use std::rc::Rc;
+
+use indexmap::IndexMap;
+use proc_macro2::{Literal, TokenStream};
+use quote::quote;
+
+use super::registry::Registry;
+use super::tables;
+use super::text::{ident, number};
+use super::types::Types;
+use crate::names;
+use crate::plan::{Argument, Constant, Op, Term, Values};
+
+/// What a product's rules need from the `tables` module.
+#[derive(Default)]
+pub(super) struct Needs {
+    pub tables: BTreeSet<String>,
+    /// The texts of each enum, by its name.
+    pub words: BTreeMap<String, Vec<String>>,
+}
+
+/// The items that the functions of one product share.
+pub(super) struct Items<'a> {
+    pub registry: &'a Registry<'a>,
+    pub needs: Needs,
+    /// Each struct with a derive macro: its name and definition, by its attribute and fields.
+    pub formats: IndexMap<String, (String, TokenStream)>,
+}
+
+/// One function being written.
+pub(super) struct Body<'a, 'b> {
+    pub items: &'b mut Items<'a>,
+    pub statements: Vec<TokenStream>,
+    /// The variable of each attribute.
+    pub attributes: Vec<String>,
+    pub used_attributes: BTreeSet<usize>,
+    variables: HashMap<usize, String>,
+}
+
+pub(super) fn constant(constant: &Constant) -> TokenStream {
+    match constant {
+        Constant::Absent => quote!(Absent),
+        Constant::Unknown => quote!(Unknown),
+        Constant::Bool(flag) => quote!(Bool(#flag)),
+        Constant::Number(text) => quote!(Number(#text)),
+        Constant::Text(text) => quote!(Text(#text)),
+        Constant::Integer(value) => {
+            let value = Literal::i64_unsuffixed(*value);
+            quote!(Integer(#value))
+        }
+    }
+}
+
+impl<'a, 'b> Body<'a, 'b> {
+    pub fn new(items: &'b mut Items<'a>, attributes: &[(String, String)]) -> Self {
+        let mut variables = Vec::<String>::new();
+        for (path, name) in attributes {
+            let is_shared = attributes.iter().filter(|(_, other)| other == name).count() > 1;
+            let owner = path.split('/').nth(1).filter(|_| is_shared).map(|key| names::snake(key) + "_").unwrap_or_default();
+            variables.push(names::unused(&(owner + name), |name| name == "run" || variables.iter().any(|known| known == name)));
+        }
+        Self { items, statements: Vec::new(), attributes: variables, used_attributes: BTreeSet::new(), variables: HashMap::new() }
+    }
+
+    pub fn attribute(&mut self, position: usize) -> syn::Ident {
+        self.used_attributes.insert(position);
+        ident(&self.attributes[position])
+    }
+
+    pub fn expressions<'t>(&mut self, terms: impl IntoIterator<Item = &'t Term>) -> Vec<TokenStream> {
+        terms.into_iter().map(|term| self.expression(term)).collect()
+    }
+
+    /// A named term becomes a statement the first time, and a variable from then on.
+    fn variable(&mut self, name: &str, term: &Term) -> syn::Ident {
+        let identity = Rc::as_ptr(&term.0).addr();
+        if let Some(variable) = self.variables.get(&identity) {
+            return ident(variable);
+        }
+        let value = self.expression(&term.operands[0]);
+        let is_taken = |name: &str| name == "run" || self.attributes.iter().chain(self.variables.values()).any(|known| known == name);
+        let name = names::unused(&names::snake(name), is_taken);
+        let variable = ident(&name);
+        self.statements.push(quote!(let #variable = #value;));
+        self.variables.insert(identity, name);
+        variable
+    }
+
+    /// An expression that a method can be called on.
+    pub fn receiver(&mut self, term: &Term) -> TokenStream {
+        let value = self.expression(term);
+        if matches!(term.op, Op::Cases) { quote!((#value)) } else { value }
+    }
+
+    pub fn expression(&mut self, term: &Term) -> TokenStream {
+        match &term.op {
+            Op::Constant(value) => constant(value),
+            Op::Attribute(position) => quote::ToTokens::into_token_stream(self.attribute(*position)),
+            Op::Named(name) => quote::ToTokens::into_token_stream(self.variable(name, term)),
+            Op::Input(path) => match term.operands.first().map(|default| self.expression(default)) {
+                Some(default) => quote!(run.input_or(&[#(#path),*], #default)),
+                None => quote!(run.input(&[#(#path),*])),
+            },
+            Op::Defaulted(key) => {
+                let operands = self.expressions(&term.operands);
+                quote!(run.defaulted(#key, #(#operands),*))
+            }
+            Op::Join => {
+                let parts = term.operands.iter().map(|part| {
+                    let value = self.expression(part);
+                    if part.domain.values == Values::Date { quote!(run.digits(#value)) } else { value }
+                });
+                quote!(run.join(&[#(#parts),*]))
+            }
+            Op::Cases => self.cases(&term.operands),
+            Op::Method(name, argument) => {
+                let (name, receiver) = (ident(name), self.receiver(&term.operands[0]));
+                let arguments = self.arguments(&term.operands[1..], argument.as_ref());
+                quote!(#receiver.#name(#(#arguments),*))
+            }
+            Op::Run(name, argument) => {
+                let (name, arguments) = (ident(name), self.arguments(&term.operands, argument.as_ref()));
+                quote!(run.#name(#(#arguments),*))
+            }
+            Op::Lookup { table, lenient } => {
+                self.items.needs.tables.insert(table.clone());
+                let (function, keys) = (tables::function_name(table), self.expressions(&term.operands));
+                let otherwise = if *lenient { quote!(Absent) } else { quote!(Unknown) };
+                quote!(tables::#function([#(#keys),*], #otherwise))
+            }
+            Op::Name(format) => {
+                let (name, values) = (self.items.format(format), self.expressions(&term.operands));
+                let method = ident(if format.is_cfi { "cfi" } else { "short_name" });
+                quote!(run.#method(#name::of([#(#values),*])))
+            }
+        }
+    }
+
+    fn arguments(&mut self, values: &[Term], last: Option<&Argument>) -> Vec<TokenStream> {
+        let mut arguments = self.expressions(values);
+        arguments.extend(last.map(|last| match last {
+            Argument::Text(text) => quote!(#text),
+            Argument::Texts(texts) => quote!(&[#(#texts),*]),
+            Argument::Count(count) => quote::ToTokens::into_token_stream(number(*count)),
+            Argument::Schema(shape) => Types { registry: self.items.registry, local: &IndexMap::new() }.schema(*shape),
+        }));
+        arguments
+    }
+
+    fn cases(&mut self, operands: &[Term]) -> TokenStream {
+        let [condition, value, rest @ ..] = operands else { return self.expressions(operands).into_iter().collect() };
+        let (test, value, otherwise) = (self.receiver(condition), self.expression(value), self.cases(rest));
+        match rest {
+            _ if condition.domain.unknown => quote!(match #test.truth() { Some(true) => #value, Some(false) => #otherwise, None => Unknown }),
+            [next, _, ..] if !next.domain.unknown => quote!(if #test.holds() { #value } else #otherwise),
+            _ => quote!(if #test.holds() { #value } else { #otherwise }),
+        }
+    }
+}

@@ -1,0 +1,26 @@
+//! Spreads independent work over the machine's cores.
+
+use std::sync::atomic::{AtomicUsize, Ordering};
+use std::thread;
+
+/// Parsing and printing code recurse deeply, more so in a build script's unoptimised code.
+const STACK_SIZE: usize = 64 << 20;
+const THREAD_LIMIT: usize = 8;
+
+/// The results come in the order of the items.
+pub(crate) fn map<T: Sync, R: Send>(items: &[T], work: impl Fn(&T) -> R + Sync) -> Vec<R> {
+    let next = AtomicUsize::new(0);
+    let drain = || {
+        let positions = std::iter::repeat_with(|| next.fetch_add(1, Ordering::Relaxed));
+        positions.map_while(|position| Some((position, work(items.get(position)?)))).collect::<Vec<_>>()
+    };
+    let count = thread::available_parallelism().map_or(1, usize::from).min(THREAD_LIMIT);
+    let mut results: Vec<_> = thread::scope(|scope| {
+        let workers: Vec<_> = (0..count).filter_map(|_| thread::Builder::new().stack_size(STACK_SIZE).spawn_scoped(scope, drain).ok()).collect();
+        workers.into_iter().flat_map(|worker| worker.join().unwrap_or_else(|panic| std::panic::resume_unwind(panic))).collect()
+    });
+    // Anything is left only if no thread could start.
+    results.extend(drain());
+    results.sort_by_key(|(position, _)| *position);
+    results.into_iter().map(|(_, result)| result).collect()
+}
