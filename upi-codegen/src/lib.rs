@@ -13,6 +13,7 @@
 //! ```
 
 mod config;
+mod diff;
 mod emit;
 mod environment;
 mod example;
@@ -27,6 +28,7 @@ mod rules;
 mod source;
 
 pub use config::Config;
+pub use diff::{Diff, diff};
 pub use output::{Changes, Generated};
 pub use problem::{Error, Problem};
 #[cfg(feature = "schemars")]

@@ -2,10 +2,10 @@
 
 use upi_standards::text::squash;
 
-use crate::schema::Schema;
+use crate::schema::{Field, Schema};
 
 /// A JSON document under construction.
-#[derive(Default)]
+#[derive(Clone, Default)]
 pub struct Draft {
     members: Vec<(String, Draft)>,
     /// JSON text. `None` for an object.
@@ -30,7 +30,7 @@ impl Draft {
     }
 
     /// How many of the keys of `path` are there already.
-    fn depth_of(&self, path: &[&str]) -> usize {
+    pub fn depth_of(&self, path: &[&str]) -> usize {
         let Some((key, rest)) = path.split_first() else { return 0 };
         self.members.iter().find(|(known, _)| known == key).map_or(0, |(_, member)| 1 + member.depth_of(rest))
     }
@@ -43,16 +43,16 @@ impl Draft {
     }
 }
 
-/// A path that a template has, with each schema that a branch gives it.
+/// A path that a template has, with the field that each branch has there.
 pub struct Place {
     pub path: Vec<&'static str>,
-    pub schemas: Vec<Schema>,
+    pub fields: Vec<&'static Field>,
     squashed: Vec<String>,
 }
 
 impl Place {
     pub fn is_object(&self) -> bool {
-        self.schemas.iter().any(|schema| matches!(schema, Schema::Object(_) | Schema::Choice(_)))
+        self.fields.iter().any(|field| matches!(field.schema, Schema::Object(_) | Schema::Choice(_)))
     }
 }
 
@@ -70,10 +70,10 @@ impl Layout {
         for field in schema.fields() {
             let path = [owner, &[field.key]].concat();
             match self.0.iter_mut().find(|place| place.path == path) {
-                Some(place) => place.schemas.push(field.schema),
+                Some(place) => place.fields.push(field),
                 None => {
                     let squashed = path.iter().map(|key| squash(key)).collect();
-                    self.0.push(Place { path: path.clone(), schemas: vec![field.schema], squashed });
+                    self.0.push(Place { path: path.clone(), fields: vec![field], squashed });
                 }
             }
             self.add(field.schema, &path);
@@ -99,7 +99,7 @@ impl Layout {
 
     /// The candidates that go deepest into `draft`, and of those the shortest.
     pub fn closest<'p>(candidates: &[&'p Place], draft: &Draft) -> Vec<&'p Place> {
-        let fit = |place: &Place| (draft.depth_of(&place.path[..place.path.len() - 1]), std::cmp::Reverse(place.path.len()));
+        let fit = |place: &Place| (draft.depth_of(&place.path), std::cmp::Reverse(place.path.len()));
         let best = candidates.iter().map(|place| fit(place)).max();
         candidates.iter().copied().filter(|place| Some(fit(place)) == best).collect()
     }

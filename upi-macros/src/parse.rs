@@ -129,7 +129,10 @@ impl Parse for Argument {
         };
         let body;
         braced!(body in input);
-        let arms = body.parse_terminated(Arm::parse, Token![,])?.into_iter().collect();
+        let mut arms = Vec::new();
+        while !body.is_empty() {
+            arms.push(body.parse()?);
+        }
         Ok(Self::Table(Table { name, fields, arms }))
     }
 }
@@ -141,12 +144,28 @@ impl Parse for Arm {
             pattern.extend([input.parse::<TokenTree>()?]);
         }
         input.parse::<Token![=>]>()?;
-        if input.peek(LitStr) {
-            return Ok(Self { pattern, text: Some(input.parse()?) });
+        // As in any `match`, an arm in braces needs no comma.
+        let is_block = input.peek(syn::token::Brace);
+        let text = if is_block {
+            let block;
+            braced!(block in input);
+            arm_text(&block)?
+        } else {
+            arm_text(input)?
+        };
+        if input.peek(Token![,]) || !(is_block || input.is_empty()) {
+            input.parse::<Token![,]>()?;
         }
-        match input.parse()? {
-            TokenTree::Ident(word) if word == "unresolved" => Ok(Self { pattern, text: None }),
-            other => Err(Error::new(other.span(), "expected a string or `unresolved`")),
-        }
+        Ok(Self { pattern, text })
+    }
+}
+
+fn arm_text(input: ParseStream) -> Result<Option<LitStr>> {
+    if input.peek(LitStr) {
+        return input.parse().map(Some);
+    }
+    match input.parse()? {
+        TokenTree::Ident(word) if word == "unresolved" => Ok(None),
+        other => Err(Error::new(other.span(), "expected a string or `unresolved`")),
     }
 }

@@ -81,16 +81,13 @@ pub(super) fn file_name(type_name: &str) -> String {
 pub(super) fn index(registry: &Registry<'_>) -> TokenStream {
     let files: Vec<_> = registry.code_sets.keys().map(|name| ident(&file_name(name))).collect();
     let sets = registry.code_sets.keys().map(|name| ident(name));
-    let common = registry.common.iter().map(|(name, shape)| {
-        let (path, name) = (registry.path(*shape), ident(name));
-        quote!(pub use super::#path as #name;)
-    });
+    let common = registry.common.iter().map(|(name, shape)| registry.import(*shape, name));
     quote! {
         //! The code sets, and the enums that many products share.
 
         #(mod #files;)*
         #(pub use #files::#sets;)*
-        #(#common)*
+        #(pub use super::#common;)*
     }
 }
 

@@ -2,13 +2,18 @@
 
 use indexmap::IndexMap;
 use proc_macro2::TokenStream;
-use quote::quote;
+use quote::{ToTokens, quote};
 
 use super::tables;
 use super::terms::Items;
-use super::text::{ident, number};
+use super::text::{ident, match_attribute, number};
 use crate::names;
 use crate::plan::{Holds, NameField, NameFormat, NameTable};
+
+/// The names that a `rules` module has a use for already.
+const IN_SCOPE: &[&str] = &[
+    "Absent", "Bool", "CfiRule", "Evidence", "Integer", "None", "Number", "Option", "ShortNameRule", "Some", "Text", "Unknown", "Value",
+];
 
 impl Items<'_> {
     /// The name of the struct for `format`, which is defined once however many versions use it.
@@ -17,8 +22,9 @@ impl Items<'_> {
         let fields: Vec<_> = format.fields.iter().map(|field| ident(&field.name)).collect();
         let types: Vec<_> = format.fields.iter().map(|field| self.held_type(field)).collect();
         let tables = format.tables.iter().map(|table| table_attribute(table, format, &types, self));
-        let template = &format.template;
-        let attributes = quote!(#[#attribute(#template)] #(#[#attribute(#tables)])*);
+        let tables = tables.map(|(name, table)| match_attribute(&attribute, &name, table));
+        let template = format.template.trim_end();
+        let attributes = quote!(#[#attribute(#template)] #(#tables)*);
         let types = format.fields.iter().zip(&types).map(|(field, held)| if field.optional { quote!(Option<#held>) } else { held.clone() });
         let members = quote!(#(#fields: #types),*);
 
@@ -44,6 +50,11 @@ impl Items<'_> {
     fn held_type(&mut self, field: &NameField) -> TokenStream {
         match &field.holds {
             Holds::Date => quote!(::upi_core::Date),
+            Holds::Codes(shape) if self.registry.shared.contains_key(shape) => {
+                let is_taken = |name: &str| IN_SCOPE.contains(&name) || self.imports.values().any(|known| known == name);
+                let name = names::unused(&names::camel(&field.name), is_taken);
+                ident(self.imports.entry(*shape).or_insert(name)).into_token_stream()
+            }
             Holds::Codes(shape) => self.registry.path(*shape),
             Holds::Words(texts) => {
                 let name = tables::words_name(&field.name, texts);
@@ -55,7 +66,7 @@ impl Items<'_> {
     }
 }
 
-fn table_attribute(table: &NameTable, format: &NameFormat, types: &[TokenStream], items: &Items<'_>) -> TokenStream {
+fn table_attribute(table: &NameTable, format: &NameFormat, types: &[TokenStream], items: &Items<'_>) -> (String, TokenStream) {
     let pattern = |(position, value): (&usize, &String)| {
         let (field, held) = (&format.fields[*position], &types[*position]);
         let variant = match &field.holds {
@@ -79,7 +90,7 @@ fn table_attribute(table: &NameTable, format: &NameFormat, types: &[TokenStream]
         Some(text) => quote!(#(#patterns)|* => #text),
         None => quote!(#(#patterns)|* => unresolved),
     });
-    let subjects = table.fields.iter().map(|position| quote::ToTokens::into_token_stream(ident(&format.fields[*position].name)));
-    let (name, subject) = (ident(&table.name), group(subjects.collect()));
-    quote!(#name = match #subject { #(#arms),* })
+    let subjects = table.fields.iter().map(|position| ident(&format.fields[*position].name).into_token_stream());
+    let subject = group(subjects.collect());
+    (table.name.clone(), quote!(match #subject { #(#arms),* }))
 }

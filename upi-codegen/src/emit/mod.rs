@@ -96,7 +96,7 @@ pub(crate) fn emit(model: &Model, rules: &Rules) -> Result<Emitted, Error> {
 }
 
 fn shared_file(registry: &Registry<'_>, mentions: &[&Mention]) -> TokenStream {
-    let types = Types { registry, local: &IndexMap::new() };
+    let types = Types { registry, local: &IndexMap::new(), header: None };
     let modules = mentions.iter().map(|mention| {
         let Mention { shape, name, title, description } = mention;
         let about = escaped(if description.is_empty() { title } else { description });

@@ -10,7 +10,7 @@ use super::text::{doc, ident, module_doc};
 use super::types::{Types, limits};
 use super::{page, rules};
 use crate::example::Sampler;
-use crate::model::{Model, Product, Template};
+use crate::model::{Model, Product, ShapeId, Template};
 use crate::plan::Plan;
 use crate::rules::Rule;
 
@@ -31,7 +31,7 @@ impl ProductFile<'_> {
         let (product, shapes) = (self.product, self.registry.shapes);
         let example = Sampler { shapes, hints: &self.rule.example }.sample(product.request.root, "");
         let page = module_doc(&page::lines(shapes, product, self.plan, example.as_ref()));
-        let mut items = Items { registry: self.registry, needs: Needs::default(), formats: IndexMap::new() };
+        let mut items = Items { registry: self.registry, needs: Needs::default(), imports: IndexMap::new(), formats: IndexMap::new() };
         let versions: Vec<_> = product.records.iter().map(|record| record.version.as_str()).collect();
         let (rules, statics) = self.plan.map(|plan| rules::module(&mut items, plan, &versions)).unwrap_or_default();
         let (request, info) = (self.request(), self.info(&statics, example.map(|example| example.to_string()).unwrap_or_default()));
@@ -52,34 +52,36 @@ impl ProductFile<'_> {
         (tokens, items.needs)
     }
 
+    fn header(&self) -> Option<ShapeId> {
+        self.registry.shapes.member(self.product.request.root, "Header")
+    }
+
     fn parent(&self) -> Option<Vec<syn::Ident>> {
         let parent = self.model.parent_of(self.product).filter(|parent| !parent.records.is_empty() && self.plan.is_some_and(|plan| plan.parent.is_some()))?;
         Some(parent.module().iter().map(|name| ident(name)).collect())
     }
 
     fn aliases(&self, local: &IndexMap<String, Mention>) -> TokenStream {
-        let alias = |(name, mention): (&String, &Mention)| {
-            let path = self.registry.path(mention.shape);
-            let renamed = (self.registry.shared[&mention.shape].name != *name).then(|| ident(name)).into_iter();
-            quote!(pub use #path #(as #renamed)*;)
-        };
-        local.iter().map(alias).collect()
+        let imports = local.iter().map(|(name, mention)| self.registry.import(mention.shape, name));
+        quote!(#(pub use #imports;)*)
     }
 
     fn request(&self) -> TokenStream {
         let (template, shapes) = (&self.product.request, self.registry.shapes);
         let local = mentions(shapes, template.attributes);
-        let types = Types { registry: self.registry, local: &local };
+        let types = Types { registry: self.registry, local: &local, header: self.header() };
         let about = format!("A request for {}. Its header, and whatever else can have one value only, is implied.", page::title(self.product));
         let definition = types.definition(template.attributes, "Request", doc([&about, &limits(&shapes[template.attributes])]));
         let schema = shapes.object(template.root).map(|root| {
             types.object_schema(root, |field| if field.key == "Attributes" { quote!(Request::SCHEMA) } else { types.field_schema(field) })
         });
+        let header = self.header().map(|header| types.literal_schema(header));
         let (aliases, record) = (self.aliases(&local), (!self.product.records.is_empty()).then(|| quote!(, Record)));
         let parent = self.parent().map(|_| quote!(rt::parent!(Request => ParentRequest);));
         quote! {
             #aliases
             #definition
+            const HEADER: rt::Schema = #header;
             const TEMPLATE: rt::Schema = #schema;
             rt::request!(Request, TEMPLATE, PRODUCT #record);
             #parent
@@ -89,7 +91,7 @@ impl ProductFile<'_> {
     fn record(&self, record: &Template) -> TokenStream {
         let shapes = self.registry.shapes;
         let local = mentions(shapes, record.root);
-        let types = Types { registry: self.registry, local: &local };
+        let types = Types { registry: self.registry, local: &local, header: self.header() };
         let about = format!("A record of {}, template version {}.", page::title(self.product), record.version);
         let (module, aliases, definition) = (version_module(record), self.aliases(&local), types.definition(record.root, "Record", doc([&about])));
         let sections = ["Attributes", "Derived"].map(|key| shapes.member(record.root, key).map(|shape| types.type_of(shape, key)));
@@ -98,7 +100,7 @@ impl ProductFile<'_> {
         quote! {
             #docs
             pub mod #module {
-                use super::{codes, shared};
+                use super::{HEADER, codes, shared};
                 use ::upi_core::__rt::{self as rt, Described as _};
                 #aliases
                 #definition

@@ -140,12 +140,18 @@ impl<'a> Registry<'a> {
 
     /// The file in `shared`, and the module in it, that define a type.
     pub fn home(&self, mention: &Mention) -> (String, String) {
-        (format!("{}_types", names::snake(&mention.name).trim_end_matches('_')), format!("shape_{:010x}", self.shapes.digest(mention.shape) >> 24))
+        (format!("{}_types", names::snake(&mention.name).trim_end_matches('_')), format!("shape_{:010x}", self.shapes.outline(mention.shape) >> 24))
     }
 
     /// The path of a shape's type from any generated module.
     pub fn path(&self, id: ShapeId) -> TokenStream {
         self.type_of(id, &IndexMap::new(), "")
+    }
+
+    /// What follows `use`, to know a shared type as `name`.
+    pub fn import(&self, id: ShapeId, name: &str) -> TokenStream {
+        let (path, renamed) = (self.path(id), (self.shared[&id].name != name).then(|| ident(name)).into_iter());
+        quote!(#path #(as #renamed)*)
     }
 
     /// Like `path`, but by a name in `local` where there is one: `preferred`, if that fits.

@@ -39,10 +39,13 @@ pub(super) fn module(items: &mut Items<'_>, plan: &Plan, versions: &[&str]) -> (
         statics.insert(0, name.clone());
     }
     let formats = items.formats.values().map(|(_, definition)| definition);
+    let imports = items.imports.iter().map(|(shape, name)| items.registry.import(*shape, name));
     let module = quote! {
         mod rules {
             use super::{codes, shared, tables};
             use ::upi_core::__rt::{self as rt, Described as _, Value, Value::*};
+            use ::upi_core::Evidence;
+            #(use #imports;)*
 
             #(#functions)*
             #(#formats)*
@@ -89,7 +92,7 @@ fn record_rules(plan: &VersionPlan) -> TokenStream {
     let (attributes, letter_sources) = (plan.attributes.iter().map(|(path, _)| path), &plan.letter_sources);
     let derived = plan.derived.iter().map(|field| {
         let (path, evidence) = (&field.path, ident(&names::camel(field.evidence)));
-        quote!((#path, ::upi_core::Evidence::#evidence))
+        quote!((#path, Evidence::#evidence))
     });
     quote!(attributes: &[#(#attributes),*], derived: &[#(#derived),*], letter_sources: &[#(#letter_sources),*],)
 }

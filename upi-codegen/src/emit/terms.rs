@@ -11,6 +11,7 @@ use super::registry::Registry;
 use super::tables;
 use super::text::{ident, number};
 use super::types::Types;
+use crate::model::ShapeId;
 use crate::names;
 use crate::plan::{Argument, Constant, Op, Term, Values};
 
@@ -26,6 +27,8 @@ pub(super) struct Needs {
 pub(super) struct Items<'a> {
     pub registry: &'a Registry<'a>,
     pub needs: Needs,
+    /// The enums that those structs hold, and their names in the module.
+    pub imports: IndexMap<ShapeId, String>,
     /// Each struct with a derive macro: its name and definition, by its attribute and fields.
     pub formats: IndexMap<String, (String, TokenStream)>,
 }
@@ -145,7 +148,7 @@ impl<'a, 'b> Body<'a, 'b> {
             Argument::Text(text) => quote!(#text),
             Argument::Texts(texts) => quote!(&[#(#texts),*]),
             Argument::Count(count) => quote::ToTokens::into_token_stream(number(*count)),
-            Argument::Schema(shape) => Types { registry: self.items.registry, local: &IndexMap::new() }.schema(*shape),
+            Argument::Schema(shape) => Types { registry: self.items.registry, local: &IndexMap::new(), header: None }.schema(*shape),
         }));
         arguments
     }

@@ -13,6 +13,8 @@ use crate::names;
 pub(super) struct Types<'a> {
     pub registry: &'a Registry<'a>,
     pub local: &'a IndexMap<String, Mention>,
+    /// The shape whose schema the module knows as `HEADER`.
+    pub header: Option<ShapeId>,
 }
 
 fn count_fields(count: Count) -> TokenStream {
@@ -169,14 +171,18 @@ impl Types<'_> {
     }
 
     pub fn field_schema(&self, field: &Field) -> TokenStream {
-        if self.registry.shapes.is_hidden(field) { self.literal_schema(field.shape) } else { self.schema(field.shape) }
+        match self.header {
+            Some(header) if header == field.shape => quote!(HEADER),
+            _ if self.registry.shapes.is_hidden(field) => self.literal_schema(field.shape),
+            _ => self.schema(field.shape),
+        }
     }
 
     pub fn object_schema(&self, object: &Object, schema_of: impl Fn(&Field) -> TokenStream) -> TokenStream {
         let fields = object.fields.iter().map(|field| {
             let (Field { key, title, .. }, schema) = (field, schema_of(field));
             let (presence, default) = (ident(if field.required { "required" } else { "optional" }), field.default.iter().map(ToString::to_string));
-            quote!(rt::Field::#presence(#key, #title, #schema) #(.defaults_to(#default))*)
+            quote!(rt::#presence(#key, #title, #schema) #(.defaults_to(#default))*)
         });
         let pairs = object.dependencies.iter().map(|(key, needs)| quote!((#key, &[#(#needs),*])));
         let dependencies = (!object.dependencies.is_empty()).then(|| quote!(dependencies: &[#(#pairs),*],));

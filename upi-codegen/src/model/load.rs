@@ -91,14 +91,14 @@ impl<'a> Loader<'a> {
         Ok(self.documents.entry(name.into()).or_insert((file, json)).clone())
     }
 
-    /// A whole template: its shape, its description and its place.
-    pub fn template(&mut self, name: &str) -> Result<(ShapeId, String, Place), Problem> {
+    /// A whole template: its shape and its place.
+    pub fn template(&mut self, name: &str) -> Result<(ShapeId, Place), Problem> {
         (self.following, self.depth, self.size) = (Vec::new(), 0, 0);
         let (file, json) = self.document(name)?;
         let place = Place::root(file);
         let shape = self.shape(&json, &place, "");
         self.documents.remove(name);
-        Ok((shape?, json.get("description").and_then(Json::text).unwrap_or_default().into(), place))
+        Ok((shape?, place))
     }
 
     /// The code set in this file, which no template need refer to.
@@ -242,7 +242,7 @@ impl<'a> Loader<'a> {
             let property = Keywords { json, place: &place };
             let shape = self.shape(json, &place, key)?;
             let title = Some(self.prose(&property, "title")).filter(|title| !title.is_empty()).unwrap_or_else(|| key.clone());
-            let name = if key == "ISIN" && self.shapes.is_nested(shape) { "identifier".into() } else { names::snake(names::words_of(key, &title)) };
+            let name = if key == "ISIN" && self.shapes.is_nested(shape) { "identifier".into() } else { names::snake(names::words_of(key, self.naming.words(key).unwrap_or(&title))) };
             let name = if open && name == "extra" { "extra_".into() } else { name };
             let (description, default) = (self.prose(&property, "description"), self.annotation(&property, "default"));
             fields.push(Field { key: key.clone(), name, title, description, shape, required: required.contains(key), default });
@@ -317,7 +317,7 @@ impl<'a> Loader<'a> {
             if shared || branch.title.is_empty() { telling(branch) } else { branch.title.clone() }
         };
         let titles: Vec<_> = branches.iter().map(title).collect();
-        let digests: Vec<_> = branches.iter().map(|branch| self.shapes.digest(branch.shape).to_string()).collect();
+        let digests: Vec<_> = branches.iter().map(|branch| self.shapes.outline(branch.shape).to_string()).collect();
         let names = names::distinct(titles.iter().map(|title| names::camel(title)).collect(), &digests.iter().map(String::as_str).collect::<Vec<_>>(), "X");
         for ((branch, title), name) in branches.iter_mut().zip(titles).zip(names) {
             (branch.title, branch.name) = (title, name);

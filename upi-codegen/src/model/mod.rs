@@ -10,7 +10,7 @@ use std::fmt::Write;
 
 use upi_standards::text::stable_hash;
 
-pub(crate) use products::{Model, Product, Template, version_order};
+pub(crate) use products::{HEADER_KEYS, Model, Product, Template, version_order};
 
 use crate::json::Json;
 
@@ -162,7 +162,8 @@ impl Object {
 
 #[derive(Default)]
 pub(crate) struct Shapes {
-    shapes: Vec<(Shape, u64)>,
+    /// Each with its digest and its outline.
+    shapes: Vec<(Shape, u64, u64)>,
     by_identity: HashMap<String, ShapeId>,
 }
 
@@ -177,12 +178,16 @@ impl std::ops::Index<ShapeId> for Shapes {
 impl Shapes {
     /// The first shape of each identity lends the others its prose and its order.
     pub fn intern(&mut self, shape: Shape) -> ShapeId {
-        let identity = self.identity(&shape);
-        let (next, digest) = (ShapeId(self.shapes.len()), stable_hash(&identity));
-        *self.by_identity.entry(identity).or_insert_with(|| {
-            self.shapes.push((shape, digest));
-            next
-        })
+        let identity = self.identity(&shape, Self::digest);
+        if let Some(known) = self.by_identity.get(&identity) {
+            return *known;
+        }
+        let outline = match &shape {
+            Shape::Codes(Codes { set: Some(set), .. }) => stable_hash(&set.file_stem),
+            _ => stable_hash(&self.identity(&shape, Self::outline)),
+        };
+        self.shapes.push((shape, stable_hash(&identity), outline));
+        *self.by_identity.entry(identity).or_insert(ShapeId(self.shapes.len() - 1))
     }
 
     /// The same for equal shapes in any release.
@@ -190,22 +195,27 @@ impl Shapes {
         self.shapes[id.0].1
     }
 
+    /// Like the digest, but a new value in a code set does not change it.
+    pub fn outline(&self, id: ShapeId) -> u64 {
+        self.shapes[id.0].2
+    }
+
     /// What a shape accepts, and the Rust names of its parts. No order, and no prose.
-    fn identity(&self, shape: &Shape) -> String {
+    fn identity(&self, shape: &Shape, digest: fn(&Self, ShapeId) -> u64) -> String {
         let (mut identity, mut parts): (_, Vec<String>) = match shape {
             Shape::Codes(codes) => (
                 format!("{:?} {:?}", codes.kind, codes.set.as_ref().map(|set| &set.type_name)),
                 codes.values.iter().map(|code| [&code.name, "=", &code.value].concat()).collect(),
             ),
-            Shape::Array(array) => (format!("[{} {:?} {}]", self.digest(array.items), array.count, array.unique), Vec::new()),
+            Shape::Array(array) => (format!("[{} {:?} {}]", digest(self, array.items), array.count, array.unique), Vec::new()),
             Shape::Object(object) => {
                 let describe = |field: &Field| {
                     let default = field.default.as_ref().map(Json::to_string).unwrap_or_default();
-                    format!("{} {} {} {default} {}", field.name, self.digest(field.shape), field.required, field.key)
+                    format!("{} {} {} {default} {}", field.name, digest(self, field.shape), field.required, field.key)
                 };
                 (format!("{:?} {:?} {}", object.dependencies, object.count, object.open), object.fields.iter().map(describe).collect())
             }
-            Shape::Choice(branches) => ("oneOf".into(), branches.iter().map(|branch| format!("{} {}", branch.name, self.digest(branch.shape))).collect()),
+            Shape::Choice(branches) => ("oneOf".into(), branches.iter().map(|branch| format!("{} {}", branch.name, digest(self, branch.shape))).collect()),
             scalar => (format!("{scalar:?}"), Vec::new()),
         };
         parts.sort_unstable();

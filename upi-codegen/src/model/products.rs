@@ -11,14 +11,13 @@ use crate::problem::{Error, Problem};
 use crate::rules::Rules;
 use crate::source::{Folder, Place};
 
-const HEADER_KEYS: [&str; 4] = ["AssetClass", "InstrumentType", "UseCase", "Level"];
+pub(crate) const HEADER_KEYS: [&str; 4] = ["AssetClass", "InstrumentType", "UseCase", "Level"];
 
 pub(crate) struct Template {
     /// Such as `1M2`. Empty for a request.
     pub version: String,
     pub root: ShapeId,
     pub attributes: ShapeId,
-    pub description: String,
     pub place: Place,
 }
 
@@ -38,6 +37,10 @@ impl Product {
     /// The name without its level, as rules write it.
     pub fn stem(&self) -> &str {
         self.name.rsplit_once('.').map_or("", |(stem, _)| stem)
+    }
+
+    pub fn templates(&self) -> impl Iterator<Item = &Template> {
+        std::iter::once(&self.request).chain(&self.records)
     }
 
     pub fn is_upi(&self) -> bool {
@@ -144,14 +147,14 @@ impl Model {
     }
 
     pub fn fingerprint(&self) -> String {
-        let templates = self.products.iter().flat_map(|product| std::iter::once(&product.request).chain(&product.records));
+        let templates = self.products.iter().flat_map(Product::templates);
         let digests: String = templates.map(|template| format!("{} {}\n", template.version, self.shapes.digest(template.root))).collect();
         format!("{:016x}", stable_hash(&digests))
     }
 }
 
 fn template(loader: &mut Loader<'_>, product: &str, version: String, path: &str) -> Result<Template, Problem> {
-    let (root, description, place) = loader.template(path)?;
+    let (root, place) = loader.template(path)?;
     let shapes = &loader.shapes;
     let section = |key: &str| {
         let field = shapes.object(root).and_then(|object| object.field(key)).filter(|field| shapes.is_nested(field.shape));
@@ -172,5 +175,5 @@ fn template(loader: &mut Loader<'_>, product: &str, version: String, path: &str)
     if !version.is_empty() {
         section("Derived")?;
     }
-    Ok(Template { version, root, attributes: attributes.shape, description, place })
+    Ok(Template { version, root, attributes: attributes.shape, place })
 }

@@ -100,12 +100,13 @@ impl<'a> Layout<'a> {
     }
 
     /// The positions that `name` stands for: values rather than objects, and in a scope, those
-    /// inside it or else those at the top.
+    /// inside it or else those at the top or named by their whole path.
     pub fn find(&self, name: &str, scope: Option<&str>) -> Vec<usize> {
         let mut found: Vec<_> = (0..self.0.len()).filter(|position| self.0[*position].is_named(name)).collect();
         if let Some(scope) = scope {
             let inside = found.iter().any(|position| self.0[*position].is_within(scope));
-            found.retain(|position| if inside { self.0[*position].is_within(scope) } else { self.0[*position].is_at_top() });
+            let is_reachable = |slot: &Slot<'_>| if inside { slot.is_within(scope) } else { slot.is_at_top() || name.matches('.').count() + 1 == slot.path.len() };
+            found.retain(|position| is_reachable(&self.0[*position]));
         }
         if found.iter().any(|position| self.0[*position].is_leaf) {
             found.retain(|position| self.0[*position].is_leaf);

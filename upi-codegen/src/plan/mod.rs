@@ -54,7 +54,7 @@ pub(crate) fn plan(model: &Model, rules: &Rules, product: &Product) -> Result<Op
         let Some(rule) = rules.rule(product, &record.version).map_err(|problem| vec![problem])? else { break };
         let attributes = Layout::of(shapes, &[record.attributes]).leaves();
         let whole_record;
-        let mut scope = Scope::new(model, rules, &rule, &attributes, rule.place.clone().unwrap_or_else(|| record.place.clone()));
+        let mut scope = Scope::new(model, product, rules, &rule, &attributes, rule.place.clone().unwrap_or_else(|| record.place.clone()));
         let mut blame = |scope: &mut Scope<'_>, template: &Template| {
             let templates = vec![template.place.file.name.rsplit('/').next().unwrap_or_default().to_owned()];
             problems.extend(scope.problems.drain(..).map(|problem| Problem { templates: templates.clone(), ..problem }));

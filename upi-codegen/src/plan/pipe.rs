@@ -16,9 +16,11 @@ use crate::rules::{Cell, Table};
 const BUILT_IN: &[(&str, usize, Option<&str>)] = &[
     ("after", 1, Some("4")),
     ("count", 1, None),
+    ("date", 1, None),
     ("days", 2, None),
     ("first", 1, Some("25")),
     ("is_isin", 1, None),
+    ("is_listed", 1, Some("ISOCurrencyCode")),
     ("key", 1, None),
     ("leaf", 1, None),
     ("listed", 1, Some("ISOCurrencyCode")),
@@ -120,7 +122,8 @@ impl Scope<'_> {
         let open = Domain { values: Values::Any, ..first.domain.clone() };
         let (op, domain) = match name {
             "count" if first.is_absent() => return Constant::Integer(0).into(),
-            "is_isin" | "matches" if first.is_absent() => return Constant::Bool(false).into(),
+            "count" if first.is_one(self.shapes) => return Constant::Integer(1).into(),
+            "is_isin" | "is_listed" | "matches" if first.is_absent() => return Constant::Bool(false).into(),
             _ if first.is_absent() => return first,
             "plus" if first.constant() == Some(&Constant::Integer(0)) => return inputs[1].clone(),
             "plus" if inputs[1].constant() == Some(&Constant::Integer(0)) => return first,
@@ -131,7 +134,9 @@ impl Scope<'_> {
                 Ok(count) => (Op::Method(name, Some(Argument::Count(count))), open),
                 Err(_) => return self.misfit(format!("`{name}` takes a number of characters"), format!("write `{name}:4`")),
             },
-            "listed" => match self.model.code_sets.get(&argument) {
+            "date" => (Op::Method(name, None), Domain { values: Values::Date, unknown: true, ..open }),
+            "listed" | "is_listed" => match self.model.code_sets.get(&argument) {
+                Some(set) if name == "is_listed" => return Term::test(name, Some(Argument::Schema(*set)), inputs),
                 Some(set) => (Op::Method("within", Some(Argument::Schema(*set))), Domain { values: Values::Of(*set), unknown: true, ..open }),
                 None => return self.misfit(format!("there is no code set codesets/{argument}.json"), "use the stem of a file in that folder"),
             },

@@ -5,7 +5,7 @@ use std::collections::HashMap;
 use super::domain::Domain;
 use super::layout::Layout;
 use super::term::{Constant, Op, Term};
-use crate::model::{Model, Shapes};
+use crate::model::{HEADER_KEYS, Model, Product, Shapes};
 use crate::problem::Problem;
 use crate::rules::expr::{Expr, Operator, Value};
 use crate::rules::{Located, Rule, Rules};
@@ -28,6 +28,7 @@ pub(super) enum Stage {
 
 pub(super) struct Scope<'a> {
     pub model: &'a Model,
+    product: &'a Product,
     pub shapes: &'a Shapes,
     pub rules: &'a Rules,
     pub rule: &'a Rule<'a>,
@@ -50,10 +51,10 @@ pub(super) struct Scope<'a> {
 }
 
 impl<'a> Scope<'a> {
-    pub fn new(model: &'a Model, rules: &'a Rules, rule: &'a Rule<'a>, attributes: &'a Layout<'a>, place: Place) -> Self {
+    pub fn new(model: &'a Model, product: &'a Product, rules: &'a Rules, rule: &'a Rule<'a>, attributes: &'a Layout<'a>, place: Place) -> Self {
         let (domains, arguments, problems, named, naming) = Default::default();
         let (shapes, stage) = (&model.shapes, Stage::Input);
-        Self { model, shapes, rules, rule, stage, input: None, attributes, domains, within: None, place, arguments, problems, named, naming, depth: 0, steps: 0 }
+        Self { model, product, shapes, rules, rule, stage, input: None, attributes, domains, within: None, place, arguments, problems, named, naming, depth: 0, steps: 0 }
     }
 
     pub fn enter(&mut self, stage: Stage) {
@@ -100,11 +101,12 @@ impl<'a> Scope<'a> {
         match expr {
             Expr::Absent => Constant::Absent.into(),
             Expr::Unresolved => Constant::Unknown.into(),
+            Expr::Bool(flag) => Constant::Bool(*flag).into(),
             Expr::Text(text) => Term::text(text),
             Expr::Integer(number) => Constant::Integer(*number).into(),
             Expr::Name { name, optional } => self.name(name, *optional),
             Expr::Join(parts) => Term::join(parts.iter().map(|part| self.term(part)).collect(), shapes),
-            Expr::Cases(cases, otherwise) => self.cases(cases, otherwise, &mut Self::term),
+            Expr::Cases(cases, otherwise) => self.cases(cases, otherwise),
             Expr::Not(inner) => self.term(inner).negated(shapes),
             Expr::Among(inner, texts) => self.term(inner).among(texts, shapes),
             Expr::Pipe(inputs, pipe) => {
@@ -131,20 +133,20 @@ impl<'a> Scope<'a> {
         }
     }
 
-    fn cases(&mut self, cases: &[(Expr, Expr)], otherwise: &Expr, value: &mut impl FnMut(&mut Self, &Expr) -> Term) -> Term {
+    fn cases(&mut self, cases: &[(Expr, Expr)], otherwise: &Expr) -> Term {
         let (mut open, mut last) = (Vec::new(), otherwise);
         for (condition, expr) in cases {
             let condition = self.term(condition);
             match condition.truth(self.shapes) {
                 Some(false) => {}
-                None => open.push((condition, value(self, expr))),
+                None => open.push((condition, self.term(expr))),
                 Some(true) => {
                     last = expr;
                     break;
                 }
             }
         }
-        Term::cases(open, value(self, last), self.shapes)
+        Term::cases(open, self.term(last), self.shapes)
     }
 
     fn name(&mut self, name: &str, optional: bool) -> Term {
@@ -154,6 +156,9 @@ impl<'a> Scope<'a> {
         let inner = self.within.and_then(|key| self.rule.within.get(key));
         if let Some(value) = inner.into_iter().chain([self.rule]).find_map(|rule| rule.lets.get(name)) {
             return self.once(name, |this| this.value(value));
+        }
+        if let Some((_, value)) = HEADER_KEYS.iter().zip(self.product.header()).find(|(key, _)| **key == name) {
+            return Term::text(value);
         }
         let of_input = name.strip_prefix("Request.").or((self.stage == Stage::Input).then_some(name));
         let (layout, bare) = match (of_input, self.input) {
@@ -167,8 +172,9 @@ impl<'a> Scope<'a> {
         });
         match (found.reduce(|first, next| first.or_else(next, self.shapes)), self.rule.derive.get(name)) {
             (Some(term), _) if self.stage == Stage::Changing => term,
-            (Some(term), _) => self.once(name, |_| term),
-            (None, Some(value)) if of_input.is_none() => self.derived(name, value),
+            // The dot keeps it apart from a derived field of the same name.
+            (Some(term), _) => self.once(&format!(".{name}"), |_| term),
+            (None, Some(value)) if of_input.is_none() && !self.naming.iter().any(|outer| outer == name) => self.derived(name, value),
             (None, _) if optional => Constant::Absent.into(),
             (None, _) => self.lacking(bare, layout),
         }
@@ -199,7 +205,8 @@ impl<'a> Scope<'a> {
         if self.stage == Stage::Changing {
             return term;
         }
-        self.named.entry(key).or_insert(term.named(name.rsplit('.').next().unwrap_or(name))).clone()
+        let label = name.rsplit('.').next().unwrap_or(name);
+        self.named.entry(key).or_insert(term.named(self.rules.naming.words(label).unwrap_or(label))).clone()
     }
 
     pub fn input_at(&self, layout: &Layout<'_>, position: usize) -> Term {

@@ -5,7 +5,7 @@ use std::rc::Rc;
 use super::domain::{Domain, Values};
 use super::name::NameFormat;
 use crate::json::Json;
-use crate::model::{ShapeId, Shapes};
+use crate::model::{Shape, ShapeId, Shapes};
 
 #[derive(Clone, Debug, PartialEq)]
 pub(crate) enum Constant {
@@ -116,6 +116,11 @@ impl Term {
 
     pub fn is_unknown(&self) -> bool {
         self.domain == Domain { unknown: true, ..Domain::NEVER }
+    }
+
+    /// Whether it is always there, and never a list.
+    pub fn is_one(&self, shapes: &Shapes) -> bool {
+        matches!(self.domain, Domain { values: Values::Of(shape), absent: false, unknown: false } if matches!(shapes[shape], Shape::Codes(_) | Shape::Text(_)))
     }
 
     /// Its one possible text.

@@ -11,6 +11,7 @@ const DEPTH_LIMIT: usize = 24;
 pub(crate) enum Expr {
     Absent,
     Unresolved,
+    Bool(bool),
     Text(String),
     Integer(i64),
     /// Dotted. An `optional` one may be missing from the template.
@@ -64,6 +65,7 @@ impl<'de> Deserialize<'de> for Condition {
 fn value(json: &Json) -> Result<Expr, String> {
     match json {
         Json::Null => Ok(Expr::Absent),
+        Json::Bool(flag) => Ok(Expr::Bool(*flag)),
         Json::Text(text) => template(text),
         Json::Object(cases) => {
             if cases.keys().rev().skip(1).any(|key| key == "else") {
@@ -73,7 +75,7 @@ fn value(json: &Json) -> Result<Expr, String> {
             let guarded = guarded.map(|(key, json)| Ok((condition(key)?, value(json)?))).collect::<Result<_, String>>()?;
             Ok(Expr::Cases(guarded, Box::new(cases.get("else").map_or(Ok(Expr::Absent), value)?)))
         }
-        other => Err(format!("expected a string, null or an object of cases, but found {other}")),
+        other => Err(format!("expected a string, null, true, false or an object of cases, but found {other}")),
     }
 }
 

@@ -155,6 +155,8 @@ pub(crate) struct Naming {
     pub code_sets: BTreeMap<String, String>,
     /// Titles for values that a template gives none, by attribute and value.
     pub titles: BTreeMap<String, BTreeMap<String, String>>,
+    /// The word breaks of keys that run words together: `Place of Settlement`.
+    pub words: Vec<String>,
     /// Enums that `codes` exports: each name, and the values that it holds.
     pub common: BTreeMap<String, Vec<String>>,
 }
@@ -165,8 +167,14 @@ impl Naming {
         self.titles.iter().filter(|(ending, _)| key.ends_with(*ending)).find_map(|(_, titles)| titles.get(value)).map(String::as_str)
     }
 
+    pub fn words(&self, key: &str) -> Option<&str> {
+        let spells = |words: &&String| words.len() > key.len() && words.bytes().filter(|byte| *byte != b' ').eq(key.bytes());
+        self.words.iter().find(spells).map(String::as_str)
+    }
+
     pub fn merge(&mut self, later: Self) {
         self.code_sets.extend(later.code_sets);
+        self.words.extend(later.words);
         self.common.extend(later.common);
         for (key, titles) in later.titles {
             self.titles.entry(key).or_default().extend(titles);
@@ -212,7 +220,7 @@ mod schemas {
     schema!(Condition, { "type": "string", "description": "An expression, without braces." });
     schema!(Value, {
         "description": "Text with {expressions}, null for no value, or conditions and their values with an optional `else`.",
-        "type": ["string", "null", "object"],
+        "type": ["string", "null", "boolean", "object"],
         "additionalProperties": { "$ref": "#/definitions/Value" }
     });
 }

@@ -2,6 +2,7 @@
 
 use std::cmp::Ordering;
 
+use upi_standards::date::Day;
 use upi_standards::decimal::Exact;
 use upi_standards::{check, text};
 
@@ -164,6 +165,15 @@ impl<'a> Value<'a> {
         self.any(|text| check::isin(text).is_ok())
     }
 
+    pub fn is_listed(self, list: Schema) -> Self {
+        self.any(|text| matches!(list, Schema::Codes(codes) if codes.position(text).is_some()))
+    }
+
+    /// Unknown, unless it is a real date.
+    pub fn date(self) -> Self {
+        self.map_text(|text| Day::parse(text).map_or(Unknown, |_| self))
+    }
+
     /// How many values there are: a list's length, or 1, or 0.
     pub fn count(self) -> Self {
         match self {
@@ -220,7 +230,7 @@ impl<'a> Value<'a> {
 
     /// Unknown, unless the list of values holds it.
     pub fn within(self, list: Schema) -> Self {
-        self.map_text(|text| if matches!(list, Schema::Codes(codes) if codes.position(text).is_some()) { self } else { Unknown })
+        self.map_text(|_| if self.is_listed(list).holds() { self } else { Unknown })
     }
 
     /// What a table matches on: the texts, with `""` for an absent one.

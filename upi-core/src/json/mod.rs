@@ -161,13 +161,9 @@ impl<'t> Node<'t> {
         self.children().find(|child| child.key() == key).unwrap_or_default()
     }
 
-    /// Follows `path`, where `*` is whichever member leads on.
+    #[inline]
     pub fn find(self, path: &[&str]) -> Node<'t> {
-        match path {
-            [] => self,
-            ["*", rest @ ..] => self.children().map(|child| child.find(rest)).find(|found| found.exists()).unwrap_or_default(),
-            [key, rest @ ..] => self.get(key).find(rest),
-        }
+        path.iter().fold(self, |node, key| node.get(key))
     }
 
     /// Follows keys joined by `/`.

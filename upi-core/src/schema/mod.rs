@@ -79,15 +79,15 @@ pub struct Field {
     pub default: Option<&'static str>,
 }
 
+pub const fn required(key: &'static str, title: &'static str, schema: Schema) -> Field {
+    Field { key, title, schema, required: true, default: None }
+}
+
+pub const fn optional(key: &'static str, title: &'static str, schema: Schema) -> Field {
+    Field { required: false, ..required(key, title, schema) }
+}
+
 impl Field {
-    pub const fn required(key: &'static str, title: &'static str, schema: Schema) -> Self {
-        Self { key, title, schema, required: true, default: None }
-    }
-
-    pub const fn optional(key: &'static str, title: &'static str, schema: Schema) -> Self {
-        Self { key, title, schema, required: false, default: None }
-    }
-
     pub const fn defaults_to(self, json: &'static str) -> Self {
         Self { default: Some(json), ..self }
     }

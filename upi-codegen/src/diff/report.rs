@@ -1,0 +1,101 @@
+//! A diff, for people and for programs.
+
+use std::collections::BTreeSet;
+use std::fmt;
+
+use serde::Serialize;
+
+use crate::problem::abridge;
+
+/// The most changes shown under one heading.
+const SHOWN: usize = 20;
+const WIDTH: usize = 150;
+
+/// The gravest first.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Serialize)]
+#[serde(rename_all = "snake_case")]
+pub(super) enum Impact {
+    NeedsRule,
+    BreaksDocuments,
+    BreaksRust,
+    Harmless,
+}
+
+impl Impact {
+    fn words(self) -> &'static str {
+        match self {
+            Self::NeedsRule => "needs a rule",
+            Self::BreaksDocuments => "breaking for documents",
+            Self::BreaksRust => "breaking for Rust code",
+            Self::Harmless => "harmless",
+        }
+    }
+}
+
+#[derive(Clone, Debug, Default, Serialize)]
+pub(super) struct Change {
+    /// Or a code set. Empty for a change to whole templates.
+    pub attribute: String,
+    pub change: String,
+    pub items: Vec<String>,
+    pub impacts: BTreeSet<Impact>,
+    pub paths: BTreeSet<String>,
+    pub templates: BTreeSet<String>,
+}
+
+/// The changes between two releases. `Display` gives a short report.
+#[derive(Clone, Debug)]
+pub struct Diff(Vec<Change>);
+
+impl Diff {
+    pub(super) fn new(mut changes: Vec<Change>) -> Self {
+        for change in changes.iter_mut().filter(|change| change.impacts.is_empty()) {
+            change.impacts.insert(Impact::Harmless);
+        }
+        changes.sort_by_cached_key(|change| (Vec::from_iter(change.impacts.clone()), !change.attribute.is_empty(), std::cmp::Reverse(change.templates.len())));
+        Self(changes)
+    }
+
+    /// Whether the two releases mean the same.
+    pub fn is_empty(&self) -> bool {
+        self.0.is_empty()
+    }
+
+    /// Every change in full, as `upi diff --json` prints it.
+    pub fn to_json(&self) -> String {
+        format!("{:#}", serde_json::json!({ "changes": self.0 }))
+    }
+}
+
+/// As many of the items as fit in `width`, and at least one.
+fn fitted(items: &[impl AsRef<str>], width: usize) -> String {
+    let mut length = 0;
+    let fitting = items.iter().take_while(|item| {
+        length += item.as_ref().len() + 2;
+        length <= width
+    });
+    abridge(items, fitting.count().max(1))
+}
+
+impl fmt::Display for Diff {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        for group in self.0.chunk_by(|first, second| first.impacts == second.impacts) {
+            writeln!(f, "{}:", Vec::from_iter(group[0].impacts.iter().map(|impact| impact.words())).join(", "))?;
+            for change in group.iter().take(SHOWN) {
+                let subject = if change.attribute.is_empty() { String::new() } else { format!("{}: ", change.attribute) };
+                let line = format!("  {subject}{} {}", change.change, fitted(&change.items, WIDTH / 2));
+                let templates = fitted(&Vec::from_iter(&change.templates), WIDTH.saturating_sub(line.len() + 20));
+                writeln!(f, "{} ({templates})", line.trim_end())?;
+            }
+            if group.len() > SHOWN {
+                writeln!(f, "  and {} more changes", group.len() - SHOWN)?;
+            }
+            writeln!(f)?;
+        }
+        match self.0.len() {
+            0 => write!(f, "The two releases mean the same."),
+            1 => write!(f, "1 change. --json lists every value and template."),
+            count => write!(f, "{count} changes. --json lists every value and template."),
+        }
+    }
+}
