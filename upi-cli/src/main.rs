@@ -1,1 +1,48 @@
-fn main(){}
+//! The `upi` command.
+
+mod args;
+mod commands;
+mod csv_output;
+mod input;
+mod pipeline;
+mod product_name;
+mod reference;
+mod report;
+mod table;
+
+use std::io::{self, Write};
+use std::process::ExitCode;
+
+use clap::Parser;
+
+/// How a command that could run has ended.
+#[derive(Clone, Copy, PartialEq)]
+enum Verdict {
+    AllWell,
+    /// An input was rejected, or a difference was found.
+    Findings,
+}
+
+/// A message on standard error. That nobody reads it is no reason to stop.
+fn say(message: impl std::fmt::Display) {
+    _ = io::stderr().write_all(format!("{message}\n").as_bytes());
+}
+
+fn is_closed_pipe(error: &anyhow::Error) -> bool {
+    error
+        .chain()
+        .filter_map(|cause| cause.downcast_ref::<io::Error>())
+        .any(|cause| cause.kind() == io::ErrorKind::BrokenPipe)
+}
+
+fn main() -> ExitCode {
+    match commands::run(args::Cli::parse().command) {
+        Ok(Verdict::AllWell) => ExitCode::SUCCESS,
+        Ok(Verdict::Findings) => ExitCode::from(1),
+        Err(error) if is_closed_pipe(&error) => ExitCode::SUCCESS,
+        Err(error) => {
+            say(format_args!("error: {error:#}"));
+            ExitCode::from(2)
+        }
+    }
+}

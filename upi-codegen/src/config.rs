@@ -60,7 +60,10 @@ impl Config {
     pub fn generate(&self) -> Result<Generated, Error> {
         Error::check(self.problems.clone())?;
         let templates = self.templates.as_deref().map_or(Ok(Folder::Bundled), Folder::on_disk)?;
-        let rules = Rules::load(&templates, &self.rules.iter().map(|folder| Folder::on_disk(folder)).collect::<Result<Vec<_>, _>>()?)?;
+        let rules = Rules::load(
+            &templates,
+            &self.rules.iter().map(|folder| Folder::on_disk(folder)).collect::<Result<Vec<_>, _>>()?,
+        )?;
         let model = Model::load(&templates, &self.only, &rules)?;
         let emit::Emitted { files, drifted } = emit::emit(&model, &rules)?;
 
@@ -73,7 +76,10 @@ impl Config {
         warnings.extend(rules.strays(&all_names.filter_map(|name| Some(name.rsplit_once('.')?.0)).collect::<Vec<_>>()));
         for (name, misfits) in names.iter().zip(misfits) {
             let causes: Vec<_> = problem::merge(misfits).into_iter().map(|misfit| misfit.message).collect();
-            warnings.push(format!("{name} has types but no derivation, because its rule does not fit: {}", problem::abridge(&causes, 1)));
+            warnings.push(format!(
+                "{name} has types but no derivation, because its rule does not fit: {}",
+                problem::abridge(&causes, 1)
+            ));
         }
         Ok(Generated { files, warnings })
     }

@@ -16,13 +16,22 @@ const ITEM_LIMIT: usize = 100;
 impl Sampler<'_> {
     pub fn sample(&self, id: ShapeId, key: &str) -> Option<Json> {
         let hinted = self.hints.get(key).copied().unwrap_or_default().iter().cloned();
-        hinted.clone().find(|hint| self.shapes.accepts(id, hint)).or_else(|| self.candidates(id, key).into_iter().find(|value| self.shapes.accepts(id, value)))
+        hinted
+            .clone()
+            .find(|hint| self.shapes.accepts(id, hint))
+            .or_else(|| self.candidates(id, key).into_iter().find(|value| self.shapes.accepts(id, value)))
     }
 
     fn candidates(&self, id: ShapeId, key: &str) -> Vec<Json> {
         match &self.shapes[id] {
             Shape::Codes(codes) => {
-                let value = |text: &String| if codes.kind == Kind::String { Some(Json::Text(text.clone())) } else { serde_json::from_str(text).ok() };
+                let value = |text: &String| {
+                    if codes.kind == Kind::String {
+                        Some(Json::Text(text.clone()))
+                    } else {
+                        serde_json::from_str(text).ok()
+                    }
+                };
                 codes.values.iter().take(ITEM_LIMIT).filter_map(|code| value(&code.value)).collect()
             }
             Shape::Text(text) => {
@@ -48,7 +57,9 @@ impl Sampler<'_> {
                 vec![Json::Array(distinct), Json::Array(first.map(|item| vec![item; count]).unwrap_or_default())]
             }
             Shape::Object(object) => Vec::from_iter(self.object(object)),
-            Shape::Choice(branches) => branches.iter().filter_map(|branch| self.sample(branch.shape, key)).take(4).collect(),
+            Shape::Choice(branches) => {
+                branches.iter().filter_map(|branch| self.sample(branch.shape, key)).take(4).collect()
+            }
         }
     }
 
@@ -70,7 +81,8 @@ impl Sampler<'_> {
             let default = field.default.clone().filter(|_| !self.hints.contains_key(field.key.as_str()));
             Some((field.key.clone(), default.or_else(|| self.sample(field.shape, &field.key))?))
         };
-        let members = object.fields.iter().filter(|field| keys.contains(&field.key)).map(member).collect::<Option<_>>()?;
+        let members =
+            object.fields.iter().filter(|field| keys.contains(&field.key)).map(member).collect::<Option<_>>()?;
         Some(Json::Object(Box::new(members)))
     }
 }

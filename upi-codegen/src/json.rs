@@ -127,7 +127,9 @@ impl<'de> Visitor<'de> for Builder {
         while let Some((key, value)) = source.next_entry::<String, Json>()? {
             // Prose may repeat itself, but two values for one keyword or rule hide a mistake.
             match members.get(&key) {
-                Some(earlier) if *earlier != value => return Err(de::Error::custom(format!("the key `{key}` stands twice"))),
+                Some(earlier) if *earlier != value => {
+                    return Err(de::Error::custom(format!("the key `{key}` stands twice")));
+                }
                 _ => members.insert(key, value),
             };
         }

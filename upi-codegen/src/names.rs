@@ -40,8 +40,10 @@ pub(crate) fn words_of<'a>(key: &'a str, title: &'a str) -> &'a str {
 /// case is kept, a hyphen is `_`, a space is `__`, and any other punctuation adds a digest.
 pub(crate) fn constant(value: &str) -> String {
     let words: Vec<_> = value.split(|c: char| !c.is_ascii_alphanumeric()).collect();
-    let plain = words.iter().all(|word| !word.is_empty()) && value.chars().all(|c| c.is_ascii_alphanumeric() || c == '-' || c == ' ');
-    let taken = matches!(value, "ALL" | "CODES" | "SCHEMA" | "MAX-LEN" | "Self") || !value.contains(|c: char| c.is_ascii_uppercase() || c.is_ascii_digit());
+    let plain = words.iter().all(|word| !word.is_empty())
+        && value.chars().all(|c| c.is_ascii_alphanumeric() || c == '-' || c == ' ');
+    let taken = matches!(value, "ALL" | "CODES" | "SCHEMA" | "MAX-LEN" | "Self")
+        || !value.contains(|c: char| c.is_ascii_uppercase() || c.is_ascii_digit());
     let name = match (plain, taken) {
         (true, false) => value.replace('-', "_").replace(' ', "__"),
         (true, true) => value.replace('-', "_").replace(' ', "__") + "_",
@@ -66,7 +68,9 @@ pub(crate) fn distinct(names: Vec<String>, values: &[&str], separator: &str) -> 
 
 /// `name`, or else with the first number after it that makes it free.
 pub(crate) fn unused(name: &str, is_taken: impl Fn(&str) -> bool) -> String {
-    let numbered = (2..usize::MAX).map(|number| format!("{}{}{number}", name.trim_end_matches('_'), if name.starts_with(char::is_lowercase) { "_" } else { "" }));
+    let numbered = (2..usize::MAX).map(|number| {
+        format!("{}{}{number}", name.trim_end_matches('_'), if name.starts_with(char::is_lowercase) { "_" } else { "" })
+    });
     std::iter::once(name.to_owned()).chain(numbered).find(|name| !is_taken(name)).unwrap_or_default()
 }
 
@@ -85,7 +89,8 @@ mod tests {
 
     #[test]
     fn constants_tell_case_and_punctuation_apart() {
-        let names = ["A-OIS-COMPOUND", "A-OIS-Compound", "A-OIS Compound", "A.OIS.Compound", "A/OIS/Compound"].map(constant);
+        let names =
+            ["A-OIS-COMPOUND", "A-OIS-Compound", "A-OIS Compound", "A.OIS.Compound", "A/OIS/Compound"].map(constant);
         assert_eq!(names[..3], ["A_OIS_COMPOUND", "A_OIS_Compound", "A_OIS__Compound"]);
         assert_eq!(names.iter().collect::<std::collections::BTreeSet<_>>().len(), 5);
         assert_eq!(constant("ALL"), "ALL_");

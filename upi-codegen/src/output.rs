@@ -55,8 +55,11 @@ impl Generated {
     /// What [`write_to`](Self::write_to) would change. Line endings do not count.
     pub fn compare_with(&self, folder: impl AsRef<Path>) -> Result<Changes, Error> {
         let folder = folder.as_ref();
-        let is_current = |path: &str, text: &str| fs::read_to_string(folder.join(path)).is_ok_and(|old| old == text || old.replace("\r\n", "\n") == text);
-        let written = self.files().filter(|(path, text)| !is_current(path, text)).map(|(path, _)| path.to_owned()).collect();
+        let is_current = |path: &str, text: &str| {
+            fs::read_to_string(folder.join(path)).is_ok_and(|old| old == text || old.replace("\r\n", "\n") == text)
+        };
+        let written =
+            self.files().filter(|(path, text)| !is_current(path, text)).map(|(path, _)| path.to_owned()).collect();
         let mut removed = Vec::new();
         if folder.exists() {
             self.find_stale(folder, "", &mut removed)?;
@@ -68,12 +71,21 @@ impl Generated {
     fn find_stale(&self, folder: &Path, prefix: &str, stale: &mut Vec<String>) -> Result<(), Problem> {
         for entry in fs::read_dir(folder).map_err(failure(folder))? {
             let entry = entry.map_err(failure(folder))?;
-            let (kind, path) = (entry.file_type().map_err(failure(folder))?, format!("{prefix}{}", entry.file_name().to_string_lossy()));
+            let (kind, path) = (
+                entry.file_type().map_err(failure(folder))?,
+                format!("{prefix}{}", entry.file_name().to_string_lossy()),
+            );
             // Any other folder is the user's, and may hold the output of another run.
-            let is_our_folder = matches!(path.split('/').next(), Some("codes" | "isin" | "shared" | "upi")) && !entry.path().join("mod.rs").exists();
+            let is_our_folder = matches!(path.split('/').next(), Some("codes" | "isin" | "shared" | "upi"))
+                && !entry.path().join("mod.rs").exists();
             if kind.is_dir() && is_our_folder && path.matches('/').count() < DEPTH {
                 self.find_stale(&entry.path(), &format!("{path}/"), stale)?;
-            } else if kind.is_file() && !prefix.is_empty() && path.ends_with(".rs") && !self.files.contains_key(&path) && is_ours(&entry.path()) {
+            } else if kind.is_file()
+                && !prefix.is_empty()
+                && path.ends_with(".rs")
+                && !self.files.contains_key(&path)
+                && is_ours(&entry.path())
+            {
                 stale.push(path);
             }
         }
@@ -85,8 +97,12 @@ impl Generated {
     pub fn write_to(&self, folder: impl AsRef<Path>) -> Result<Changes, Error> {
         let folder = folder.as_ref();
         let changes = self.compare_with(folder)?;
-        let in_the_way = changes.written.iter().map(|path| folder.join(path)).filter(|path| path.exists() && !is_ours(path));
-        let refusal = |path: PathBuf| Problem::new(path.display().to_string(), "this was not generated, so it is not overwritten").with_fix("move it, or name another folder");
+        let in_the_way =
+            changes.written.iter().map(|path| folder.join(path)).filter(|path| path.exists() && !is_ours(path));
+        let refusal = |path: PathBuf| {
+            Problem::new(path.display().to_string(), "this was not generated, so it is not overwritten")
+                .with_fix("move it, or name another folder")
+        };
         Error::check(in_the_way.map(refusal).collect())?;
         if changes.is_empty() {
             return Ok(changes);
@@ -99,7 +115,11 @@ impl Generated {
         _ = fs::remove_dir_all(staging);
         for path in changes.removed.iter().chain(&changes.written) {
             // Only an empty folder goes.
-            Path::new(path).ancestors().skip(1).filter(|inner| inner.file_name().is_some()).for_each(|inner| _ = fs::remove_dir(folder.join(inner)));
+            Path::new(path)
+                .ancestors()
+                .skip(1)
+                .filter(|inner| inner.file_name().is_some())
+                .for_each(|inner| _ = fs::remove_dir(folder.join(inner)));
         }
         result?;
         Ok(changes)

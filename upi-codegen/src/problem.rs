@@ -22,7 +22,14 @@ pub struct Problem {
 
 impl Problem {
     pub(crate) fn new(file: impl Into<String>, message: impl Into<String>) -> Self {
-        Self { file: file.into(), line: None, pointer: String::new(), message: message.into(), fix: None, templates: Vec::new() }
+        Self {
+            file: file.into(),
+            line: None,
+            pointer: String::new(),
+            message: message.into(),
+            fix: None,
+            templates: Vec::new(),
+        }
     }
 
     pub(crate) fn with_fix(self, fix: impl Into<String>) -> Self {

@@ -25,7 +25,11 @@ pub(crate) enum Folder {
 
 impl Folder {
     pub fn on_disk(path: &Path) -> Result<Self, Problem> {
-        if path.is_dir() { Ok(Self::Disk(path.into())) } else { Err(Problem::new(path.display().to_string(), "there is no such folder")) }
+        if path.is_dir() {
+            Ok(Self::Disk(path.into()))
+        } else {
+            Err(Problem::new(path.display().to_string(), "there is no such folder"))
+        }
     }
 
     /// The JSON files under `subfolder`, sorted. None if it does not exist.
@@ -90,7 +94,8 @@ fn read_text(path: &Path) -> Result<String, String> {
         return Err("the file is larger than the limit of 16 MiB".into());
     }
     let bytes = fs::read(path).map_err(|cause| cause.to_string())?;
-    String::from_utf8(bytes).map_err(|cause| format!("byte {} is not UTF-8; save the file as UTF-8", cause.utf8_error().valid_up_to()))
+    String::from_utf8(bytes)
+        .map_err(|cause| format!("byte {} is not UTF-8; save the file as UTF-8", cause.utf8_error().valid_up_to()))
 }
 
 #[derive(Debug)]
@@ -111,7 +116,8 @@ impl File {
     }
 
     pub fn parse<'a, T: serde::Deserialize<'a>>(&'a self) -> Result<T, Problem> {
-        serde_json::from_str(self.text()).map_err(|cause| Problem { line: Some(cause.line()), ..Problem::new(&self.shown, cause.to_string()) })
+        serde_json::from_str(self.text())
+            .map_err(|cause| Problem { line: Some(cause.line()), ..Problem::new(&self.shown, cause.to_string()) })
     }
 
     pub fn json(&self) -> Result<Json, Problem> {
@@ -122,7 +128,9 @@ impl File {
     fn line_of(&self, pointer: &str) -> usize {
         let mut value = self.text().trim_start();
         for key in pointer_keys(pointer) {
-            let member = serde_json::from_str::<BTreeMap<String, &RawValue>>(value).ok().and_then(|members| members.get(&key).copied());
+            let member = serde_json::from_str::<BTreeMap<String, &RawValue>>(value)
+                .ok()
+                .and_then(|members| members.get(&key).copied());
             let item = || serde_json::from_str::<Vec<&RawValue>>(value).ok()?.get(key.parse::<usize>().ok()?).copied();
             let Some(inner) = member.or_else(item) else { break };
             value = inner.get();
@@ -149,7 +157,11 @@ impl Place {
     }
 
     pub fn problem(&self, message: impl Into<String>) -> Problem {
-        Problem { line: Some(self.file.line_of(&self.pointer)), pointer: self.pointer.clone(), ..Problem::new(&self.file.shown, message) }
+        Problem {
+            line: Some(self.file.line_of(&self.pointer)),
+            pointer: self.pointer.clone(),
+            ..Problem::new(&self.file.shown, message)
+        }
     }
 }
 

@@ -37,6 +37,7 @@ impl std::fmt::Display for Evidence {
 
 /// One version of a product's record.
 #[derive(Debug)]
+#[doc(hidden)]
 pub struct Version {
     /// Such as `1M2`.
     pub name: &'static str,
@@ -52,6 +53,7 @@ impl Version {
 
 /// The generated derivation of one record version. Paths join keys with `/`.
 #[derive(Debug)]
+#[doc(hidden)]
 pub struct RecordRules {
     pub attributes: &'static [&'static str],
     pub derived: &'static [(&'static str, Evidence)],
@@ -97,8 +99,17 @@ pub struct ProductInfo {
 impl ProductInfo {
     #[doc(hidden)]
     pub const BARE: Self = Self {
-        name: "", header: [""; 4], request: Schema::Boolean, records: &[], map: None, check: None,
-        record_is_stricter: false, parent: None, example: "", isda: &[], iso_4914: &[],
+        name: "",
+        header: [""; 4],
+        request: Schema::Boolean,
+        records: &[],
+        map: None,
+        check: None,
+        record_is_stricter: false,
+        parent: None,
+        example: "",
+        isda: &[],
+        iso_4914: &[],
     };
 
     /// The header's four values, joined by dots.
@@ -144,7 +155,11 @@ impl ProductInfo {
 
     pub(crate) fn validate_request(&self, root: Node<'_>) -> Result<(), Errors> {
         self.request.validate(root, "").map_err(|errors| {
-            if is_record(root) { Errors::one(FaultKind::Invalid, "", "this is a record, where a request is needed") } else { errors }
+            if is_record(root) {
+                Errors::one(FaultKind::Invalid, "", "this is a record, where a request is needed")
+            } else {
+                errors
+            }
         })
     }
 
@@ -157,7 +172,11 @@ impl ProductInfo {
         };
         self.records.iter().enumerate().find(|(_, version)| is_stated(version.name)).ok_or_else(|| {
             if stated.exists() {
-                Fault { kind: FaultKind::Unsupported, ..not_allowed(stated, "/TemplateVersion", self.versions().collect()) }.into()
+                Fault {
+                    kind: FaultKind::Unsupported,
+                    ..not_allowed(stated, "/TemplateVersion", self.versions().collect())
+                }
+                .into()
             } else {
                 Errors::one(FaultKind::Missing, "/TemplateVersion", "is required in a record")
             }
@@ -173,7 +192,8 @@ pub fn is_record(root: Node<'_>) -> bool {
 /// The header's four values, each of which must be a string.
 pub(crate) fn header_of(root: Node<'_>) -> Result<[&str; 4], Errors> {
     let header = root.get("Header");
-    if let [Some(class), Some(instrument), Some(use_case), Some(level)] = HEADER_KEYS.map(|key| header.get(key).text()) {
+    if let [Some(class), Some(instrument), Some(use_case), Some(level)] = HEADER_KEYS.map(|key| header.get(key).text())
+    {
         return Ok([class, instrument, use_case, level]);
     }
     let complain = |node: Node<'_>, path: &str, expected| match node.exists() {
@@ -202,7 +222,11 @@ pub struct Catalogue {
 impl Catalogue {
     /// `elsewhere` names products that exist, but not in this build.
     #[doc(hidden)]
-    pub const fn new(products: &'static [&'static ProductInfo], elsewhere: &'static [&'static str], fingerprint: &'static str) -> Self {
+    pub const fn new(
+        products: &'static [&'static ProductInfo],
+        elsewhere: &'static [&'static str],
+        fingerprint: &'static str,
+    ) -> Self {
         Self { products, elsewhere, fingerprint }
     }
 
@@ -249,7 +273,11 @@ impl Catalogue {
         let product = self.read(json, |product, _| Ok(product))?;
         let [class, instrument, use_case, level] = product.header;
         if level == "UPI" {
-            return Err(Errors::one(FaultKind::Invalid, "/Header/Level", "a UPI has no parent; give an ISIN request or record"));
+            return Err(Errors::one(
+                FaultKind::Invalid,
+                "/Header/Level",
+                "a UPI has no parent; give an ISIN request or record",
+            ));
         }
         let (_, parent) = self.by_header([class, instrument, use_case, "UPI"])?;
         derive::parent(product, parent, json, library)
@@ -281,7 +309,11 @@ impl Catalogue {
         })
     }
 
-    fn read<T>(&self, json: &str, then: impl FnOnce(&'static ProductInfo, Node<'_>) -> Result<T, Errors>) -> Result<T, Errors> {
+    fn read<T>(
+        &self,
+        json: &str,
+        then: impl FnOnce(&'static ProductInfo, Node<'_>) -> Result<T, Errors>,
+    ) -> Result<T, Errors> {
         let mut tape = Tape::default();
         tape.parse(json)?;
         then(self.locate(tape.root())?.1, tape.root())
@@ -295,9 +327,12 @@ impl Catalogue {
     fn by_header(&self, header: [&str; 4]) -> Result<(usize, &'static ProductInfo), Errors> {
         // Lengths rule out nearly every product without a look at its text.
         let lengths = header.map(str::len);
-        let found = self.products.iter().position(|product| product.header.map(str::len) == lengths && product.header == header);
-        found.map(|position| (position, self.products[position])).ok_or_else(|| {
-            Errors::one(FaultKind::Unsupported, "/Header", self.explain_absence(&header.join(".")))
-        })
+        let found = self
+            .products
+            .iter()
+            .position(|product| product.header.map(str::len) == lengths && product.header == header);
+        found
+            .map(|position| (position, self.products[position]))
+            .ok_or_else(|| Errors::one(FaultKind::Unsupported, "/Header", self.explain_absence(&header.join("."))))
     }
 }

@@ -29,6 +29,16 @@ impl Draft {
         self.value.is_none() && self.members[position].1.insert(rest, json)
     }
 
+    /// Changes the JSON text at `path`, if there is any.
+    pub fn replace(&mut self, path: &[&str], json: &str) {
+        let member = path.iter().try_fold(self, |draft, key| {
+            draft.members.iter_mut().find(|(known, _)| known == key).map(|(_, member)| member)
+        });
+        if let Some(value) = member.and_then(|member| member.value.as_mut()) {
+            json.clone_into(value);
+        }
+    }
+
     /// How many of the keys of `path` are there already.
     pub fn depth_of(&self, path: &[&str]) -> usize {
         let Some((key, rest)) = path.split_first() else { return 0 };
@@ -37,7 +47,11 @@ impl Draft {
 
     pub fn to_json(&self) -> String {
         self.value.clone().unwrap_or_else(|| {
-            let members: Vec<_> = self.members.iter().map(|(key, member)| format!("{}:{}", serde_json::Value::from(key.as_str()), member.to_json())).collect();
+            let members: Vec<_> = self
+                .members
+                .iter()
+                .map(|(key, member)| format!("{}:{}", serde_json::Value::from(key.as_str()), member.to_json()))
+                .collect();
             format!("{{{}}}", members.join(","))
         })
     }

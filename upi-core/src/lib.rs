@@ -32,10 +32,13 @@ extern crate self as upi_core;
 
 mod catalogue;
 mod derive;
+#[doc(hidden)]
 mod draft;
 mod error;
+#[doc(hidden)]
 mod json;
 mod reference;
+#[doc(hidden)]
 mod schema;
 mod typed;
 mod values;

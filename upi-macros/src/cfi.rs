@@ -22,7 +22,10 @@ fn places(format: &Format) -> Result<Vec<Vec<(char, Span)>>> {
             Part::Field(field) => {
                 let name = &field.ident;
                 let name = quote!(#name);
-                return Err(Error::new(format.span, format!("say which letter `{name}` gives: `{name} = match {name} {{ ... }}`")));
+                return Err(Error::new(
+                    format.span,
+                    format!("say which letter `{name}` gives: `{name} = match {name} {{ ... }}`"),
+                ));
             }
         }
     }

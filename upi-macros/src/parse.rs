@@ -61,7 +61,8 @@ impl Format {
         let missing = || Error::new(input.ident.span(), format!("add `#[{attribute}(\"...\")]` with a format string"));
         let template = template.ok_or_else(missing)?;
         let field = |name: &str, span| {
-            let found = data.fields.iter().find(|field| field.ident.as_ref().is_some_and(|ident| ident.unraw() == name));
+            let found =
+                data.fields.iter().find(|field| field.ident.as_ref().is_some_and(|ident| ident.unraw() == name));
             found.ok_or_else(|| Error::new(span, format!("`{}` has no field `{name}`", input.ident)))
         };
         for name in tables.iter().flat_map(|table| &table.fields) {
@@ -69,7 +70,9 @@ impl Format {
         }
 
         let (text, span) = (template.value(), template.span());
-        if let Some(Table { name, .. }) = tables.iter().find(|table| !text.contains(&format!("{{{}}}", table.name.unraw()))) {
+        if let Some(Table { name, .. }) =
+            tables.iter().find(|table| !text.contains(&format!("{{{}}}", table.name.unraw())))
+        {
             return Err(Error::new(name.span(), format!("the format string never uses `{{{name}}}`")));
         }
         let mut parts = Vec::new();
@@ -89,7 +92,9 @@ impl Format {
     }
 
     pub fn may_be_unresolved(&self) -> bool {
-        self.parts.iter().any(|part| matches!(part, Part::Table(table) if table.arms.iter().any(|arm| arm.text.is_none())))
+        self.parts
+            .iter()
+            .any(|part| matches!(part, Part::Table(table) if table.arms.iter().any(|arm| arm.text.is_none())))
     }
 }
 

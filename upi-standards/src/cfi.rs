@@ -61,24 +61,54 @@ const CATEGORY: Place = place(
 const ASSET_CLASSES: Letters =
     &[('R', "Rates"), ('C', "Credit"), ('F', "Foreign exchange"), ('E', "Equity"), ('T', "Commodities")];
 const RATE_SWAPS: Letters = &[
-    ('A', "Basis swap (float-float)"), ('C', "Fixed-floating"), ('D', "Fixed-fixed"),
-    ('G', "Inflation rate index"), ('H', "Overnight index swap"), OTHER,
+    ('A', "Basis swap (float-float)"),
+    ('C', "Fixed-floating"),
+    ('D', "Fixed-fixed"),
+    ('G', "Inflation rate index"),
+    ('H', "Overnight index swap"),
+    OTHER,
 ];
 const EQUITIES: Letters = &[('S', "Single stock"), INDEX, BASKET];
 const COMMODITIES: Letters = &[
-    ('A', "Agriculture"), ('J', "Energy"), ('K', "Metals"), ('N', "Environmental"), ('G', "Freight"),
-    ('P', "Polypropylene products"), ('S', "Fertilizer"), ('T', "Paper"), INDEX, OTHER,
+    ('A', "Agriculture"),
+    ('J', "Energy"),
+    ('K', "Metals"),
+    ('N', "Environmental"),
+    ('G', "Freight"),
+    ('P', "Polypropylene products"),
+    ('S', "Fertilizer"),
+    ('T', "Paper"),
+    INDEX,
+    OTHER,
 ];
-const STYLE: Place = place("Option style and type", &[
-    ('A', "European call"), ('B', "American call"), ('C', "Bermudan call"),
-    ('D', "European put"), ('E', "American put"), ('F', "Bermudan put"),
-    ('G', "European chooser"), ('H', "American chooser"), ('I', "Bermudan chooser"),
-    ('X', "Not applicable or undefined"),
-]);
-const VALUATION: Place = place("Valuation method or trigger", &[
-    ('V', "Vanilla"), ('A', "Asian"), ('D', "Digital (binary)"), ('B', "Barrier"),
-    ('G', "Digital barrier"), ('L', "Lookback"), ('P', "Other path dependent"), OTHER,
-]);
+const STYLE: Place = place(
+    "Option style and type",
+    &[
+        ('A', "European call"),
+        ('B', "American call"),
+        ('C', "Bermudan call"),
+        ('D', "European put"),
+        ('E', "American put"),
+        ('F', "Bermudan put"),
+        ('G', "European chooser"),
+        ('H', "American chooser"),
+        ('I', "Bermudan chooser"),
+        ('X', "Not applicable or undefined"),
+    ],
+);
+const VALUATION: Place = place(
+    "Valuation method or trigger",
+    &[
+        ('V', "Vanilla"),
+        ('A', "Asian"),
+        ('D', "Digital (binary)"),
+        ('B', "Barrier"),
+        ('G', "Digital barrier"),
+        ('L', "Lookback"),
+        ('P', "Other path dependent"),
+        OTHER,
+    ],
+);
 
 const fn option(assets: Place) -> [Place; 4] {
     [assets, STYLE, VALUATION, delivery(&[AT_EXERCISE])]
@@ -110,11 +140,21 @@ fn attributes(category: char, group: char) -> Option<[Place; 4]> {
         ],
         ('S', 'E') => [
             assets(EQUITIES, &[OTHER]),
-            trigger(&[('P', "Price"), ('D', "Dividend"), ('V', "Variance"), ('L', "Volatility"), TOTAL_RETURN, CFD, OTHER]),
+            trigger(&[
+                ('P', "Price"),
+                ('D', "Dividend"),
+                ('V', "Variance"),
+                ('L', "Volatility"),
+                TOTAL_RETURN,
+                CFD,
+                OTHER,
+            ]),
             UNUSED,
             delivery(&[AT_SETTLEMENT]),
         ],
-        ('S', 'T') => [assets(COMMODITIES, &[MULTI]), trigger(&[CFD, TOTAL_RETURN]), UNUSED, delivery(&[AT_SETTLEMENT])],
+        ('S', 'T') => {
+            [assets(COMMODITIES, &[MULTI]), trigger(&[CFD, TOTAL_RETURN]), UNUSED, delivery(&[AT_SETTLEMENT])]
+        }
         ('S', 'M') => [assets(&[OTHER], &[]), UNUSED, UNUSED, delivery(&[AT_SETTLEMENT])],
         ('H', 'R') => option(assets(RATE_SWAPS, &[OPTIONS, FORWARDS, FUTURES])),
         ('H', 'C') => option(assets(
@@ -133,7 +173,9 @@ fn attributes(category: char, group: char) -> Option<[Place; 4]> {
             ),
             &[SPREAD_BET, FORWARD_PRICE],
         ),
-        ('J', 'F') => forward(assets(&[SPOT, ('R', "Forward")], &[OPTIONS, FUTURES]), &[SPREAD_BET, CFD, FORWARD_PRICE]),
+        ('J', 'F') => {
+            forward(assets(&[SPOT, ('R', "Forward")], &[OPTIONS, FUTURES]), &[SPREAD_BET, CFD, FORWARD_PRICE])
+        }
         ('J', 'E') => forward(assets(EQUITIES, &[OPTIONS, FUTURES]), &[SPREAD_BET, CFD, FORWARD_PRICE]),
         ('J', 'T') => forward(assets(COMMODITIES, &[BASKET]), &[CFD, FORWARD_PRICE]),
         ('M', 'M') => [place("Further grouping", &[('S', "Other OTC derivative products")]), UNUSED, UNUSED, UNUSED],

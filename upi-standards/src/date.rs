@@ -21,9 +21,8 @@ pub fn days_in_month(year: i64, month: i64) -> i64 {
 
 impl Day {
     pub fn new(year: i64, month: i64, day: i64) -> Option<Self> {
-        let real = (0..=9999).contains(&year)
-            && (1..=12).contains(&month)
-            && (1..=days_in_month(year, month)).contains(&day);
+        let real =
+            (0..=9999).contains(&year) && (1..=12).contains(&month) && (1..=days_in_month(year, month)).contains(&day);
         real.then_some(Self { year, month, day })
     }
 
@@ -50,7 +49,8 @@ impl Day {
 
     pub fn from_ordinal(ordinal: i64) -> Option<Self> {
         let latest_year = (1971 + ordinal / 365).clamp(0, 9999);
-        let mut first_days = (0..=latest_year).rev().flat_map(|year| (1..=12).rev().map(move |month| Self { year, month, day: 1 }));
+        let mut first_days =
+            (0..=latest_year).rev().flat_map(|year| (1..=12).rev().map(move |month| Self { year, month, day: 1 }));
         let first = first_days.find(|first| first.ordinal() <= ordinal)?;
         Self::new(first.year, first.month, (ordinal - first.ordinal()).checked_add(1)?)
     }

@@ -35,7 +35,10 @@ impl Exact {
         if text.len() > LENGTH_LIMIT || whole.is_empty() || padded || mantissa.ends_with('.') {
             return None;
         }
-        let digits = whole.chars().chain(fraction.chars()).try_fold(0, |sum, digit| Some(sum * 10 + u128::from(digit.to_digit(10)?)))?;
+        let digits = whole
+            .chars()
+            .chain(fraction.chars())
+            .try_fold(0, |sum, digit| Some(sum * 10 + u128::from(digit.to_digit(10)?)))?;
         let exponent = i32::from(exponent.parse::<i16>().ok()?) - fraction.len() as i32;
         let number = Self::new(text.starts_with('-'), digits, exponent);
         (number.magnitude().0 < 308).then_some(number)

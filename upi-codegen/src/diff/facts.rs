@@ -38,7 +38,10 @@ impl Survey {
     }
 
     fn count(&mut self, path: &str, count: Count, things: &str) {
-        let limits = [(count.min > 0).then(|| format!("at least {} {things}", count.min)), count.max.map(|max| format!("at most {max} {things}"))];
+        let limits = [
+            (count.min > 0).then(|| format!("at least {} {things}", count.min)),
+            count.max.map(|max| format!("at most {max} {things}")),
+        ];
         limits.into_iter().flatten().for_each(|limit| self.note(path, Aspect::Limit, limit));
     }
 
@@ -66,7 +69,11 @@ impl Survey {
                 }
             },
             Shape::Text(text) => {
-                self.note(path, Aspect::Type, if text.format == crate::model::Format::Date { "date" } else { "string" });
+                self.note(
+                    path,
+                    Aspect::Type,
+                    if text.format == crate::model::Format::Date { "date" } else { "string" },
+                );
                 self.count(path, text.length, "characters");
                 text.pattern.iter().for_each(|pattern| self.note(path, Aspect::Limit, format!("pattern {pattern}")));
             }
@@ -76,7 +83,9 @@ impl Survey {
                 words.split(", ").skip(1).for_each(|limit| self.note(path, Aspect::Limit, limit));
             }
             Shape::Boolean => self.note(path, Aspect::Type, "boolean"),
-            Shape::StringOrInteger => ["string", "integer"].into_iter().for_each(|name| self.note(path, Aspect::Type, name)),
+            Shape::StringOrInteger => {
+                ["string", "integer"].into_iter().for_each(|name| self.note(path, Aspect::Type, name))
+            }
             Shape::Array(array) => {
                 self.note(path, Aspect::Type, "list");
                 self.count(path, array.count, "items");

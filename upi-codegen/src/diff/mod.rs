@@ -53,7 +53,12 @@ impl Comparison<'_> {
     fn add(&mut self, finding: Finding, template: &str) {
         let attribute = finding.path.rsplit('/').next().unwrap_or_default().to_owned();
         let key = (attribute.clone(), finding.what.clone(), finding.items.clone());
-        let change = self.changes.entry(key).or_insert_with(|| Change { attribute, change: finding.what, items: finding.items, ..Change::default() });
+        let change = self.changes.entry(key).or_insert_with(|| Change {
+            attribute,
+            change: finding.what,
+            items: finding.items,
+            ..Change::default()
+        });
         change.impacts.extend(finding.impacts);
         change.paths.extend((!finding.path.is_empty()).then_some(finding.path));
         change.templates.insert(template.into());
@@ -66,19 +71,31 @@ impl Comparison<'_> {
             return self.add(Finding::new("", "product added", [""; 0], rule_impact), &product.name);
         };
         let mut findings = Vec::new();
-        for record in old.records.iter().filter(|record| !product.records.iter().any(|new| new.version == record.version)) {
-            findings.push((Finding::new("", "record version removed", [""; 0], &[BreaksDocuments, BreaksRust]), record));
+        for record in
+            old.records.iter().filter(|record| !product.records.iter().any(|new| new.version == record.version))
+        {
+            findings
+                .push((Finding::new("", "record version removed", [""; 0], &[BreaksDocuments, BreaksRust]), record));
         }
         for template in product.templates() {
             match old.templates().find(|earlier| earlier.version == template.version) {
-                Some(earlier) => findings.extend(self.template(earlier, template).into_iter().map(|finding| (finding, template))),
+                Some(earlier) => {
+                    findings.extend(self.template(earlier, template).into_iter().map(|finding| (finding, template)))
+                }
                 None => findings.push((Finding::new("", "record version added", [""; 0], &[]), template)),
             }
         }
         let misfits = has_rule.err().unwrap_or_default();
         let is_named = |finding: &Finding| {
-            let words = finding.items.iter().map(String::as_str).chain(finding.path.rsplit('/').next()).filter(|word| !word.is_empty());
-            words.into_iter().any(|word| misfits.iter().any(|misfit| misfit.message.split(['`', ',']).any(|part| part == word)))
+            let words = finding
+                .items
+                .iter()
+                .map(String::as_str)
+                .chain(finding.path.rsplit('/').next())
+                .filter(|word| !word.is_empty());
+            words
+                .into_iter()
+                .any(|word| misfits.iter().any(|misfit| misfit.message.split(['`', ',']).any(|part| part == word)))
         };
         let is_any_named = findings.iter().any(|(finding, _)| is_named(finding));
         for (mut finding, template) in findings {
@@ -93,7 +110,8 @@ impl Comparison<'_> {
             return Vec::new();
         }
         let (before, after) = (Survey::of(&self.old.shapes, old.root), Survey::of(&self.new.shapes, new.root));
-        let sets = before.code_sets.iter().filter_map(|(stem, old)| Some((stem.clone(), (*old, *after.code_sets.get(stem)?))));
+        let sets =
+            before.code_sets.iter().filter_map(|(stem, old)| Some((stem.clone(), (*old, *after.code_sets.get(stem)?))));
         self.code_sets.extend(sets);
         let mut findings = compare::templates(&before, &after);
         if findings.is_empty() && self.old.shapes.outline(old.root) != self.new.shapes.outline(new.root) {
@@ -104,9 +122,16 @@ impl Comparison<'_> {
 
     fn code_sets(&mut self) {
         for (stem, (old, new)) in std::mem::take(&mut self.code_sets) {
-            let values = |model: &Model, id| BTreeSet::from_iter(model.shapes.codes(id).into_iter().flat_map(|codes| &codes.values).map(|code| code.value.clone()));
+            let values = |model: &Model, id| {
+                BTreeSet::from_iter(
+                    model.shapes.codes(id).into_iter().flat_map(|codes| &codes.values).map(|code| code.value.clone()),
+                )
+            };
             let (old, new) = (values(self.old, old), values(self.new, new));
-            for (what, items, impacts) in [("values added", &new - &old, &[][..]), ("values removed", &old - &new, &[BreaksDocuments, BreaksRust])] {
+            for (what, items, impacts) in [
+                ("values added", &new - &old, &[][..]),
+                ("values removed", &old - &new, &[BreaksDocuments, BreaksRust]),
+            ] {
                 if !items.is_empty() {
                     self.add(Finding::new(&stem, what, items, impacts), &format!("codesets/{stem}"));
                 }

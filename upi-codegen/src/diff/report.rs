@@ -52,7 +52,13 @@ impl Diff {
         for change in changes.iter_mut().filter(|change| change.impacts.is_empty()) {
             change.impacts.insert(Impact::Harmless);
         }
-        changes.sort_by_cached_key(|change| (Vec::from_iter(change.impacts.clone()), !change.attribute.is_empty(), std::cmp::Reverse(change.templates.len())));
+        changes.sort_by_cached_key(|change| {
+            (
+                Vec::from_iter(change.impacts.clone()),
+                !change.attribute.is_empty(),
+                std::cmp::Reverse(change.templates.len()),
+            )
+        });
         Self(changes)
     }
 
@@ -82,7 +88,8 @@ impl fmt::Display for Diff {
         for group in self.0.chunk_by(|first, second| first.impacts == second.impacts) {
             writeln!(f, "{}:", Vec::from_iter(group[0].impacts.iter().map(|impact| impact.words())).join(", "))?;
             for change in group.iter().take(SHOWN) {
-                let subject = if change.attribute.is_empty() { String::new() } else { format!("{}: ", change.attribute) };
+                let subject =
+                    if change.attribute.is_empty() { String::new() } else { format!("{}: ", change.attribute) };
                 let line = format!("  {subject}{} {}", change.change, fitted(&change.items, WIDTH / 2));
                 let templates = fitted(&Vec::from_iter(&change.templates), WIDTH.saturating_sub(line.len() + 20));
                 writeln!(f, "{} ({templates})", line.trim_end())?;

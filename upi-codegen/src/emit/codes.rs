@@ -51,8 +51,12 @@ pub(super) fn enumeration(codes: &Codes, name: &str, docs: TokenStream) -> Token
 /// The file of one code set. A table compiles far faster than an enum with thousands of variants.
 pub(super) fn code_set(codes: &Codes, name: &str) -> TokenStream {
     let (name, table, count) = (ident(name), table(codes), number(codes.values.len()));
-    let (stem, description) = codes.set.as_ref().map(|set| (set.file_stem.as_str(), set.description.as_str())).unwrap_or_default();
-    let origin = format!("A value of the code set {}. Each is a constant here, and `str::parse` finds one by its text.", code(stem));
+    let (stem, description) =
+        codes.set.as_ref().map(|set| (set.file_stem.as_str(), set.description.as_str())).unwrap_or_default();
+    let origin = format!(
+        "A value of the code set {}. Each is a constant here, and `str::parse` finds one by its text.",
+        code(stem)
+    );
     let docs = doc([&origin, &escaped(description)]);
     let constants = codes.values.iter().enumerate().map(|(position, value)| {
         let (docs, constant, position) = (value_doc(value), ident(&value.name), number(position));
@@ -98,8 +102,11 @@ pub(super) fn conversions(registry: &Registry<'_>) -> TokenStream {
         Some((*id, codes.values.iter().map(|code| &code.value).collect::<HashSet<_>>()))
     });
     let lists: Vec<_> = lists.collect();
-    let pairs = lists.iter().flat_map(|narrow| lists.iter().filter(|wide| wide.0 != narrow.0 && narrow.1.is_subset(&wide.1)).map(|wide| (narrow.0, wide.0)));
-    let (narrow, wide): (Vec<_>, Vec<_>) = pairs.map(|(narrow, wide)| (registry.path(narrow), registry.path(wide))).unzip();
+    let pairs = lists.iter().flat_map(|narrow| {
+        lists.iter().filter(|wide| wide.0 != narrow.0 && narrow.1.is_subset(&wide.1)).map(|wide| (narrow.0, wide.0))
+    });
+    let (narrow, wide): (Vec<_>, Vec<_>) =
+        pairs.map(|(narrow, wide)| (registry.path(narrow), registry.path(wide))).unzip();
     quote! {
         //! `From` each list of values into every list that holds them all.
 

@@ -12,23 +12,41 @@ use crate::plan::{Holds, NameField, NameFormat, NameTable};
 
 /// The names that a `rules` module has a use for already.
 const IN_SCOPE: &[&str] = &[
-    "Absent", "Bool", "CfiRule", "Evidence", "Integer", "None", "Number", "Option", "ShortNameRule", "Some", "Text", "Unknown", "Value",
+    "Absent",
+    "Bool",
+    "CfiRule",
+    "Evidence",
+    "Integer",
+    "None",
+    "Number",
+    "Option",
+    "ShortNameRule",
+    "Some",
+    "Text",
+    "Unknown",
+    "Value",
 ];
 
 impl Items<'_> {
     /// The name of the struct for `format`, which is defined once however many versions use it.
     pub fn format(&mut self, format: &NameFormat) -> syn::Ident {
-        let (derive, attribute) = if format.is_cfi { ("Cfi", ident("cfi")) } else { ("ShortName", ident("short_name")) };
+        let (derive, attribute) =
+            if format.is_cfi { ("Cfi", ident("cfi")) } else { ("ShortName", ident("short_name")) };
         let fields: Vec<_> = format.fields.iter().map(|field| ident(&field.name)).collect();
         let types: Vec<_> = format.fields.iter().map(|field| self.held_type(field)).collect();
         let tables = format.tables.iter().map(|table| table_attribute(table, format, &types, self));
         let tables = tables.map(|(name, table)| match_attribute(&attribute, &name, table));
         let template = format.template.trim_end();
         let attributes = quote!(#[#attribute(#template)] #(#tables)*);
-        let types = format.fields.iter().zip(&types).map(|(field, held)| if field.optional { quote!(Option<#held>) } else { held.clone() });
+        let types = format
+            .fields
+            .iter()
+            .zip(&types)
+            .map(|(field, held)| if field.optional { quote!(Option<#held>) } else { held.clone() });
         let members = quote!(#(#fields: #types),*);
 
-        let name = names::unused(&format!("{derive}Rule"), |name| self.formats.values().any(|(known, _)| known == name));
+        let name =
+            names::unused(&format!("{derive}Rule"), |name| self.formats.values().any(|(known, _)| known == name));
         let (name, _) = self.formats.entry(format!("{attributes} {members}")).or_insert_with(|| {
             let (rule, derive, count) = (ident(&name), ident(derive), number(fields.len()));
             let definition = quote! {
@@ -51,7 +69,8 @@ impl Items<'_> {
         match &field.holds {
             Holds::Date => quote!(::upi_core::Date),
             Holds::Codes(shape) if self.registry.shared.contains_key(shape) => {
-                let is_taken = |name: &str| IN_SCOPE.contains(&name) || self.imports.values().any(|known| known == name);
+                let is_taken =
+                    |name: &str| IN_SCOPE.contains(&name) || self.imports.values().any(|known| known == name);
                 let name = names::unused(&names::camel(&field.name), is_taken);
                 ident(self.imports.entry(*shape).or_insert(name)).into_token_stream()
             }
@@ -66,12 +85,23 @@ impl Items<'_> {
     }
 }
 
-fn table_attribute(table: &NameTable, format: &NameFormat, types: &[TokenStream], items: &Items<'_>) -> (String, TokenStream) {
+fn table_attribute(
+    table: &NameTable,
+    format: &NameFormat,
+    types: &[TokenStream],
+    items: &Items<'_>,
+) -> (String, TokenStream) {
     let pattern = |(position, value): (&usize, &String)| {
         let (field, held) = (&format.fields[*position], &types[*position]);
         let variant = match &field.holds {
-            Holds::Codes(shape) => items.registry.shapes.codes(*shape).and_then(|codes| Some(codes.values.iter().find(|code| code.value == *value)?.name.clone())),
-            Holds::Words(texts) => texts.iter().zip(tables::variants(texts)).find(|(text, _)| *text == value).map(|(_, variant)| variant),
+            Holds::Codes(shape) => items
+                .registry
+                .shapes
+                .codes(*shape)
+                .and_then(|codes| Some(codes.values.iter().find(|code| code.value == *value)?.name.clone())),
+            Holds::Words(texts) => {
+                texts.iter().zip(tables::variants(texts)).find(|(text, _)| *text == value).map(|(_, variant)| variant)
+            }
             Holds::Date => None,
         };
         match variant.map(|variant| ident(&variant)) {

@@ -48,7 +48,9 @@ pub(crate) fn emit(model: &Model, rules: &Rules) -> Result<Emitted, Error> {
     let mut shared = BTreeMap::<_, Vec<_>>::new();
     registry.shared.values().for_each(|mention| shared.entry(registry.home(mention).0).or_default().push(mention));
     let mut jobs: Vec<_> = shared.iter().map(|(name, mentions)| Job::Shared(name, mentions)).collect();
-    jobs.extend(registry.code_sets.keys().map(|name| Job::CodeSet(name)).chain(model.products.iter().map(Job::Product)));
+    jobs.extend(
+        registry.code_sets.keys().map(|name| Job::CodeSet(name)).chain(model.products.iter().map(Job::Product)),
+    );
 
     let done = parallel::map(&jobs, |job| {
         let (mut needs, mut drift) = (Needs::default(), None);
@@ -59,10 +61,18 @@ pub(crate) fn emit(model: &Model, rules: &Rules) -> Result<Emitted, Error> {
                 (format!("codes/{}.rs", codes::file_name(name)), tokens.unwrap_or_default())
             }
             Job::Product(product) => {
-                let plan = plan::plan(model, rules, product).map_err(|problems| drift = Some((product.name.clone(), problems))).ok().flatten();
-                let rule = rules.rule(product, product.records.last().map_or("", |record| &record.version)).ok().flatten().unwrap_or_default();
+                let plan = plan::plan(model, rules, product)
+                    .map_err(|problems| drift = Some((product.name.clone(), problems)))
+                    .ok()
+                    .flatten();
+                let rule = rules
+                    .rule(product, product.records.last().map_or("", |record| &record.version))
+                    .ok()
+                    .flatten()
+                    .unwrap_or_default();
                 let tokens;
-                (tokens, needs) = ProductFile { model, registry: &registry, product, rule: &rule, plan: plan.as_ref() }.tokens();
+                (tokens, needs) =
+                    ProductFile { model, registry: &registry, product, rule: &rule, plan: plan.as_ref() }.tokens();
                 (format!("{}.rs", product.module().join("/")), tokens)
             }
         };

@@ -14,14 +14,27 @@ pub(super) fn title(product: &Product) -> String {
 pub(super) fn lines(shapes: &Shapes, product: &Product, plan: Option<&Plan>, example: Option<&Json>) -> Vec<String> {
     let level = if product.is_upi() { "UPI" } else { "OTC ISIN" };
     let mut paragraphs = vec![format!("{}, at {level} level.", title(product))];
-    let derivation = if plan.is_some() { "[`Request::derive`] gives its CFI code and names." } else { "It has no rule, so it cannot be derived." };
-    paragraphs.push(format!("The product {}. Build a [`Request`], or read one with [`Request::from_json`]. {derivation}", code(&product.name)));
+    let derivation = if plan.is_some() {
+        "[`Request::derive`] gives its CFI code and names."
+    } else {
+        "It has no rule, so it cannot be derived."
+    };
+    paragraphs.push(format!(
+        "The product {}. Build a [`Request`], or read one with [`Request::from_json`]. {derivation}",
+        code(&product.name)
+    ));
     if let Some(newest) = product.records.last() {
-        let versions: Vec<_> = product.records.iter().map(|record| format!("[`v{}`]", record.version.to_lowercase())).collect();
-        paragraphs.push(format!("[`Record`] is the newest record, version {}. Each version has a module: {}.", newest.version, versions.join(", ")));
+        let versions: Vec<_> =
+            product.records.iter().map(|record| format!("[`v{}`]", record.version.to_lowercase())).collect();
+        paragraphs.push(format!(
+            "[`Record`] is the newest record, version {}. Each version has a module: {}.",
+            newest.version,
+            versions.join(", ")
+        ));
     }
     paragraphs.push("# Attributes".into());
-    let mut lines: Vec<_> = paragraphs.iter().flat_map(|paragraph| wrapped(paragraph).into_iter().chain([String::new()])).collect();
+    let mut lines: Vec<_> =
+        paragraphs.iter().flat_map(|paragraph| wrapped(paragraph).into_iter().chain([String::new()])).collect();
 
     lines.extend(["| Field | In JSON | Values | If left out |", "|---|---|---|---|"].map(String::from));
     let mut seen = std::collections::HashSet::new();
@@ -29,7 +42,13 @@ pub(super) fn lines(shapes: &Shapes, product: &Product, plan: Option<&Plan>, exa
     let branches = if let Shape::Choice(branches) = &shapes[product.request.attributes] { branches.len() } else { 1 };
     for field in all.iter().filter(|field| !shapes.is_hidden(field) && seen.insert(&field.key)) {
         let is_everywhere = all.iter().filter(|other| other.key == field.key).count() == branches;
-        lines.push(format!("| `{}` | {} | {} | {} |", field.name, code(&field.key), values(shapes, field.shape), if_left_out(field, is_everywhere)));
+        lines.push(format!(
+            "| `{}` | {} | {} | {} |",
+            field.name,
+            code(&field.key),
+            values(shapes, field.shape),
+            if_left_out(field, is_everywhere)
+        ));
     }
     if let Some(example) = example {
         lines.extend(["", "# Example", "", "```json"].map(String::from));
@@ -58,7 +77,12 @@ fn values(shapes: &Shapes, id: ShapeId) -> String {
         Shape::Boolean => "true or false".into(),
         Shape::StringOrInteger => "text or an integer".into(),
         Shape::Array(array) => format!("a list, each {}", values(shapes, array.items)),
-        Shape::Object(object) => abridge(&object.fields.iter().map(|field| format!("`{}`", field.name)).collect::<Vec<_>>(), 8),
-        Shape::Choice(branches) => format!("one of {}", abridge(&branches.iter().map(|branch| format!("`{}`", branch.name)).collect::<Vec<_>>(), 8)),
+        Shape::Object(object) => {
+            abridge(&object.fields.iter().map(|field| format!("`{}`", field.name)).collect::<Vec<_>>(), 8)
+        }
+        Shape::Choice(branches) => format!(
+            "one of {}",
+            abridge(&branches.iter().map(|branch| format!("`{}`", branch.name)).collect::<Vec<_>>(), 8)
+        ),
     }
 }

@@ -31,13 +31,21 @@ impl ProductFile<'_> {
         let (product, shapes) = (self.product, self.registry.shapes);
         let example = Sampler { shapes, hints: &self.rule.example }.sample(product.request.root, "");
         let page = module_doc(&page::lines(shapes, product, self.plan, example.as_ref()));
-        let mut items = Items { registry: self.registry, needs: Needs::default(), imports: IndexMap::new(), formats: IndexMap::new() };
+        let mut items = Items {
+            registry: self.registry,
+            needs: Needs::default(),
+            imports: IndexMap::new(),
+            formats: IndexMap::new(),
+        };
         let versions: Vec<_> = product.records.iter().map(|record| record.version.as_str()).collect();
         let (rules, statics) = self.plan.map(|plan| rules::module(&mut items, plan, &versions)).unwrap_or_default();
-        let (request, info) = (self.request(), self.info(&statics, example.map(|example| example.to_string()).unwrap_or_default()));
+        let (request, info) =
+            (self.request(), self.info(&statics, example.map(|example| example.to_string()).unwrap_or_default()));
         let records = product.records.iter().map(|record| self.record(record));
         let newest = product.records.last().map(version_module).into_iter();
-        let parent = self.parent().map(|module| quote!(use super::super::super::super::#(#module)::*::Request as ParentRequest;));
+        let parent = self
+            .parent()
+            .map(|module| quote!(use super::super::super::super::#(#module)::*::Request as ParentRequest;));
         let tokens = quote! {
             #page
             use super::super::super::super::{codes, shared, tables};
@@ -57,7 +65,10 @@ impl ProductFile<'_> {
     }
 
     fn parent(&self) -> Option<Vec<syn::Ident>> {
-        let parent = self.model.parent_of(self.product).filter(|parent| !parent.records.is_empty() && self.plan.is_some_and(|plan| plan.parent.is_some()))?;
+        let parent = self
+            .model
+            .parent_of(self.product)
+            .filter(|parent| !parent.records.is_empty() && self.plan.is_some_and(|plan| plan.parent.is_some()))?;
         Some(parent.module().iter().map(|name| ident(name)).collect())
     }
 
@@ -70,10 +81,16 @@ impl ProductFile<'_> {
         let (template, shapes) = (&self.product.request, self.registry.shapes);
         let local = mentions(shapes, template.attributes);
         let types = Types { registry: self.registry, local: &local, header: self.header() };
-        let about = format!("A request for {}. Its header, and whatever else can have one value only, is implied.", page::title(self.product));
-        let definition = types.definition(template.attributes, "Request", doc([&about, &limits(&shapes[template.attributes])]));
+        let about = format!(
+            "A request for {}. Its header, and whatever else can have one value only, is implied.",
+            page::title(self.product)
+        );
+        let definition =
+            types.definition(template.attributes, "Request", doc([&about, &limits(&shapes[template.attributes])]));
         let schema = shapes.object(template.root).map(|root| {
-            types.object_schema(root, |field| if field.key == "Attributes" { quote!(Request::SCHEMA) } else { types.field_schema(field) })
+            types.object_schema(root, |field| {
+                if field.key == "Attributes" { quote!(Request::SCHEMA) } else { types.field_schema(field) }
+            })
         });
         let header = self.header().map(|header| types.literal_schema(header));
         let (aliases, record) = (self.aliases(&local), (!self.product.records.is_empty()).then(|| quote!(, Record)));
@@ -93,8 +110,10 @@ impl ProductFile<'_> {
         let local = mentions(shapes, record.root);
         let types = Types { registry: self.registry, local: &local, header: self.header() };
         let about = format!("A record of {}, template version {}.", page::title(self.product), record.version);
-        let (module, aliases, definition) = (version_module(record), self.aliases(&local), types.definition(record.root, "Record", doc([&about])));
-        let sections = ["Attributes", "Derived"].map(|key| shapes.member(record.root, key).map(|shape| types.type_of(shape, key)));
+        let (module, aliases, definition) =
+            (version_module(record), self.aliases(&local), types.definition(record.root, "Record", doc([&about])));
+        let sections =
+            ["Attributes", "Derived"].map(|key| shapes.member(record.root, key).map(|shape| types.type_of(shape, key)));
         let parent = self.parent().map(|_| quote!(rt::parent!(Record => super::ParentRequest);));
         let docs = doc([&format!("The record of template version {}, and its types.", record.version)]);
         quote! {
@@ -119,10 +138,15 @@ impl ProductFile<'_> {
         });
         let steps = self.plan.iter().flat_map(|plan| {
             let present = [("map", true), ("check", !plan.checks.is_empty()), ("parent", plan.parent.is_some())];
-            let steps = present.into_iter().filter(|(_, present)| *present).map(|(name, _)| ident(name)).map(|name| quote!(#name: Some(rules::#name),));
+            let steps = present
+                .into_iter()
+                .filter(|(_, present)| *present)
+                .map(|(name, _)| ident(name))
+                .map(|name| quote!(#name: Some(rules::#name),));
             steps.chain(plan.record_is_stricter.then(|| quote!(record_is_stricter: true,)))
         });
-        let (isda, (attributes, elements)) = (self.rule.isda, self.rule.iso_4914.iter().unzip::<_, _, Vec<&&str>, Vec<&&str>>());
+        let (isda, (attributes, elements)) =
+            (self.rule.isda, self.rule.iso_4914.iter().unzip::<_, _, Vec<&&str>, Vec<&&str>>());
         let isda = (!isda.is_empty()).then(|| quote!(isda: &[#(#isda),*],));
         let iso_4914 = (!attributes.is_empty()).then(|| quote!(iso_4914: &[#((#attributes, #elements)),*],));
         quote! {

@@ -12,7 +12,8 @@ use crate::names;
 use crate::rules::Naming;
 
 /// Names that generated code itself needs.
-const RESERVED: &[&str] = &["Box", "Err", "FnMut", "None", "Ok", "Option", "Record", "Request", "Result", "Some", "String", "Vec"];
+const RESERVED: &[&str] =
+    &["Box", "Err", "FnMut", "None", "Ok", "Option", "Record", "Request", "Result", "Some", "String", "Vec"];
 
 /// What a branch's variant holds.
 pub(super) enum Payload<'a> {
@@ -69,11 +70,19 @@ pub(super) fn mentions(shapes: &Shapes, root: ShapeId) -> IndexMap<String, Menti
             while let Shape::Array(array) = &shapes[mention.shape] {
                 mention.shape = array.items;
             }
-            if built_in(&shapes[mention.shape]).is_some() || shapes.codes(mention.shape).is_some_and(|codes| codes.set.is_some()) {
+            if built_in(&shapes[mention.shape]).is_some()
+                || shapes.codes(mention.shape).is_some_and(|codes| codes.set.is_some())
+            {
                 continue;
             }
-            let is_taken = |name: &str| RESERVED.contains(&name) || named.get(name).is_some_and(|other| other.shape != mention.shape);
-            let name = if is_taken(&mention.name) { names::unused(&format!("{owner_name}{}", mention.name), is_taken) } else { mention.name.clone() };
+            let is_taken = |name: &str| {
+                RESERVED.contains(&name) || named.get(name).is_some_and(|other| other.shape != mention.shape)
+            };
+            let name = if is_taken(&mention.name) {
+                names::unused(&format!("{owner_name}{}", mention.name), is_taken)
+            } else {
+                mention.name.clone()
+            };
             if opened.insert(mention.shape) {
                 queue.push_back((mention.shape, name.clone()));
             }
@@ -84,9 +93,19 @@ pub(super) fn mentions(shapes: &Shapes, root: ShapeId) -> IndexMap<String, Menti
 }
 
 fn parts(shapes: &Shapes, owner: ShapeId) -> Vec<Mention> {
-    let of_field = |field: &Field| Mention { shape: field.shape, name: names::camel(&field.name), title: field.title.clone(), description: field.description.clone() };
+    let of_field = |field: &Field| Mention {
+        shape: field.shape,
+        name: names::camel(&field.name),
+        title: field.title.clone(),
+        description: field.description.clone(),
+    };
     let of_branch = |branch: &Branch| {
-        let whole = Mention { shape: branch.shape, name: branch.name.clone(), title: branch.title.clone(), description: String::new() };
+        let whole = Mention {
+            shape: branch.shape,
+            name: branch.name.clone(),
+            title: branch.title.clone(),
+            description: String::new(),
+        };
         match payload(shapes, branch) {
             Payload::Unit => None,
             Payload::Field(_, field) if shapes.is_nested(field.shape) => Some(Mention { shape: field.shape, ..whole }),
@@ -118,29 +137,47 @@ impl<'a> Registry<'a> {
     pub fn new(model: &'a Model, naming: &Naming) -> Self {
         let shapes = &model.shapes;
         let (mut shared, mut uses) = (BTreeMap::new(), HashMap::<_, BTreeMap<_, usize>>::new());
-        let roots = model.products.iter().flat_map(|product| [product.request.attributes].into_iter().chain(product.records.iter().map(|record| record.root)));
+        let roots = model.products.iter().flat_map(|product| {
+            [product.request.attributes].into_iter().chain(product.records.iter().map(|record| record.root))
+        });
         for mention in roots.flat_map(|root| mentions(shapes, root).into_values()) {
             if naming.common.contains_key(&mention.name) && shapes.codes(mention.shape).is_some() {
                 *uses.entry(mention.name.clone()).or_default().entry(mention.shape).or_default() += 1;
             }
-            let name = if RESERVED.contains(&mention.name.as_str()) { format!("{}Value", mention.name) } else { mention.name.clone() };
+            let name = if RESERVED.contains(&mention.name.as_str()) {
+                format!("{}Value", mention.name)
+            } else {
+                mention.name.clone()
+            };
             shared.entry(mention.shape).or_insert(Mention { name, ..mention });
         }
         let mut code_sets = BTreeMap::new();
         for (id, set) in shapes.ids().filter_map(|id| Some((id, shapes.codes(id)?.set.as_ref()?))) {
-            code_sets.insert(names::unused(&set.type_name, |name| RESERVED.contains(&name) || code_sets.contains_key(name)), id);
+            code_sets.insert(
+                names::unused(&set.type_name, |name| RESERVED.contains(&name) || code_sets.contains_key(name)),
+                id,
+            );
         }
         // The enum with the listed values, so that one product's new value does not take the name.
-        let common = naming.common.iter().filter(|(name, _)| !code_sets.contains_key(*name)).filter_map(|(name, values)| {
-            let is_listed = |id| shapes.codes(id).is_some_and(|codes| codes.values.len() == values.len() && codes.values.iter().all(|code| values.contains(&code.value)));
-            Some((name.clone(), *uses.get(name)?.iter().max_by_key(|(id, count)| (is_listed(**id), **count))?.0))
-        });
+        let common =
+            naming.common.iter().filter(|(name, _)| !code_sets.contains_key(*name)).filter_map(|(name, values)| {
+                let is_listed = |id| {
+                    shapes.codes(id).is_some_and(|codes| {
+                        codes.values.len() == values.len()
+                            && codes.values.iter().all(|code| values.contains(&code.value))
+                    })
+                };
+                Some((name.clone(), *uses.get(name)?.iter().max_by_key(|(id, count)| (is_listed(**id), **count))?.0))
+            });
         Self { shapes, shared, common: common.collect(), code_sets }
     }
 
     /// The file in `shared`, and the module in it, that define a type.
     pub fn home(&self, mention: &Mention) -> (String, String) {
-        (format!("{}_types", names::snake(&mention.name).trim_end_matches('_')), format!("shape_{:010x}", self.shapes.outline(mention.shape) >> 24))
+        (
+            format!("{}_types", names::snake(&mention.name).trim_end_matches('_')),
+            format!("shape_{:010x}", self.shapes.outline(mention.shape) >> 24),
+        )
     }
 
     /// The path of a shape's type from any generated module.

@@ -18,11 +18,13 @@ pub(super) fn module_file(model: &Model) -> TokenStream {
         #[rustfmt::skip]
         #[allow(dead_code, unused_imports, clippy::enum_variant_names, clippy::large_enum_variant, clippy::module_inception, clippy::needless_update, clippy::upper_case_acronyms)]
     };
-    let levels = [(true, "upi", "Products at UPI level (ISO 4914)."), (false, "isin", "Products at OTC ISIN level.")].map(|(is_upi, name, about)| {
-        let (name, about) = (ident(name), doc([about]));
-        let modules = tree(&model.products.iter().filter(|product| product.is_upi() == is_upi).collect::<Vec<_>>(), 1);
-        quote!(#about #attributes pub mod #name { #modules })
-    });
+    let levels = [(true, "upi", "Products at UPI level (ISO 4914)."), (false, "isin", "Products at OTC ISIN level.")]
+        .map(|(is_upi, name, about)| {
+            let (name, about) = (ident(name), doc([about]));
+            let modules =
+                tree(&model.products.iter().filter(|product| product.is_upi() == is_upi).collect::<Vec<_>>(), 1);
+            quote!(#about #attributes pub mod #name { #modules })
+        });
     quote! {
         #[rustfmt::skip]
         #[allow(unused_imports)]
@@ -46,7 +48,10 @@ fn tree(products: &[&Product], depth: usize) -> TokenStream {
         if depth == 3 {
             return quote!(pub mod #name;);
         }
-        let (about, inner) = (doc([&format!("{} products.", escaped(&members[0].header()[..depth].join(" ").replace('_', " ")))]), tree(members, depth + 1));
+        let (about, inner) = (
+            doc([&format!("{} products.", escaped(&members[0].header()[..depth].join(" ").replace('_', " ")))]),
+            tree(members, depth + 1),
+        );
         quote!(#about pub mod #name { #inner })
     };
     groups.iter().map(module).collect()
@@ -61,14 +66,22 @@ pub(super) fn any_file(model: &Model, rules: &Rules) -> TokenStream {
     let modules: Vec<_> = model.products.iter().map(path).collect();
     let requests: Vec<_> = model.products.iter().map(|product| variant(product, "")).collect();
     let request_docs = model.products.iter().map(|product| doc([&code(&product.name)]));
-    let versions = || model.products.iter().flat_map(|product| product.records.iter().map(move |record| (product, record)));
-    let records: Vec<_> = versions().map(|(product, record)| variant(product, &format!("V{}", record.version))).collect();
+    let versions =
+        || model.products.iter().flat_map(|product| product.records.iter().map(move |record| (product, record)));
+    let records: Vec<_> =
+        versions().map(|(product, record)| variant(product, &format!("V{}", record.version))).collect();
     let record_variants = versions().zip(&records).map(|((product, record), name)| {
-        let (docs, path, module) = (doc([&format!("{}, version {}", code(&product.name), record.version)]), path(product), version_module(record));
+        let (docs, path, module) = (
+            doc([&format!("{}, version {}", code(&product.name), record.version)]),
+            path(product),
+            version_module(record),
+        );
         quote!(#docs #name(#path::#module::Record))
     });
-    let ruled = rules.product_names().flat_map(|stem| ["InstRefDataReporting", "UPI"].map(|level| format!("{stem}.{level}")));
-    let elsewhere: std::collections::BTreeSet<_> = ruled.chain(model.left_out.iter().cloned()).filter(|name| model.product(name).is_none()).collect();
+    let ruled =
+        rules.product_names().flat_map(|stem| ["InstRefDataReporting", "UPI"].map(|level| format!("{stem}.{level}")));
+    let elsewhere: std::collections::BTreeSet<_> =
+        ruled.chain(model.left_out.iter().cloned()).filter(|name| model.product(name).is_none()).collect();
     let fingerprint = model.fingerprint();
     quote! {
         //! Requests and records of whichever product their header names.

@@ -57,7 +57,10 @@ pub(super) fn module(items: &mut Items<'_>, plan: &Plan, versions: &[&str]) -> (
 /// Binds the attributes that the body uses. Those in `changed` are mutable.
 fn function(head: TokenStream, body: Body<'_, '_>, changed: &[usize]) -> TokenStream {
     let slots = body.attributes.iter().enumerate().map(|(position, name)| {
-        let (name, mutable) = (ident(if body.used_attributes.contains(&position) { name } else { "_" }), changed.contains(&position).then(|| quote!(mut)));
+        let (name, mutable) = (
+            ident(if body.used_attributes.contains(&position) { name } else { "_" }),
+            changed.contains(&position).then(|| quote!(mut)),
+        );
         quote!(#mutable #name)
     });
     let bindings = (!body.used_attributes.is_empty()).then(|| quote!(let [#(#slots),*] = run.attributes();));
@@ -110,7 +113,12 @@ fn derive(mut body: Body<'_, '_>, plan: &VersionPlan) -> TokenStream {
     }
     let values = body.expressions(plan.derived.iter().map(|field| &field.value));
     body.statements.push(quote!(run.set_derived(&[#(#values),*]);));
-    for (position, field) in plan.derived.iter().enumerate().filter(|(_, field)| field.provisional_if.constant() != Some(&Constant::Bool(false))) {
+    for (position, field) in plan
+        .derived
+        .iter()
+        .enumerate()
+        .filter(|(_, field)| field.provisional_if.constant() != Some(&Constant::Bool(false)))
+    {
         let (condition, position) = (body.expression(&field.provisional_if), number(position));
         body.statements.push(quote!(run.provisional_if(#condition, #position);));
     }
@@ -133,7 +141,8 @@ fn normalise(body: &mut Body<'_, '_>, plan: &VersionPlan, step: &Normalise, chan
         }
         Normalise::Order { condition, keys, swaps, flips } => {
             let guard = condition.constant().is_none().then(|| body.receiver(condition)).into_iter();
-            let keys: Vec<_> = keys.iter().map(|pair| body.expressions(pair)).map(|pair| quote!((#(#pair),*))).collect();
+            let keys: Vec<_> =
+                keys.iter().map(|pair| body.expressions(pair)).map(|pair| quote!((#(#pair),*))).collect();
             let mut moves = Vec::new();
             for [first, second] in swaps {
                 let ((first_path, first), (second_path, second)) = (change(body, *first), change(body, *second));

@@ -12,7 +12,11 @@ use crate::rules::{Rules, Table};
 
 pub(super) fn function_name(table: &str) -> syn::Ident {
     let name = names::snake(table);
-    ident(&if name == table { name } else { format!("{}_{:04x}", name.trim_end_matches('_'), stable_hash(table) >> 48) })
+    ident(&if name == table {
+        name
+    } else {
+        format!("{}_{:04x}", name.trim_end_matches('_'), stable_hash(table) >> 48)
+    })
 }
 
 pub(super) fn words_name(field: &str, texts: &[String]) -> String {
@@ -20,7 +24,11 @@ pub(super) fn words_name(field: &str, texts: &[String]) -> String {
 }
 
 pub(super) fn variants(texts: &[String]) -> Vec<String> {
-    names::distinct(texts.iter().map(|text| names::camel(text)).collect(), &texts.iter().map(String::as_str).collect::<Vec<_>>(), "X")
+    names::distinct(
+        texts.iter().map(|text| names::camel(text)).collect(),
+        &texts.iter().map(String::as_str).collect::<Vec<_>>(),
+        "X",
+    )
 }
 
 fn function(name: &str, table: &Table) -> TokenStream {
@@ -36,7 +44,10 @@ fn function(name: &str, table: &Table) -> TokenStream {
     let width = table.width();
     let patterns = table.rows.keys().map(|key| {
         let parts = Table::key_parts(key, width).map(|part| if part == "*" { quote!(_) } else { quote!(#part) });
-        let wildcards = Table::key_parts(key, width).enumerate().filter(|(_, part)| *part == "*").map(|(position, _)| number(position));
+        let wildcards = Table::key_parts(key, width)
+            .enumerate()
+            .filter(|(_, part)| *part == "*")
+            .map(|(position, _)| number(position));
         let present: Vec<_> = wildcards.map(|position| quote!(!keys[#position].is_empty())).collect();
         if present.is_empty() { quote!([#(#parts),*]) } else { quote!([#(#parts),*] if #(#present)&&*) }
     });

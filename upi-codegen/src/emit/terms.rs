@@ -62,10 +62,19 @@ impl<'a, 'b> Body<'a, 'b> {
         let mut variables = Vec::<String>::new();
         for (path, name) in attributes {
             let is_shared = attributes.iter().filter(|(_, other)| other == name).count() > 1;
-            let owner = path.split('/').nth(1).filter(|_| is_shared).map(|key| names::snake(key) + "_").unwrap_or_default();
-            variables.push(names::unused(&(owner + name), |name| name == "run" || variables.iter().any(|known| known == name)));
+            let owner =
+                path.split('/').nth(1).filter(|_| is_shared).map(|key| names::snake(key) + "_").unwrap_or_default();
+            variables.push(names::unused(&(owner + name), |name| {
+                name == "run" || variables.iter().any(|known| known == name)
+            }));
         }
-        Self { items, statements: Vec::new(), attributes: variables, used_attributes: BTreeSet::new(), variables: HashMap::new() }
+        Self {
+            items,
+            statements: Vec::new(),
+            attributes: variables,
+            used_attributes: BTreeSet::new(),
+            variables: HashMap::new(),
+        }
     }
 
     pub fn attribute(&mut self, position: usize) -> syn::Ident {
@@ -84,7 +93,9 @@ impl<'a, 'b> Body<'a, 'b> {
             return ident(variable);
         }
         let value = self.expression(&term.operands[0]);
-        let is_taken = |name: &str| name == "run" || self.attributes.iter().chain(self.variables.values()).any(|known| known == name);
+        let is_taken = |name: &str| {
+            name == "run" || self.attributes.iter().chain(self.variables.values()).any(|known| known == name)
+        };
         let name = names::unused(&names::snake(name), is_taken);
         let variable = ident(&name);
         self.statements.push(quote!(let #variable = #value;));
@@ -148,7 +159,9 @@ impl<'a, 'b> Body<'a, 'b> {
             Argument::Text(text) => quote!(#text),
             Argument::Texts(texts) => quote!(&[#(#texts),*]),
             Argument::Count(count) => quote::ToTokens::into_token_stream(number(*count)),
-            Argument::Schema(shape) => Types { registry: self.items.registry, local: &IndexMap::new(), header: None }.schema(*shape),
+            Argument::Schema(shape) => {
+                Types { registry: self.items.registry, local: &IndexMap::new(), header: None }.schema(*shape)
+            }
         }));
         arguments
     }
@@ -157,7 +170,9 @@ impl<'a, 'b> Body<'a, 'b> {
         let [condition, value, rest @ ..] = operands else { return self.expressions(operands).into_iter().collect() };
         let (test, value, otherwise) = (self.receiver(condition), self.expression(value), self.cases(rest));
         match rest {
-            _ if condition.domain.unknown => quote!(match #test.truth() { Some(true) => #value, Some(false) => #otherwise, None => Unknown }),
+            _ if condition.domain.unknown => {
+                quote!(match #test.truth() { Some(true) => #value, Some(false) => #otherwise, None => Unknown })
+            }
             [next, _, ..] if !next.domain.unknown => quote!(if #test.holds() { #value } else #otherwise),
             _ => quote!(if #test.holds() { #value } else { #otherwise }),
         }

@@ -31,7 +31,11 @@ pub(super) fn escaped(text: &str) -> String {
             ':' => words[position..].starts_with("://"),
             // Wrapping can put any word at the start of a line.
             '-' | '+' | '=' => word().is_empty(),
-            '.' | ')' => !word().is_empty() && word().bytes().all(|byte| byte.is_ascii_digit()) && !words[position + 1..].starts_with(|c| c != ' '),
+            '.' | ')' => {
+                !word().is_empty()
+                    && word().bytes().all(|byte| byte.is_ascii_digit())
+                    && !words[position + 1..].starts_with(|c| c != ' ')
+            }
             _ => false,
         };
         out.extend(is_markup.then_some('\\'));
@@ -91,7 +95,8 @@ pub(super) fn match_attribute(attribute: &Ident, name: &str, table: TokenStream)
 
 /// Formats a file, with an empty line between its items.
 pub(super) fn render(tokens: TokenStream) -> Result<String, Problem> {
-    let file = syn::parse2(tokens).map_err(|cause| Problem::new("", format!("the generator made code that does not parse: {cause}")))?;
+    let file = syn::parse2(tokens)
+        .map_err(|cause| Problem::new("", format!("the generator made code that does not parse: {cause}")))?;
     let (code, mut text) = (prettyplease::unparse(&file), format!("{BANNER}\n\n"));
     let (mut previous, mut is_in_attribute) = ("", false);
     for line in code.lines() {
@@ -100,7 +105,9 @@ pub(super) fn render(tokens: TokenStream) -> Result<String, Problem> {
             text.push('\n');
         }
         text.push_str(indent);
-        if let Some((attribute, rest)) = next.strip_prefix("const ").and_then(|rest| rest.strip_prefix(MARKER)?.split_once(": ")) {
+        if let Some((attribute, rest)) =
+            next.strip_prefix("const ").and_then(|rest| rest.strip_prefix(MARKER)?.split_once(": "))
+        {
             text.extend(["#[", attribute, "("]);
             (next, is_in_attribute) = (rest, true);
         }
@@ -116,10 +123,14 @@ pub(super) fn render(tokens: TokenStream) -> Result<String, Problem> {
 
 fn needs_gap(previous: &str, next: &str) -> bool {
     let starts = |line: &str, words: &[&str]| words.iter().any(|word| line.starts_with(word));
-    let is_one_line = |line: &str| starts(line, &["use ", "pub use ", "rt::"]) || (starts(line, &["mod ", "pub mod "]) && line.ends_with(';'));
-    let starts_item = is_one_line(next) || starts(next, &["///", "#[", "impl ", "fn ", "pub ", "pub(", "mod ", "static ", "const "]);
+    let is_one_line = |line: &str| {
+        starts(line, &["use ", "pub use ", "rt::"]) || (starts(line, &["mod ", "pub mod "]) && line.ends_with(';'))
+    };
+    let starts_item =
+        is_one_line(next) || starts(next, &["///", "#[", "impl ", "fn ", "pub ", "pub(", "mod ", "static ", "const "]);
     let ends_item = previous == "}" || previous.ends_with(';') || previous.starts_with("//!");
-    let is_list = (is_one_line(previous) && is_one_line(next)) || (previous.starts_with("pub const ") && previous.contains("Self("));
+    let is_list = (is_one_line(previous) && is_one_line(next))
+        || (previous.starts_with("pub const ") && previous.contains("Self("));
     ends_item && starts_item && !is_list
 }
 
@@ -129,7 +140,10 @@ mod tests {
 
     #[test]
     fn template_prose_stays_prose() {
-        assert_eq!(escaped("```\n    panic!()\n``` [a](b) <i> http://x"), r"\`\`\` panic!() \`\`\` \[a\](b) \<i\> http\://x");
+        assert_eq!(
+            escaped("```\n    panic!()\n``` [a](b) <i> http://x"),
+            r"\`\`\` panic!() \`\`\` \[a\](b) \<i\> http\://x"
+        );
         assert_eq!(escaped("- 1. Non_Standard 2.5"), r"\- 1\. Non_Standard 2.5");
     }
 }

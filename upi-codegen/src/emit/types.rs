@@ -58,7 +58,8 @@ impl Types<'_> {
 
     fn field_type(&self, field: &Field) -> TokenStream {
         let inner = self.type_of(field.shape, &field.name);
-        let is_nullable = matches!(&self.registry.shapes[field.shape], Shape::Text(text) if text.format == Format::Nullable);
+        let is_nullable =
+            matches!(&self.registry.shapes[field.shape], Shape::Text(text) if text.format == Format::Nullable);
         if field.required && !is_nullable { inner } else { quote!(Option<#inner>) }
     }
 
@@ -99,22 +100,38 @@ impl Types<'_> {
 
     fn choice(&self, name: &syn::Ident, branches: &[Branch]) -> TokenStream {
         let shapes = self.registry.shapes;
-        let (variants, kinds): (Vec<_>, Vec<_>) = branches.iter().enumerate().map(|(position, branch)| {
-            let (variant, position) = (ident(&branch.name), number(position));
-            let (holds, kind, note) = match payload(shapes, branch) {
-                Payload::Unit => (None, quote!(unit), String::new()),
-                Payload::Whole => (Some(self.type_of(branch.shape, &branch.name)), quote!(whole), String::new()),
-                Payload::Field(position, field) => {
-                    let position = number(position);
-                    (Some(self.type_of(field.shape, &field.name)), quote!(field(#position)), format!("It holds {}.", code(&field.key)))
-                }
-            };
-            let fixed = shapes.fields(branch.shape).into_iter().filter(|field| field.required).filter_map(|field| {
-                Some(format!("{} is {}. ", code(&field.key), code(&shapes.codes(field.shape).filter(|_| shapes.is_fixed(field.shape))?.values[0].value)))
-            });
-            let (docs, holds) = (doc([&escaped(&branch.title), (fixed.collect::<String>() + &note).trim_end()]), holds.map(|holds| quote!((#holds))));
-            (quote!(#docs #variant #holds), quote!(#position => #variant: #kind))
-        }).unzip();
+        let (variants, kinds): (Vec<_>, Vec<_>) = branches
+            .iter()
+            .enumerate()
+            .map(|(position, branch)| {
+                let (variant, position) = (ident(&branch.name), number(position));
+                let (holds, kind, note) = match payload(shapes, branch) {
+                    Payload::Unit => (None, quote!(unit), String::new()),
+                    Payload::Whole => (Some(self.type_of(branch.shape, &branch.name)), quote!(whole), String::new()),
+                    Payload::Field(position, field) => {
+                        let position = number(position);
+                        (
+                            Some(self.type_of(field.shape, &field.name)),
+                            quote!(field(#position)),
+                            format!("It holds {}.", code(&field.key)),
+                        )
+                    }
+                };
+                let fixed =
+                    shapes.fields(branch.shape).into_iter().filter(|field| field.required).filter_map(|field| {
+                        Some(format!(
+                            "{} is {}. ",
+                            code(&field.key),
+                            code(&shapes.codes(field.shape).filter(|_| shapes.is_fixed(field.shape))?.values[0].value)
+                        ))
+                    });
+                let (docs, holds) = (
+                    doc([&escaped(&branch.title), (fixed.collect::<String>() + &note).trim_end()]),
+                    holds.map(|holds| quote!((#holds))),
+                );
+                (quote!(#docs #variant #holds), quote!(#position => #variant: #kind))
+            })
+            .unzip();
         quote! {
             #[derive(Clone, Debug, PartialEq, Eq, Hash)]
             pub enum #name { #(#variants),* }
@@ -146,7 +163,8 @@ impl Types<'_> {
                 quote!(rt::Schema::Choice(&[#(rt::Branch(#titles, #schemas)),*]))
             }
             Shape::Array(array) => {
-                let (items, count, unique) = (self.schema(array.items), count_fields(array.count), array.unique.then(|| quote!(unique: true,)));
+                let (items, count, unique) =
+                    (self.schema(array.items), count_fields(array.count), array.unique.then(|| quote!(unique: true,)));
                 quote!(rt::Schema::Array(&rt::Array { items: #items, #count #unique ..rt::Array::ANY }))
             }
             Shape::Codes(codes) => match (codes.kind, &codes.values[0].value) {
@@ -157,11 +175,14 @@ impl Types<'_> {
                 }
             },
             Shape::Text(text) => {
-                let (format, count, pattern) = (ident(&format!("{:?}", text.format)), count_fields(text.length), text.pattern.iter());
+                let (format, count, pattern) =
+                    (ident(&format!("{:?}", text.format)), count_fields(text.length), text.pattern.iter());
                 match (text.is_built_in(), &text.pattern) {
                     (true, None) => quote!(rt::Schema::String(rt::Format::#format)),
                     (true, Some(_)) => quote!(rt::Schema::Standard(rt::Format::#format)),
-                    (false, _) => quote!(rt::Schema::Text(&rt::Text { format: rt::Format::#format, #(pattern: Some(#pattern),)* #count ..rt::Text::ANY })),
+                    (false, _) => {
+                        quote!(rt::Schema::Text(&rt::Text { format: rt::Format::#format, #(pattern: Some(#pattern),)* #count ..rt::Text::ANY }))
+                    }
                 }
             }
             Shape::Number(range) => number_schema(range),
@@ -181,7 +202,10 @@ impl Types<'_> {
     pub fn object_schema(&self, object: &Object, schema_of: impl Fn(&Field) -> TokenStream) -> TokenStream {
         let fields = object.fields.iter().map(|field| {
             let (Field { key, title, .. }, schema) = (field, schema_of(field));
-            let (presence, default) = (ident(if field.required { "required" } else { "optional" }), field.default.iter().map(ToString::to_string));
+            let (presence, default) = (
+                ident(if field.required { "required" } else { "optional" }),
+                field.default.iter().map(ToString::to_string),
+            );
             quote!(rt::#presence(#key, #title, #schema) #(.defaults_to(#default))*)
         });
         let pairs = object.dependencies.iter().map(|(key, needs)| quote!((#key, &[#(#needs),*])));
@@ -197,8 +221,15 @@ fn number_schema(range: &Number) -> TokenStream {
         let (kind, limit) = (ident(if bound.exclusive { "Exclusive" } else { "Inclusive" }), bound.limit.to_string());
         quote!(rt::Bound::#kind(#limit))
     };
-    let (min, max, except) = (range.min.iter().map(bound), range.max.iter().map(bound), range.except.iter().map(|value| Literal::i64_unsuffixed(*value)));
-    let (kind, except) = (ident(if range.integer { "Integer" } else { "Number" }), (!range.except.is_empty()).then(|| quote!(except: &[#(#except),*],)));
+    let (min, max, except) = (
+        range.min.iter().map(bound),
+        range.max.iter().map(bound),
+        range.except.iter().map(|value| Literal::i64_unsuffixed(*value)),
+    );
+    let (kind, except) = (
+        ident(if range.integer { "Integer" } else { "Number" }),
+        (!range.except.is_empty()).then(|| quote!(except: &[#(#except),*],)),
+    );
     quote!(rt::Schema::#kind(&rt::Number { #(min: #min,)* #(max: #max,)* #except ..rt::Number::ANY }))
 }
 
@@ -214,7 +245,10 @@ fn describe_count(count: Count, things: &str) -> String {
 pub(super) fn limits(shape: &Shape) -> String {
     let limits = match shape {
         Shape::Object(object) => describe_count(object.count, "members"),
-        Shape::Text(text) => describe_count(text.length, "characters") + &text.pattern.iter().map(|pattern| format!(" It matches {}.", code(pattern))).collect::<String>(),
+        Shape::Text(text) => {
+            describe_count(text.length, "characters")
+                + &text.pattern.iter().map(|pattern| format!(" It matches {}.", code(pattern))).collect::<String>()
+        }
         Shape::Number(range) => format!("It is {range}."),
         _ => String::new(),
     };

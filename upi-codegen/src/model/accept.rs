@@ -19,14 +19,18 @@ impl Kind {
 impl Text {
     pub fn accepts(&self, text: &str) -> bool {
         let fits = |pattern: &String| regress::Regex::new(pattern).is_ok_and(|regex| regex.find(text).is_some());
-        self.length.holds(text.chars().count()) && self.pattern.iter().all(fits) && (self.format != Format::Date || Day::parse(text).is_some())
+        self.length.holds(text.chars().count())
+            && self.pattern.iter().all(fits)
+            && (self.format != Format::Date || Day::parse(text).is_some())
     }
 }
 
 impl Number {
     pub fn accepts(&self, value: &Json) -> bool {
         let (Json::Number(_), Some(exact)) = (value, Exact::parse(&value.to_string())) else { return false };
-        let within = |bound: &Option<Bound>, side| bound.iter().all(|bound| exact.cmp(&bound.limit) == side || (exact == bound.limit && !bound.exclusive));
+        let within = |bound: &Option<Bound>, side| {
+            bound.iter().all(|bound| exact.cmp(&bound.limit) == side || (exact == bound.limit && !bound.exclusive))
+        };
         value.integer().map_or(!self.integer, |whole| !self.except.contains(&whole))
             && within(&self.min, std::cmp::Ordering::Greater)
             && within(&self.max, std::cmp::Ordering::Less)
@@ -50,16 +54,22 @@ impl Shapes {
             (Shape::StringOrInteger, _) => value.text().is_some() || value.integer().is_some(),
             (Shape::Array(array), Json::Array(items)) => {
                 let repeats = || items.iter().enumerate().any(|(position, item)| items[..position].contains(item));
-                array.count.holds(items.len()) && items.iter().all(|item| self.accepts(array.items, item)) && !(array.unique && repeats())
+                array.count.holds(items.len())
+                    && items.iter().all(|item| self.accepts(array.items, item))
+                    && !(array.unique && repeats())
             }
             (Shape::Object(object), Json::Object(members)) => {
                 let has = |key: &String| members.contains_key(key);
                 object.count.holds(members.len())
-                    && members.iter().all(|(key, member)| object.field(key).map_or(object.open, |field| self.accepts(field.shape, member)))
+                    && members.iter().all(|(key, member)| {
+                        object.field(key).map_or(object.open, |field| self.accepts(field.shape, member))
+                    })
                     && object.fields.iter().all(|field| !field.required || has(&field.key))
                     && object.dependencies.iter().all(|(key, needs)| !has(key) || needs.iter().all(has))
             }
-            (Shape::Choice(branches), _) => branches.iter().filter(|branch| self.accepts(branch.shape, value)).count() == 1,
+            (Shape::Choice(branches), _) => {
+                branches.iter().filter(|branch| self.accepts(branch.shape, value)).count() == 1
+            }
             _ => false,
         }
     }

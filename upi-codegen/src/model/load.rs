@@ -11,12 +11,40 @@ use crate::rules::Naming;
 use crate::source::{File, Folder, Place};
 
 const UNSUPPORTED: &[&str] = &[
-    "additionalItems", "allOf", "anyOf", "const", "contains", "dependentRequired", "dependentSchemas", "else", "if", "multipleOf",
-    "patternProperties", "prefixItems", "propertyNames", "then", "unevaluatedItems", "unevaluatedProperties",
+    "additionalItems",
+    "allOf",
+    "anyOf",
+    "const",
+    "contains",
+    "dependentRequired",
+    "dependentSchemas",
+    "else",
+    "if",
+    "multipleOf",
+    "patternProperties",
+    "prefixItems",
+    "propertyNames",
+    "then",
+    "unevaluatedItems",
+    "unevaluatedProperties",
 ];
 const NOT_BESIDE_ONE_OF: &[&str] = &[
-    "additionalProperties", "dependencies", "enum", "items", "maxItems", "maxLength", "maxProperties", "maximum", "minItems",
-    "minLength", "minimum", "not", "pattern", "properties", "required", "uniqueItems",
+    "additionalProperties",
+    "dependencies",
+    "enum",
+    "items",
+    "maxItems",
+    "maxLength",
+    "maxProperties",
+    "maximum",
+    "minItems",
+    "minLength",
+    "minimum",
+    "not",
+    "pattern",
+    "properties",
+    "required",
+    "uniqueItems",
 ];
 /// The runtime tracks fields in a `u128`, and branches in a `u8`.
 const WIDTH_LIMIT: usize = 128;
@@ -39,8 +67,15 @@ impl<'a> Keywords<'a> {
         self.place.child(keyword).problem(message)
     }
 
-    pub fn typed<T>(&self, keyword: &str, expected: &str, read: impl FnOnce(&'a Json) -> Option<T>) -> Result<Option<T>, Problem> {
-        self.get(keyword).map(|value| read(value).ok_or_else(|| self.problem(keyword, format!("`{keyword}` must be {expected}")))).transpose()
+    pub fn typed<T>(
+        &self,
+        keyword: &str,
+        expected: &str,
+        read: impl FnOnce(&'a Json) -> Option<T>,
+    ) -> Result<Option<T>, Problem> {
+        self.get(keyword)
+            .map(|value| read(value).ok_or_else(|| self.problem(keyword, format!("`{keyword}` must be {expected}"))))
+            .transpose()
     }
 
     pub fn text(&self, keyword: &str) -> Result<Option<&'a str>, Problem> {
@@ -48,13 +83,20 @@ impl<'a> Keywords<'a> {
     }
 
     pub fn flag(&self, keyword: &str) -> Result<Option<bool>, Problem> {
-        self.typed(keyword, "true or false; other forms are not supported", |value| if let Json::Bool(flag) = value { Some(*flag) } else { None })
+        self.typed(keyword, "true or false; other forms are not supported", |value| {
+            if let Json::Bool(flag) = value { Some(*flag) } else { None }
+        })
     }
 
     pub fn count(&self, min: &str, max: &str) -> Result<Count, Problem> {
-        let size = |keyword| self.typed(keyword, "a whole number, 0 or more", |value| usize::try_from(value.integer()?).ok());
+        let size =
+            |keyword| self.typed(keyword, "a whole number, 0 or more", |value| usize::try_from(value.integer()?).ok());
         let count = Count { min: size(min)?.unwrap_or(0), max: size(max)? };
-        if count.holds(count.min) { Ok(count) } else { Err(self.problem(min, format!("nothing can satisfy this: `{min}` exceeds `{max}`"))) }
+        if count.holds(count.min) {
+            Ok(count)
+        } else {
+            Err(self.problem(min, format!("nothing can satisfy this: `{min}` exceeds `{max}`")))
+        }
     }
 }
 
@@ -79,7 +121,16 @@ pub(super) struct Loader<'a> {
 impl<'a> Loader<'a> {
     pub fn new(folder: &'a Folder, naming: &'a Naming) -> Self {
         let (documents, code_sets) = Default::default();
-        Self { folder, naming, shapes: Shapes::default(), documents, code_sets, following: Vec::new(), depth: 0, size: 0 }
+        Self {
+            folder,
+            naming,
+            shapes: Shapes::default(),
+            documents,
+            code_sets,
+            following: Vec::new(),
+            depth: 0,
+            size: 0,
+        }
     }
 
     fn document(&mut self, name: &str) -> Result<Document, Problem> {
@@ -169,7 +220,9 @@ impl<'a> Loader<'a> {
         }
         (self.depth, self.size) = (self.depth + 1, self.size + 1);
         if self.depth > DEPTH_LIMIT || self.size > SIZE_LIMIT {
-            return Err(place.problem(format!("a template may nest {DEPTH_LIMIT} schemas deep and hold {SIZE_LIMIT} in all")));
+            return Err(
+                place.problem(format!("a template may nest {DEPTH_LIMIT} schemas deep and hold {SIZE_LIMIT} in all"))
+            );
         }
         let id = if let Some(reference) = schema.text("$ref")? {
             self.follow(&schema, reference, key)?
@@ -184,13 +237,17 @@ impl<'a> Loader<'a> {
         };
         self.depth -= 1;
         match schema.get("default") {
-            Some(default) if !self.shapes.accepts(id, default) => Err(schema.problem("default", format!("the default {default} breaks its own schema"))),
+            Some(default) if !self.shapes.accepts(id, default) => {
+                Err(schema.problem("default", format!("the default {default} breaks its own schema")))
+            }
             _ => Ok(id),
         }
     }
 
     fn constrained(&mut self, schema: &Keywords<'_>, key: &str) -> Result<Shape, Problem> {
-        let mut types = schema.typed("type", "a string or strings", |value| strings(value).or_else(|| Some(vec![value.text()?.into()])))?.unwrap_or_default();
+        let mut types = schema
+            .typed("type", "a string or strings", |value| strings(value).or_else(|| Some(vec![value.text()?.into()])))?
+            .unwrap_or_default();
         types.sort();
         let types: Vec<_> = types.iter().map(String::as_str).collect();
         if schema.get("oneOf").is_some() {
@@ -206,30 +263,43 @@ impl<'a> Loader<'a> {
             ["integer"] => Shape::Number(schema.number(true)?),
             ["number"] if !has_enum => Shape::Number(schema.number(false)?),
             ["boolean"] => Shape::Boolean,
-            ["integer", "string"] if NOT_BESIDE_ONE_OF.iter().all(|keyword| schema.get(keyword).is_none()) => Shape::StringOrInteger,
+            ["integer", "string"] if NOT_BESIDE_ONE_OF.iter().all(|keyword| schema.get(keyword).is_none()) => {
+                Shape::StringOrInteger
+            }
             ["array"] if !has_enum => self.array(schema, key)?,
             ["object"] if !has_enum => self.object(schema)?,
             [] => return Err(schema.place.problem("a schema needs a `type`, an `enum`, a `oneOf` or a `$ref`")),
-            _ => return Err(schema.problem("type", format!("the type {} is not supported with these keywords", types.join(" or ")))),
+            _ => {
+                return Err(schema
+                    .problem("type", format!("the type {} is not supported with these keywords", types.join(" or "))));
+            }
         };
         if !has_enum {
             return Ok(plain);
         }
         let set = schema.place.pointer.is_empty().then(|| {
-            let file_stem = schema.place.file.name.rsplit('/').next().unwrap_or_default().trim_end_matches(".json").to_owned();
+            let file_stem =
+                schema.place.file.name.rsplit('/').next().unwrap_or_default().trim_end_matches(".json").to_owned();
             let type_name = names::camel(self.naming.code_sets.get(&file_stem).unwrap_or(&file_stem));
             CodeSet { file_stem, type_name, description: schema.get("description").map(Json::bare).unwrap_or_default() }
         });
-        let allows = |value: &Json| (types.is_empty() && value.text().is_none()) || self.shapes.shape_accepts(&plain, value);
+        let allows =
+            |value: &Json| (types.is_empty() && value.text().is_none()) || self.shapes.shape_accepts(&plain, value);
         schema.codes(key, set, self.naming, allows).map(Shape::Codes)
     }
 
     fn array(&mut self, schema: &Keywords<'_>, key: &str) -> Result<Shape, Problem> {
         let Some(items @ Json::Object(_)) = schema.get("items") else {
-            return Err(schema.problem("items", "an array needs one schema for all its `items`; other forms are not supported"));
+            return Err(
+                schema.problem("items", "an array needs one schema for all its `items`; other forms are not supported")
+            );
         };
         let items = self.shape(items, &schema.place.child("items"), key)?;
-        Ok(Shape::Array(Array { items, count: schema.count("minItems", "maxItems")?, unique: schema.flag("uniqueItems")?.unwrap_or(false) }))
+        Ok(Shape::Array(Array {
+            items,
+            count: schema.count("minItems", "maxItems")?,
+            unique: schema.flag("uniqueItems")?.unwrap_or(false),
+        }))
     }
 
     fn object(&mut self, schema: &Keywords<'_>) -> Result<Shape, Problem> {
@@ -241,22 +311,39 @@ impl<'a> Loader<'a> {
             let place = properties_place.child(key);
             let property = Keywords { json, place: &place };
             let shape = self.shape(json, &place, key)?;
-            let title = Some(self.prose(&property, "title")).filter(|title| !title.is_empty()).unwrap_or_else(|| key.clone());
-            let name = if key == "ISIN" && self.shapes.is_nested(shape) { "identifier".into() } else { names::snake(names::words_of(key, self.naming.words(key).unwrap_or(&title))) };
+            let title =
+                Some(self.prose(&property, "title")).filter(|title| !title.is_empty()).unwrap_or_else(|| key.clone());
+            let name = if key == "ISIN" && self.shapes.is_nested(shape) {
+                "identifier".into()
+            } else {
+                names::snake(names::words_of(key, self.naming.words(key).unwrap_or(&title)))
+            };
             let name = if open && name == "extra" { "extra_".into() } else { name };
             let (description, default) = (self.prose(&property, "description"), self.annotation(&property, "default"));
-            fields.push(Field { key: key.clone(), name, title, description, shape, required: required.contains(key), default });
+            fields.push(Field {
+                key: key.clone(),
+                name,
+                title,
+                description,
+                shape,
+                required: required.contains(key),
+                default,
+            });
         }
         if let Some(key) = required.iter().find(|key| !fields.iter().any(|field| field.key == **key)) {
             let cause = if open { "which is not supported" } else { "so nothing can satisfy it" };
-            return Err(schema.problem("required", format!("`{key}` is required but is not among the properties, {cause}")));
+            return Err(
+                schema.problem("required", format!("`{key}` is required but is not among the properties, {cause}"))
+            );
         }
         let keys: Vec<_> = fields.iter().map(|field| field.key.as_str()).collect();
         let names = names::distinct(fields.iter().map(|field| field.name.clone()).collect(), &keys, "_x");
         fields.iter_mut().zip(names).for_each(|(field, name)| field.name = name);
 
-        let lists = |value: &Json| value.members()?.iter().map(|(key, needs)| Some((key.clone(), strings(needs)?))).collect();
-        let mut dependencies: Vec<(String, Vec<String>)> = schema.typed("dependencies", "lists of keys; a schema there is not supported", lists)?.unwrap_or_default();
+        let lists =
+            |value: &Json| value.members()?.iter().map(|(key, needs)| Some((key.clone(), strings(needs)?))).collect();
+        let mut dependencies: Vec<(String, Vec<String>)> =
+            schema.typed("dependencies", "lists of keys; a schema there is not supported", lists)?.unwrap_or_default();
         dependencies.iter_mut().for_each(|(_, needs)| needs.sort());
         dependencies.sort();
         let count = schema.count("minProperties", "maxProperties")?;
@@ -264,14 +351,17 @@ impl<'a> Loader<'a> {
             return Err(schema.problem("properties", format!("an object may have up to {WIDTH_LIMIT} properties")));
         }
         if (!open && count.min > fields.len()) || count.max.is_some_and(|max| max < required.len()) {
-            return Err(schema.place.problem("nothing can satisfy this: its limits on the number of properties do not fit its properties"));
+            return Err(schema.place.problem(
+                "nothing can satisfy this: its limits on the number of properties do not fit its properties",
+            ));
         }
         Ok(Shape::Object(Object { fields, dependencies, count, open }))
     }
 
     fn choice(&mut self, schema: &Keywords<'_>, types: &[&str], key: &str) -> Result<Shape, Problem> {
         if let Some(keyword) = NOT_BESIDE_ONE_OF.iter().find(|keyword| schema.get(keyword).is_some()) {
-            return Err(schema.problem(keyword, format!("`{keyword}` beside `oneOf` is not supported; move it into the branches")));
+            return Err(schema
+                .problem(keyword, format!("`{keyword}` beside `oneOf` is not supported; move it into the branches")));
         }
         let sized = |value| Json::items(value).filter(|items| (1..=WIDTH_LIMIT).contains(&items.len()));
         let listed = schema.typed("oneOf", "an array of 1 to 128 schemas", sized)?.unwrap_or_default();
@@ -287,7 +377,9 @@ impl<'a> Loader<'a> {
                         shape = self.shapes.intern(Shape::Object(narrowed));
                     }
                 }
-                (Shape::Choice(_), _) => return Err(place.problem("a `oneOf` directly inside a `oneOf` is not supported")),
+                (Shape::Choice(_), _) => {
+                    return Err(place.problem("a `oneOf` directly inside a `oneOf` is not supported"));
+                }
                 (_, []) | (Shape::Text(_), ["string"]) => {}
                 (Shape::Codes(codes), ["string"]) if codes.kind == super::Kind::String => {}
                 _ => return Err(place.problem("a branch of another type than its `oneOf` is not supported")),
@@ -295,7 +387,11 @@ impl<'a> Loader<'a> {
             if branches.iter().any(|earlier| earlier.shape == shape) {
                 return Err(place.problem("nothing can satisfy this branch alone: an earlier one is the same"));
             }
-            branches.push(Branch { title: self.prose(&Keywords { json, place: &place }, "title"), name: String::new(), shape });
+            branches.push(Branch {
+                title: self.prose(&Keywords { json, place: &place }, "title"),
+                name: String::new(),
+                shape,
+            });
         }
         self.name_branches(&mut branches);
         Ok(Shape::Choice(branches))
@@ -306,11 +402,18 @@ impl<'a> Loader<'a> {
         let telling = |branch: &Branch| {
             let others = || branches.iter().filter(|other| other.shape != branch.shape);
             let fields = self.shapes.fields(branch.shape);
-            let own_key = fields.iter().find(|field| others().all(|other| self.shapes.member(other.shape, &field.key).is_none()));
-            let differs = |field: &&&Field| others().all(|other| self.shapes.member(other.shape, &field.key) != Some(field.shape));
-            let own_value = || fields.iter().filter(differs).find_map(|field| self.shapes.codes(field.shape)?.values.first());
+            let own_key =
+                fields.iter().find(|field| others().all(|other| self.shapes.member(other.shape, &field.key).is_none()));
+            let differs = |field: &&&Field| {
+                others().all(|other| self.shapes.member(other.shape, &field.key) != Some(field.shape))
+            };
+            let own_value =
+                || fields.iter().filter(differs).find_map(|field| self.shapes.codes(field.shape)?.values.first());
             let kind = || format!("{:?}", self.shapes[branch.shape]).split('(').next().unwrap_or_default().to_owned();
-            own_key.map(|field| field.key.clone()).or_else(|| own_value().map(|code| code.title.clone())).unwrap_or_else(kind)
+            own_key
+                .map(|field| field.key.clone())
+                .or_else(|| own_value().map(|code| code.title.clone()))
+                .unwrap_or_else(kind)
         };
         let title = |branch: &Branch| {
             let shared = branches.iter().filter(|other| other.title == branch.title).count() > 1;
@@ -318,7 +421,11 @@ impl<'a> Loader<'a> {
         };
         let titles: Vec<_> = branches.iter().map(title).collect();
         let digests: Vec<_> = branches.iter().map(|branch| self.shapes.outline(branch.shape).to_string()).collect();
-        let names = names::distinct(titles.iter().map(|title| names::camel(title)).collect(), &digests.iter().map(String::as_str).collect::<Vec<_>>(), "X");
+        let names = names::distinct(
+            titles.iter().map(|title| names::camel(title)).collect(),
+            &digests.iter().map(String::as_str).collect::<Vec<_>>(),
+            "X",
+        );
         for ((branch, title), name) in branches.iter_mut().zip(titles).zip(names) {
             (branch.title, branch.name) = (title, name);
         }

@@ -207,15 +207,23 @@ impl Shapes {
                 format!("{:?} {:?}", codes.kind, codes.set.as_ref().map(|set| &set.type_name)),
                 codes.values.iter().map(|code| [&code.name, "=", &code.value].concat()).collect(),
             ),
-            Shape::Array(array) => (format!("[{} {:?} {}]", digest(self, array.items), array.count, array.unique), Vec::new()),
+            Shape::Array(array) => {
+                (format!("[{} {:?} {}]", digest(self, array.items), array.count, array.unique), Vec::new())
+            }
             Shape::Object(object) => {
                 let describe = |field: &Field| {
                     let default = field.default.as_ref().map(Json::to_string).unwrap_or_default();
                     format!("{} {} {} {default} {}", field.name, digest(self, field.shape), field.required, field.key)
                 };
-                (format!("{:?} {:?} {}", object.dependencies, object.count, object.open), object.fields.iter().map(describe).collect())
+                (
+                    format!("{:?} {:?} {}", object.dependencies, object.count, object.open),
+                    object.fields.iter().map(describe).collect(),
+                )
             }
-            Shape::Choice(branches) => ("oneOf".into(), branches.iter().map(|branch| format!("{} {}", branch.name, digest(self, branch.shape))).collect()),
+            Shape::Choice(branches) => (
+                "oneOf".into(),
+                branches.iter().map(|branch| format!("{} {}", branch.name, digest(self, branch.shape))).collect(),
+            ),
             scalar => (format!("{scalar:?}"), Vec::new()),
         };
         parts.sort_unstable();

@@ -65,7 +65,9 @@ fn parse_file_name(path: &str) -> Option<(String, &str)> {
     let parts: Vec<_> = path.rsplit('/').next()?.split('.').collect();
     let (header, version) = match &parts[..] {
         ["Request", header @ .., "json"] => (header, ""),
-        [header @ .., version, "json"] => (header, version.strip_prefix('V').filter(|version| version_order(version).is_some())?),
+        [header @ .., version, "json"] => {
+            (header, version.strip_prefix('V').filter(|version| version_order(version).is_some())?)
+        }
         _ => return None,
     };
     matches!(header, [_, _, _, "UPI" | "InstRefDataReporting"]).then(|| (header.join("."), version))
@@ -89,17 +91,32 @@ impl Model {
         for path in [folder.list("UPI")?, folder.list("ISIN")?].concat() {
             match parse_file_name(&path) {
                 Some((product, version)) => files.entry(product).or_default().push((version.into(), path.clone())),
-                None => warnings.push(format!("{} is skipped: its name is not that of a request or record template", folder.display(&path))),
+                None => warnings.push(format!(
+                    "{} is skipped: its name is not that of a request or record template",
+                    folder.display(&path)
+                )),
             }
         }
         if files.is_empty() {
             let problem = Problem::new(folder.display(""), "there are no templates here");
-            return Err(problem.with_fix("name the folder that holds UPI/, ISIN/ and codesets/: in the DSB's repository, PROD/OTC-Products").into());
+            return Err(problem
+                .with_fix(
+                    "name the folder that holds UPI/, ISIN/ and codesets/: in the DSB's repository, PROD/OTC-Products",
+                )
+                .into());
         }
         let mut problems: Vec<_> = only
             .iter()
             .filter(|pattern| !files.keys().any(|name| glob(pattern, name)))
-            .map(|pattern| Problem::new("", format!("`{pattern}` matches no product{}", did_you_mean(pattern, files.keys().map(String::as_str)))))
+            .map(|pattern| {
+                Problem::new(
+                    "",
+                    format!(
+                        "`{pattern}` matches no product{}",
+                        did_you_mean(pattern, files.keys().map(String::as_str))
+                    ),
+                )
+            })
             .collect();
 
         let mut loader = Loader::new(folder, &rules.naming);
@@ -111,27 +128,41 @@ impl Model {
             }
             paths.sort_by_key(|(version, _)| version_order(version));
             if let Some(pair) = paths.windows(2).find(|pair| version_order(&pair[0].0) == version_order(&pair[1].0)) {
-                problems.push(Problem::new(folder.display(&pair[1].1), format!("this template also stands as {}", pair[0].1)));
+                problems.push(Problem::new(
+                    folder.display(&pair[1].1),
+                    format!("this template also stands as {}", pair[0].1),
+                ));
             }
-            let load = |(version, path): (String, String)| template(&mut loader, &name, version, &path).map_err(|problem| problems.push(problem)).ok();
+            let load = |(version, path): (String, String)| {
+                template(&mut loader, &name, version, &path).map_err(|problem| problems.push(problem)).ok()
+            };
             let loaded: Vec<_> = paths.into_iter().map(load).collect();
             let mut templates = loaded.into_iter().flatten();
             match templates.next() {
-                Some(request) if request.version.is_empty() => products.push(Product { name, request, records: templates.collect() }),
+                Some(request) if request.version.is_empty() => {
+                    products.push(Product { name, request, records: templates.collect() })
+                }
                 _ => warnings.push(format!("{name} is skipped: it has no request template")),
             }
         }
         let mut modules = BTreeMap::new();
         for product in &products {
             if let Some(other) = modules.insert(names::camel(&product.module().join(" ")), &product.name) {
-                problems.push(product.request.place.problem(format!("this product would have the same Rust name as {other}")));
+                problems.push(
+                    product.request.place.problem(format!("this product would have the same Rust name as {other}")),
+                );
             }
         }
         let mut code_sets = BTreeMap::new();
         for path in folder.list("codesets")? {
             let stem = path.rsplit('/').next().unwrap_or_default().trim_end_matches(".json");
             if rules.mentions(stem) {
-                code_sets.extend(loader.code_set(&path).map_err(|problem| problems.push(problem)).map(|shape| (stem.to_owned(), shape)));
+                code_sets.extend(
+                    loader
+                        .code_set(&path)
+                        .map_err(|problem| problems.push(problem))
+                        .map(|shape| (stem.to_owned(), shape)),
+                );
             }
         }
         Error::check(problems)?;
@@ -148,7 +179,8 @@ impl Model {
 
     pub fn fingerprint(&self) -> String {
         let templates = self.products.iter().flat_map(Product::templates);
-        let digests: String = templates.map(|template| format!("{} {}\n", template.version, self.shapes.digest(template.root))).collect();
+        let digests: String =
+            templates.map(|template| format!("{} {}\n", template.version, self.shapes.digest(template.root))).collect();
         format!("{:016x}", stable_hash(&digests))
     }
 }
@@ -157,18 +189,22 @@ fn template(loader: &mut Loader<'_>, product: &str, version: String, path: &str)
     let (root, place) = loader.template(path)?;
     let shapes = &loader.shapes;
     let section = |key: &str| {
-        let field = shapes.object(root).and_then(|object| object.field(key)).filter(|field| shapes.is_nested(field.shape));
+        let field =
+            shapes.object(root).and_then(|object| object.field(key)).filter(|field| shapes.is_nested(field.shape));
         field.ok_or_else(|| place.child("properties").problem(format!("a template needs the object `{key}`")))
     };
     let (header, attributes) = (section("Header")?, section("Attributes")?);
     for (key, expected) in HEADER_KEYS.into_iter().zip(product.split('.')) {
-        let values = shapes.member(header.shape, key).and_then(|shape| shapes.codes(shape)).map(|codes| &codes.values[..]);
+        let values =
+            shapes.member(header.shape, key).and_then(|shape| shapes.codes(shape)).map(|codes| &codes.values[..]);
         if !matches!(values, Some([only]) if only.value == expected) {
             let message = format!("the file's name says that `{key}` is an enum of just \"{expected}\"");
             return Err(place.child("properties").child("Header").child("properties").child(key).problem(message));
         }
     }
-    let is_plain_request = shapes.object(root).is_some_and(|object| object.fields.len() == 2 && !object.open) && shapes.is_hidden(header) && attributes.required;
+    let is_plain_request = shapes.object(root).is_some_and(|object| object.fields.len() == 2 && !object.open)
+        && shapes.is_hidden(header)
+        && attributes.required;
     if version.is_empty() && !is_plain_request {
         return Err(place.problem("a request must require `Header` with its four values and `Attributes`, and set `additionalProperties` to false for itself and its header"));
     }

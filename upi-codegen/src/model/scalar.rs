@@ -16,8 +16,14 @@ const VALUE_LIMIT: usize = 60_000;
 impl Text {
     /// Whether a type of `upi-core` holds exactly these values.
     pub fn is_built_in(&self) -> bool {
-        let standard = [(Format::Upi, UPI_PATTERN), (Format::Isin, ISIN_PATTERN), (Format::Lei, LEI_PATTERN), (Format::Date, upi_standards::date::PATTERN)];
-        self.length == Default::default() && self.pattern.as_deref().is_none_or(|pattern| standard.contains(&(self.format, pattern)))
+        let standard = [
+            (Format::Upi, UPI_PATTERN),
+            (Format::Isin, ISIN_PATTERN),
+            (Format::Lei, LEI_PATTERN),
+            (Format::Date, upi_standards::date::PATTERN),
+        ];
+        self.length == Default::default()
+            && self.pattern.as_deref().is_none_or(|pattern| standard.contains(&(self.format, pattern)))
     }
 }
 
@@ -28,8 +34,12 @@ impl Number {
 
     /// A value that it accepts, near 1.
     pub fn sample(&self) -> Option<Json> {
-        let limits = [&self.min, &self.max].map(|bound| bound.as_ref().and_then(|bound| bound.limit.to_string().parse::<f64>().ok()));
-        let near_limits = limits.into_iter().flatten().flat_map(|limit| (-9..=9).map(move |step| (limit as i64).saturating_add(step)));
+        let limits = [&self.min, &self.max]
+            .map(|bound| bound.as_ref().and_then(|bound| bound.limit.to_string().parse::<f64>().ok()));
+        let near_limits = limits
+            .into_iter()
+            .flatten()
+            .flat_map(|limit| (-9..=9).map(move |step| (limit as i64).saturating_add(step)));
         let whole = (1..=9).chain(near_limits).map(serde_json::Number::from);
         let middle = limits[0].zip(limits[1]).and_then(|(min, max)| serde_json::Number::from_f64(min.midpoint(max)));
         whole.chain(middle).map(Json::Number).find(|value| self.accepts(value))
@@ -40,7 +50,9 @@ impl std::fmt::Display for Number {
     fn fmt(&self, f: &mut std::fmt::Formatter<'_>) -> std::fmt::Result {
         f.write_str(if self.integer { "an integer" } else { "a number" })?;
         for (bound, words) in [(&self.min, ["at least", "above"]), (&self.max, ["at most", "below"])] {
-            bound.iter().try_for_each(|bound| write!(f, ", {} {}", words[usize::from(bound.exclusive)], bound.limit))?;
+            bound
+                .iter()
+                .try_for_each(|bound| write!(f, ", {} {}", words[usize::from(bound.exclusive)], bound.limit))?;
         }
         self.except.iter().try_for_each(|value| write!(f, ", not {value}"))
     }
@@ -56,7 +68,9 @@ impl Keywords<'_> {
         let format = match (self.text("format")?, pattern, key) {
             (Some("date"), ..) => Format::Date,
             (Some(format @ ("date-time" | "email" | "hostname" | "ipv4" | "ipv6" | "uri")), ..) => {
-                return Err(self.problem("format", format!("the format `{format}` constrains values, but is not supported")));
+                return Err(
+                    self.problem("format", format!("the format `{format}` constrains values, but is not supported"))
+                );
             }
             (_, Some(pattern), _) if pattern.starts_with("^QZ") && pattern.contains("{10}") => Format::Upi,
             (_, Some(pattern), _) if pattern.contains("[A-Z0-9]{9}[0-9]") => Format::Isin,
@@ -80,12 +94,22 @@ impl Keywords<'_> {
     pub fn number(&self, integer: bool) -> Result<Number, Problem> {
         let mut except = Vec::new();
         if let Some(not) = self.get("not") {
-            let plain = |(key, value): (&String, &Json)| key == "enum" || (key == "type" && matches!(value.text(), Some("integer" | "number")));
-            let listed = not.get("enum").and_then(Json::items).and_then(|values| values.iter().map(Json::integer).collect());
+            let plain = |(key, value): (&String, &Json)| {
+                key == "enum" || (key == "type" && matches!(value.text(), Some("integer" | "number")))
+            };
+            let listed =
+                not.get("enum").and_then(Json::items).and_then(|values| values.iter().map(Json::integer).collect());
             let supported = integer && not.members().is_some_and(|members| members.iter().all(plain));
-            except = listed.filter(|_| supported).ok_or_else(|| self.problem("not", "`not` is supported only to exclude listed values from an integer"))?;
+            except = listed.filter(|_| supported).ok_or_else(|| {
+                self.problem("not", "`not` is supported only to exclude listed values from an integer")
+            })?;
         }
-        let number = Number { integer, min: self.bound("minimum", "exclusiveMinimum")?, max: self.bound("maximum", "exclusiveMaximum")?, except };
+        let number = Number {
+            integer,
+            min: self.bound("minimum", "exclusiveMinimum")?,
+            max: self.bound("maximum", "exclusiveMaximum")?,
+            except,
+        };
         match number.sample() {
             Some(_) => Ok(number),
             None => Err(self.place.problem("nothing can satisfy this: no number lies within its limits")),
@@ -93,9 +117,18 @@ impl Keywords<'_> {
     }
 
     /// `allows` applies the schema's other keywords to a listed value.
-    pub fn codes(&self, key: &str, set: Option<CodeSet>, naming: &Naming, allows: impl Fn(&Json) -> bool) -> Result<Codes, Problem> {
+    pub fn codes(
+        &self,
+        key: &str,
+        set: Option<CodeSet>,
+        naming: &Naming,
+        allows: impl Fn(&Json) -> bool,
+    ) -> Result<Codes, Problem> {
         let listed = self.typed("enum", "an array", Json::items)?.unwrap_or_default();
-        let titles = self.get("options").and_then(|options| options.get("enum_titles")?.items()).filter(|titles| titles.len() == listed.len());
+        let titles = self
+            .get("options")
+            .and_then(|options| options.get("enum_titles")?.items())
+            .filter(|titles| titles.len() == listed.len());
         let mut seen = std::collections::HashSet::new();
         let (mut values, mut kinds) = (Vec::new(), Vec::new());
         for (position, item) in listed.iter().enumerate().filter(|(_, item)| allows(item)) {
@@ -106,14 +139,25 @@ impl Keywords<'_> {
             }
             let stated = titles.and_then(|titles| titles[position].text()).filter(|title| !title.trim().is_empty());
             let title = stated.or_else(|| naming.title(key, &value)).unwrap_or(&value).to_owned();
-            let elaboration = self.get("elaboration").and_then(|texts| texts.get(&value)?.text()).filter(|text| *text != value);
-            values.push(Code { elaboration: elaboration.unwrap_or_default().into(), value, title, name: String::new() });
+            let elaboration =
+                self.get("elaboration").and_then(|texts| texts.get(&value)?.text()).filter(|text| *text != value);
+            values.push(Code {
+                elaboration: elaboration.unwrap_or_default().into(),
+                value,
+                title,
+                name: String::new(),
+            });
         }
         kinds.dedup();
         let kind = match kinds[..] {
             [] => return Err(self.problem("enum", "nothing can satisfy this: no listed value fits the schema")),
             [Some(kind)] if values.len() <= VALUE_LIMIT => kind,
-            _ => return Err(self.problem("enum", format!("an enum holds up to {VALUE_LIMIT} values, all strings, all integers or all booleans"))),
+            _ => {
+                return Err(self.problem(
+                    "enum",
+                    format!("an enum holds up to {VALUE_LIMIT} values, all strings, all integers or all booleans"),
+                ));
+            }
         };
         let texts: Vec<_> = values.iter().map(|code| code.value.as_str()).collect();
         let names = match set {

@@ -19,7 +19,11 @@ pub(super) type Items<'a> = indexmap::IndexMap<&'a str, Located<'a, Value>>;
 
 impl<'a> Scope<'a> {
     /// Enters the slot's scope, and finds the item that sets it. The last and most exact one wins.
-    pub fn item_for(&mut self, slot: &Slot<'_>, section: fn(&'a Rule<'a>) -> &'a Items<'a>) -> Option<(&'a str, &'a Located<'a, Value>)> {
+    pub fn item_for(
+        &mut self,
+        slot: &Slot<'_>,
+        section: fn(&'a Rule<'a>) -> &'a Items<'a>,
+    ) -> Option<(&'a str, &'a Located<'a, Value>)> {
         let inner = self.rule.within.iter().find(|(key, _)| slot.is_within(key));
         self.within = inner.map(|(key, _)| *key);
         let items = section(inner.map_or(self.rule, |(_, rule)| rule)).iter().filter(|(name, _)| slot.is_named(name));
@@ -29,9 +33,17 @@ impl<'a> Scope<'a> {
     /// Stops at the product's own items that set nothing in `layout`.
     pub fn check_targets(&mut self, layout: &Layout<'_>, section: fn(&'a Rule<'a>) -> &'a Items<'a>) {
         for (_, rule) in self.parts(layout) {
-            for (name, item) in section(rule).iter().filter(|(name, item)| item.is_own && !layout.0.iter().any(|slot| slot.is_named(name))) {
+            for (name, item) in section(rule)
+                .iter()
+                .filter(|(name, item)| item.is_own && !layout.0.iter().any(|slot| slot.is_named(name)))
+            {
                 let message = format!("the rule names `{name}`, which the template lacks{}", layout.suggest(name));
-                self.at(item.place(), |this| this.misfit(message, "use its present name, remove it, or move it under `upi`, `isin` or `versions`"));
+                self.at(item.place(), |this| {
+                    this.misfit(
+                        message,
+                        "use its present name, remove it, or move it under `upi`, `isin` or `versions`",
+                    )
+                });
             }
         }
     }
@@ -43,9 +55,11 @@ impl<'a> Scope<'a> {
             return;
         }
         let Some((given, allowed)) = term.domain.few_texts(self.shapes).zip(domain.texts(self.shapes)) else { return };
-        let outside: Vec<_> = given.into_iter().filter(|text| !allowed.contains(text)).map(|text| format!("`{text}`")).collect();
+        let outside: Vec<_> =
+            given.into_iter().filter(|text| !allowed.contains(text)).map(|text| format!("`{text}`")).collect();
         if !outside.is_empty() {
-            let message = format!("`{}` can be {}, which the record template does not allow", slot.key(), abridge(&outside, 6));
+            let message =
+                format!("`{}` can be {}, which the record template does not allow", slot.key(), abridge(&outside, 6));
             self.misfit(message, format!("give one of {}, or `{{unresolved}}`", abridge(&allowed, 12)));
         }
     }
@@ -72,7 +86,10 @@ impl<'a> Scope<'a> {
                 if let Some(exact) = found.iter().find(|position| request.0[**position].path == slot.path) {
                     found = vec![*exact];
                 }
-                let inputs = found.into_iter().filter(|position| request.0[*position].is_leaf).map(|position| self.input_at(request, position));
+                let inputs = found
+                    .into_iter()
+                    .filter(|position| request.0[*position].is_leaf)
+                    .map(|position| self.input_at(request, position));
                 inputs.fold(Term::from(Constant::Absent), |first, next| first.or_else(next, self.shapes))
             }
         };
@@ -85,7 +102,10 @@ impl<'a> Scope<'a> {
             }
             None if term.is_absent() => {
                 let key = slot.key();
-                self.misfit(format!("the record requires the attribute `{key}`, and nothing gives it"), format!("add `\"{key}\": \"{{...}}\"` under `attributes`"))
+                self.misfit(
+                    format!("the record requires the attribute `{key}`, and nothing gives it"),
+                    format!("add `\"{key}\": \"{{...}}\"` under `attributes`"),
+                )
             }
             None => term,
         }
@@ -101,9 +121,16 @@ impl<'a> Scope<'a> {
             });
         }
         let mut dropped = Vec::new();
-        for slot in request.0.iter().filter(|slot| slot.is_leaf && !slot.fields.iter().all(|field| self.shapes.is_fixed(field.shape))) {
-            let declared = self.parts(request).iter().any(|(key, rule)| key.is_none_or(|key| slot.is_within(key)) && rule.drop.iter().any(|name| slot.is_named(name)));
-            let kept = read.iter().any(|path| slot.path == **path) || read_whole.iter().any(|path| slot.path.iter().zip(*path).all(|(key, read)| key == read));
+        for slot in request
+            .0
+            .iter()
+            .filter(|slot| slot.is_leaf && !slot.fields.iter().all(|field| self.shapes.is_fixed(field.shape)))
+        {
+            let declared = self.parts(request).iter().any(|(key, rule)| {
+                key.is_none_or(|key| slot.is_within(key)) && rule.drop.iter().any(|name| slot.is_named(name))
+            });
+            let kept = read.iter().any(|path| slot.path == **path)
+                || read_whole.iter().any(|path| slot.path.iter().zip(*path).all(|(key, read)| key == read));
             if !declared && !kept && !dropped.contains(&slot.key()) {
                 dropped.push(slot.key());
             }
@@ -118,7 +145,8 @@ impl<'a> Scope<'a> {
     pub fn record_is_stricter(&self, terms: &[Term], request: ShapeId, record: ShapeId) -> bool {
         let is_plain = matches!(&self.shapes[record], Shape::Object(object) if object.dependencies.is_empty() && object.count == Default::default());
         let fits = |(slot, term): (&Slot<'_>, &Term)| {
-            let same = term.is_absent() || slot.domain(self.shapes).values == term.domain.values && term.domain.values != Values::Any;
+            let same = term.is_absent()
+                || slot.domain(self.shapes).values == term.domain.values && term.domain.values != Values::Any;
             slot.path.len() == 1 && same && !(slot.always && term.domain.absent)
         };
         request != record && !(is_plain && self.attributes.0.iter().zip(terms).all(fits))
@@ -132,16 +160,28 @@ impl<'a> Scope<'a> {
             self.within = within;
             for (name, located) in &rule.underliers {
                 let Some(underlier) = located.item else { continue };
-                let code = self.at(located.place(), |this| this.target(name).map_or(Constant::Absent.into(), |position| this.attribute(position)));
+                let code = self.at(located.place(), |this| {
+                    this.target(name).map_or(Constant::Absent.into(), |position| this.attribute(position))
+                });
                 let (places, products) = (self.places(&code, mapped), underlier.products.to_vec());
-                checks.extend((!code.is_absent()).then(|| Check::Underlier { code, places, products, called: underlier.called.clone() }));
+                checks.extend((!code.is_absent()).then(|| Check::Underlier {
+                    code,
+                    places,
+                    products,
+                    called: underlier.called.clone(),
+                }));
             }
             for located in rule.checks.values() {
                 let Some(check) = located.item else { continue };
                 checks.extend(self.at(located.place(), |this| {
-                    let condition = Some(this.term(&check.condition.0)).filter(|condition| condition.truth(this.shapes) != Some(false))?;
+                    let condition = Some(this.term(&check.condition.0))
+                        .filter(|condition| condition.truth(this.shapes) != Some(false))?;
                     let at = check.at.as_ref().map(|at| this.term(&at.0));
-                    Some(Check::Refuse { condition, places: at.map(|at| this.places(&at, mapped)).unwrap_or_default(), message: this.term(&check.message.0) })
+                    Some(Check::Refuse {
+                        condition,
+                        places: at.map(|at| this.places(&at, mapped)).unwrap_or_default(),
+                        message: this.term(&check.message.0),
+                    })
                 }));
             }
         }
@@ -153,8 +193,19 @@ impl<'a> Scope<'a> {
         match &term.op {
             Op::Input(path) => vec![path.join("/")],
             Op::Attribute(position) => self.places(&mapped[*position], mapped),
-            Op::Cases => term.operands.chunks(2).filter_map(<[Term]>::last).flat_map(|value| self.places(value, mapped)).collect(),
-            _ => term.operands.iter().flat_map(|operand| self.places(operand, mapped)).collect::<indexmap::IndexSet<_>>().into_iter().collect(),
+            Op::Cases => term
+                .operands
+                .chunks(2)
+                .filter_map(<[Term]>::last)
+                .flat_map(|value| self.places(value, mapped))
+                .collect(),
+            _ => term
+                .operands
+                .iter()
+                .flat_map(|operand| self.places(operand, mapped))
+                .collect::<indexmap::IndexSet<_>>()
+                .into_iter()
+                .collect(),
         }
     }
 }

@@ -34,7 +34,9 @@ impl<'a> Scope<'a> {
                 value
             }
             None if slot.always => {
-                let fix = format!("add `\"{key}\": \"...\"` under `derive`, or `\"{key}\": \"{{unresolved}}\"` if it is not known");
+                let fix = format!(
+                    "add `\"{key}\": \"...\"` under `derive`, or `\"{key}\": \"{{unresolved}}\"` if it is not known"
+                );
                 self.misfit(format!("the record requires the derived field `{key}`, and nothing gives it"), fix)
             }
             // Rules give no lists.
@@ -44,12 +46,21 @@ impl<'a> Scope<'a> {
         let value = if slot.always { value.or_else(Constant::Unknown.into(), shapes) } else { value };
         let allowed = slot.domain(shapes);
         let value = match allowed.values {
-            Values::Of(list) if shapes.codes(list).is_some() && value.domain.values != allowed.values && value.domain.few_texts(shapes).is_none() => {
-                Term::new(Op::Method("within", Some(Argument::Schema(list))), vec![value], Domain { unknown: true, ..allowed })
+            Values::Of(list)
+                if shapes.codes(list).is_some()
+                    && value.domain.values != allowed.values
+                    && value.domain.few_texts(shapes).is_none() =>
+            {
+                Term::new(
+                    Op::Method("within", Some(Argument::Schema(list))),
+                    vec![value],
+                    Domain { unknown: true, ..allowed },
+                )
             }
             _ => value,
         };
-        let (evidence, provisional_if) = if value.is_unknown() { ("unresolved", Constant::Bool(false).into()) } else { self.evidence(slot, &value) };
+        let (evidence, provisional_if) =
+            if value.is_unknown() { ("unresolved", Constant::Bool(false).into()) } else { self.evidence(slot, &value) };
         Some(Derived { path: slot.path.join("/"), value, evidence, provisional_if })
     }
 
@@ -57,13 +68,18 @@ impl<'a> Scope<'a> {
     fn evidence(&mut self, slot: &Slot<'_>, value: &Term) -> (&'static str, Term) {
         let shapes = self.shapes;
         let own = self.item_for(slot, |rule| &rule.evidence).map(|(_, item)| item);
-        let item = own.or_else(|| self.rule.evidence.get("ClassificationType").filter(|_| !slot.key().ends_with("Name")));
-        let grade = item.map_or(Term::text("provisional"), |item| self.value(item)).or_else(Term::text("provisional"), shapes);
+        let item =
+            own.or_else(|| self.rule.evidence.get("ClassificationType").filter(|_| !slot.key().ends_with("Name")));
+        let grade =
+            item.map_or(Term::text("provisional"), |item| self.value(item)).or_else(Term::text("provisional"), shapes);
         let grades = grade.domain.few_texts(shapes).filter(|grades| grades.iter().all(|grade| GRADES.contains(grade)));
         if let (None, Some(item)) = (&grades, item) {
-            self.at(item.place(), |this| this.misfit("this is no grade of evidence", "write `confirmed`, `documented` or `provisional`"));
+            self.at(item.place(), |this| {
+                this.misfit("this is no grade of evidence", "write `confirmed`, `documented` or `provisional`")
+            });
         }
-        let best = GRADES.into_iter().find(|best| grades.iter().flatten().any(|grade| grade == best)).unwrap_or("provisional");
+        let best =
+            GRADES.into_iter().find(|best| grades.iter().flatten().any(|grade| grade == best)).unwrap_or("provisional");
         let mut provisional_if = Term::from(Constant::Bool(false));
         if best == "provisional" {
             return (best, provisional_if);
@@ -75,7 +91,11 @@ impl<'a> Scope<'a> {
             let (table, key) = (&self.rules.tables[table], &term.operands[0]);
             if table.may_be_provisional(key.domain.few_texts(shapes)) && !seen.contains(&std::rc::Rc::as_ptr(&term.0)) {
                 seen.push(std::rc::Rc::as_ptr(&term.0));
-                conditions.push(Term::test("matches_any", Some(Argument::Texts(table.provisional.clone())), vec![key.clone()]));
+                conditions.push(Term::test(
+                    "matches_any",
+                    Some(Argument::Texts(table.provisional.clone())),
+                    vec![key.clone()],
+                ));
             }
         };
         value.walk(&mut |term| {
@@ -102,7 +122,11 @@ impl<'a> Scope<'a> {
                 });
             };
             field.value.walk(&mut |term| match &term.op {
-                Op::Name(format) => format.letters.iter().enumerate().for_each(|(position, term)| term.iter().for_each(|term| note(position, term))),
+                Op::Name(format) => format
+                    .letters
+                    .iter()
+                    .enumerate()
+                    .for_each(|(position, term)| term.iter().for_each(|term| note(position, term))),
                 // Where cases choose among whole codes, they choose the category and the group.
                 Op::Cases if std::rc::Rc::ptr_eq(&term.0, &field.value.bare().0) => {
                     term.operands.chunks_exact(2).for_each(|case| (0..2).for_each(|position| note(position, &case[0])));

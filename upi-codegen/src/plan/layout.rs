@@ -65,7 +65,8 @@ impl<'a> Layout<'a> {
     pub fn of_records(shapes: &'a Shapes, product: &Product) -> Self {
         let mut layout = Self::default();
         for key in ["Attributes", "Derived"] {
-            let sections: Vec<_> = product.records.iter().rev().filter_map(|record| shapes.member(record.root, key)).collect();
+            let sections: Vec<_> =
+                product.records.iter().rev().filter_map(|record| shapes.member(record.root, key)).collect();
             layout.add(shapes, &sections, &[key], true);
         }
         layout
@@ -105,7 +106,13 @@ impl<'a> Layout<'a> {
         let mut found: Vec<_> = (0..self.0.len()).filter(|position| self.0[*position].is_named(name)).collect();
         if let Some(scope) = scope {
             let inside = found.iter().any(|position| self.0[*position].is_within(scope));
-            let is_reachable = |slot: &Slot<'_>| if inside { slot.is_within(scope) } else { slot.is_at_top() || name.matches('.').count() + 1 == slot.path.len() };
+            let is_reachable = |slot: &Slot<'_>| {
+                if inside {
+                    slot.is_within(scope)
+                } else {
+                    slot.is_at_top() || name.matches('.').count() + 1 == slot.path.len()
+                }
+            };
             found.retain(|position| is_reachable(&self.0[*position]));
         }
         if found.iter().any(|position| self.0[*position].is_leaf) {

@@ -54,10 +54,18 @@ pub(crate) fn plan(model: &Model, rules: &Rules, product: &Product) -> Result<Op
         let Some(rule) = rules.rule(product, &record.version).map_err(|problem| vec![problem])? else { break };
         let attributes = Layout::of(shapes, &[record.attributes]).leaves();
         let whole_record;
-        let mut scope = Scope::new(model, product, rules, &rule, &attributes, rule.place.clone().unwrap_or_else(|| record.place.clone()));
+        let mut scope = Scope::new(
+            model,
+            product,
+            rules,
+            &rule,
+            &attributes,
+            rule.place.clone().unwrap_or_else(|| record.place.clone()),
+        );
         let mut blame = |scope: &mut Scope<'_>, template: &Template| {
             let templates = vec![template.place.file.name.rsplit('/').next().unwrap_or_default().to_owned()];
-            problems.extend(scope.problems.drain(..).map(|problem| Problem { templates: templates.clone(), ..problem }));
+            problems
+                .extend(scope.problems.drain(..).map(|problem| Problem { templates: templates.clone(), ..problem }));
         };
         if plan.is_none() {
             scope.input = Some(&request);
@@ -68,13 +76,16 @@ pub(crate) fn plan(model: &Model, rules: &Rules, product: &Product) -> Result<Op
             mapped.extend(attributes.0.iter().zip(&map).map(|(slot, term)| (slot.path.clone(), term.domain.clone())));
 
             whole_record = Layout::of_records(shapes, product);
-            let parent = model.parent_of(product).map(|parent| scope.parent(&whole_record, &Layout::of(shapes, &[parent.request.attributes])));
+            let parent = model
+                .parent_of(product)
+                .map(|parent| scope.parent(&whole_record, &Layout::of(shapes, &[parent.request.attributes])));
             plan = Some(Plan { map, checks, record_is_stricter, versions: Vec::new(), parent });
         }
         scope.input = None;
         scope.domains = attributes.0.iter().map(|slot| record_domain(model, slot, &mapped)).collect();
         let normalise = scope.normalisation();
-        let derived = scope.derived_fields(&Layout::of(shapes, shapes.member(record.root, "Derived").as_slice()).leaves());
+        let derived =
+            scope.derived_fields(&Layout::of(shapes, shapes.member(record.root, "Derived").as_slice()).leaves());
         let letter_sources = scope.letter_sources(&derived);
         blame(&mut scope, record);
         let attributes = attributes.0.iter().map(|slot| (slot.path.join("/"), slot.fields[0].name.clone())).collect();
@@ -92,5 +103,9 @@ fn record_domain(model: &Model, slot: &Slot<'_>, mapped: &[(Vec<&str>, Domain)])
     let Some((_, mapped)) = mapped.iter().find(|(path, _)| *path == slot.path).or_else(same_key) else { return own };
     let is_any_string = matches!(own.values, Values::Of(shape) if matches!(model.shapes[shape], Shape::Text(_)));
     let is_narrower = is_any_string && mapped.few_texts(&model.shapes).is_some_and(|texts| !texts.is_empty());
-    Domain { values: if is_narrower { mapped.values.clone() } else { own.values }, unknown: mapped.unknown, absent: own.absent }
+    Domain {
+        values: if is_narrower { mapped.values.clone() } else { own.values },
+        unknown: mapped.unknown,
+        absent: own.absent,
+    }
 }

@@ -57,14 +57,31 @@ impl Scope<'_> {
             (Op::Cases, "ClassificationType" | "ShortName") => {
                 let is_value = |position: usize| position % 2 == 1 || position + 1 == bare.operands.len();
                 let operands = bare.operands.iter().cloned().enumerate();
-                let operands = operands.map(|(position, operand)| if is_value(position) { self.through_macro(field, operand) } else { operand });
-                Term::new(Op::Cases, operands.collect(), Domain { values: Values::Any, unknown: true, absent: bare.domain.absent })
+                let operands =
+                    operands.map(
+                        |(position, operand)| {
+                            if is_value(position) { self.through_macro(field, operand) } else { operand }
+                        },
+                    );
+                Term::new(
+                    Op::Cases,
+                    operands.collect(),
+                    Domain { values: Values::Any, unknown: true, absent: bare.domain.absent },
+                )
             }
             (op, "ClassificationType" | "ShortName") => {
                 let parts = if matches!(op, Op::Join) { &bare.operands[..] } else { std::slice::from_ref(&term) };
                 let checked = if field == "ShortName" { self.check_short_name(parts) } else { self.check_cfi(parts) };
                 match checked {
-                    Ok(letters) => self.format(parts, NameFormat { is_cfi: field != "ShortName", parts: parts.to_vec(), letters, ..NameFormat::default() }),
+                    Ok(letters) => self.format(
+                        parts,
+                        NameFormat {
+                            is_cfi: field != "ShortName",
+                            parts: parts.to_vec(),
+                            letters,
+                            ..NameFormat::default()
+                        },
+                    ),
                     Err((message, fix)) => self.misfit(message, fix),
                 }
             }
@@ -81,16 +98,33 @@ impl Scope<'_> {
             }
             let texts = part.domain.few_texts(self.shapes).filter(|_| !part.domain.absent);
             let letters = texts.and_then(|texts| texts.iter().map(|text| text.parse().ok()).collect());
-            let message = || format!("a CFI code has six letters, but its place {} may be empty or hold more than one", places.len() + 1);
-            let letters = letters.ok_or_else(|| (message(), "use a table of single letters, and `?? 'X'` for an attribute that may be absent"))?;
+            let message = || {
+                format!(
+                    "a CFI code has six letters, but its place {} may be empty or hold more than one",
+                    places.len() + 1
+                )
+            };
+            let letters = letters.ok_or_else(|| {
+                (message(), "use a table of single letters, and `?? 'X'` for an attribute that may be absent")
+            })?;
             places.push((letters, Some(part.clone())));
         }
         if places.len() != 6 {
-            return Err((format!("a CFI code has six letters, but this gives {}", places.len()), "give one letter for each place, with X where none applies"));
+            return Err((
+                format!("a CFI code has six letters, but this gives {}", places.len()),
+                "give one letter for each place, with X where none applies",
+            ));
         }
-        for (&category, &group) in places[0].0.iter().flat_map(|category| places[1].0.iter().map(move |group| (category, group))) {
-            let mut letters = places.iter().enumerate().flat_map(|(position, (letters, _))| letters.iter().map(move |letter| (position, *letter)));
-            if let Some(refusal) = letters.find_map(|(position, letter)| cfi::refusal(category, group, position, letter)) {
+        for (&category, &group) in
+            places[0].0.iter().flat_map(|category| places[1].0.iter().map(move |group| (category, group)))
+        {
+            let mut letters = places
+                .iter()
+                .enumerate()
+                .flat_map(|(position, (letters, _))| letters.iter().map(move |letter| (position, *letter)));
+            if let Some(refusal) =
+                letters.find_map(|(position, letter)| cfi::refusal(category, group, position, letter))
+            {
                 return Err((refusal, "give an allowed letter, or `{unresolved}`, in the rule or its table"));
             }
         }
@@ -103,16 +137,33 @@ impl Scope<'_> {
         }
         let mut longest = String::new();
         for part in parts {
-            let texts = if part.domain.values == Values::Date { Some(vec!["YYYYMMDD"]) } else { part.domain.texts(self.shapes) };
-            let unbounded = || (format!("this short name can exceed {SHORT_NAME_LIMIT} characters: a part of it has no limit"), "pass that part through a table");
+            let texts = if part.domain.values == Values::Date {
+                Some(vec!["YYYYMMDD"])
+            } else {
+                part.domain.texts(self.shapes)
+            };
+            let unbounded = || {
+                (
+                    format!("this short name can exceed {SHORT_NAME_LIMIT} characters: a part of it has no limit"),
+                    "pass that part through a table",
+                )
+            };
             let texts = texts.ok_or_else(unbounded)?;
-            if let Some(odd) = texts.iter().flat_map(|text| text.chars()).find(|c| !matches!(c, ' '..='~') || matches!(c, '{' | '}')) {
-                return Err((format!("a short name is printable ASCII with no braces, but this can hold {odd:?}"), "remove that character"));
+            if let Some(odd) =
+                texts.iter().flat_map(|text| text.chars()).find(|c| !matches!(c, ' '..='~') || matches!(c, '{' | '}'))
+            {
+                return Err((
+                    format!("a short name is printable ASCII with no braces, but this can hold {odd:?}"),
+                    "remove that character",
+                ));
             }
             longest += texts.into_iter().max_by_key(|text| text.len()).unwrap_or_default();
         }
         if longest.len() > SHORT_NAME_LIMIT {
-            return Err((format!("this short name can exceed {SHORT_NAME_LIMIT} characters: `{longest}` has {}", longest.len()), "shorten its text, or its tables' results"));
+            return Err((
+                format!("this short name can exceed {SHORT_NAME_LIMIT} characters: `{longest}` has {}", longest.len()),
+                "shorten its text, or its tables' results",
+            ));
         }
         Ok(Vec::new())
     }
@@ -174,7 +225,9 @@ impl Scope<'_> {
         let holds = match term.domain.values {
             Values::Date => Holds::Date,
             Values::Of(shape) if !self.shapes.is_fixed(shape) => Holds::Codes(shape),
-            _ => Holds::Words(term.domain.texts(self.shapes).unwrap_or_default().into_iter().map(str::to_owned).collect()),
+            _ => Holds::Words(
+                term.domain.texts(self.shapes).unwrap_or_default().into_iter().map(str::to_owned).collect(),
+            ),
         };
         format.fields.push(NameField { name: unused(&self.label(term), format), holds, optional: term.domain.absent });
         operands.push(term.clone());
@@ -194,5 +247,7 @@ impl Scope<'_> {
 type Arms = Vec<(Vec<String>, Option<String>)>;
 
 fn unused(name: &str, format: &NameFormat) -> String {
-    names::unused(name, |name| format.fields.iter().any(|field| field.name == name) || format.tables.iter().any(|table| table.name == name))
+    names::unused(name, |name| {
+        format.fields.iter().any(|field| field.name == name) || format.tables.iter().any(|table| table.name == name)
+    })
 }

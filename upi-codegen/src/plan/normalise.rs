@@ -53,10 +53,13 @@ impl Scope<'_> {
             }
         }
         for name in step.sort.iter() {
-            let is_list = |position: &usize| slots[*position].fields.iter().any(|field| matches!(shapes[field.shape], Shape::Array(_)));
+            let is_list = |position: &usize| {
+                slots[*position].fields.iter().any(|field| matches!(shapes[field.shape], Shape::Array(_)))
+            };
             steps.extend(self.targets(name).into_iter().filter(is_list).map(Normalise::Sort));
         }
-        let condition = step.condition.as_ref().map_or(Constant::Bool(true).into(), |condition| self.term(&condition.0));
+        let condition =
+            step.condition.as_ref().map_or(Constant::Bool(true).into(), |condition| self.term(&condition.0));
         if step.order.is_empty() || condition.truth(shapes) == Some(false) {
             return;
         }

@@ -36,7 +36,8 @@ impl<'a> Scope<'a> {
             let mut assigned = Vec::new();
             for (path, item) in &rule.parent {
                 let segments = segments(path);
-                let lacking = segments.iter().find(|key| !key.contains('{') && !slots.iter().any(|slot| slot.key() == **key));
+                let lacking =
+                    segments.iter().find(|key| !key.contains('{') && !slots.iter().any(|slot| slot.key() == **key));
                 self.at(item.place(), |this| match lacking {
                     Some(key) if item.is_own => _ = this.lacking(key, request),
                     Some(_) => {}
@@ -54,8 +55,11 @@ impl<'a> Scope<'a> {
             for slot in slots.iter().filter(|slot| slot.is_leaf) {
                 if !assigned.contains(&slot.key()) {
                     assigned.push(slot.key());
-                    let found = record.find(slot.key(), within).into_iter().filter(|position| record.0[*position].is_leaf);
-                    let value = found.fold(Term::from(Constant::Absent), |first, next| first.or_else(self.input_at(record, next), self.shapes));
+                    let found =
+                        record.find(slot.key(), within).into_iter().filter(|position| record.0[*position].is_leaf);
+                    let value = found.fold(Term::from(Constant::Absent), |first, next| {
+                        first.or_else(self.input_at(record, next), self.shapes)
+                    });
                     assignments.push((start().into_iter().chain([Term::text(slot.key())]).collect(), value));
                 }
             }

@@ -57,17 +57,30 @@ impl From<&Cell> for Constant {
 impl Scope<'_> {
     pub fn pipe(&mut self, inputs: Vec<Term>, pipe: &Pipe) -> Term {
         let (name, rules) = (pipe.name.as_str(), self.rules);
-        let (takes, example) = match (rules.tables.get(name), rules.functions.get(name), BUILT_IN.iter().find(|known| known.0 == name)) {
-            (Some(table), ..) => (if table.is_patterns { 1 } else { table.width() }, None),
-            (_, Some(_), _) => (1, None),
-            (.., Some((_, takes, example))) => (*takes, *example),
-            _ => {
-                let names = rules.tables.keys().chain(rules.functions.keys()).map(String::as_str).chain(BUILT_IN.iter().map(|known| known.0));
-                return self.misfit(format!("there is no table or function `{name}`{}", did_you_mean(name, names)), "define it, or correct its name");
-            }
-        };
+        let (takes, example) =
+            match (rules.tables.get(name), rules.functions.get(name), BUILT_IN.iter().find(|known| known.0 == name)) {
+                (Some(table), ..) => (if table.is_patterns { 1 } else { table.width() }, None),
+                (_, Some(_), _) => (1, None),
+                (.., Some((_, takes, example))) => (*takes, *example),
+                _ => {
+                    let names = rules
+                        .tables
+                        .keys()
+                        .chain(rules.functions.keys())
+                        .map(String::as_str)
+                        .chain(BUILT_IN.iter().map(|known| known.0));
+                    return self.misfit(
+                        format!("there is no table or function `{name}`{}", did_you_mean(name, names)),
+                        "define it, or correct its name",
+                    );
+                }
+            };
         if inputs.len() != takes || example.is_some() != pipe.argument.is_some() {
-            let call = format!("{}|{name}{}", ["A", "B", "C", "D"][..takes.min(4)].join(","), example.map(|example| format!(":{example}")).unwrap_or_default());
+            let call = format!(
+                "{}|{name}{}",
+                ["A", "B", "C", "D"][..takes.min(4)].join(","),
+                example.map(|example| format!(":{example}")).unwrap_or_default()
+            );
             return self.misfit(format!("`{name}` is not used as it must be"), format!("write `{call}`"));
         }
         if let Some(table) = rules.tables.get(name) {
@@ -86,7 +99,8 @@ impl Scope<'_> {
     fn look_up(&mut self, table: &Table, keys: Vec<Term>, pipe: &Pipe) -> Term {
         let shapes = self.shapes;
         let mut domain = Domain { unknown: keys.iter().any(|key| key.domain.unknown), ..Domain::NEVER };
-        let only_checked_at_run_time = (pipe.lenient || table.is_patterns) && keys.iter().any(|key| key.domain.few_texts(shapes).is_none());
+        let only_checked_at_run_time =
+            (pipe.lenient || table.is_patterns) && keys.iter().any(|key| key.domain.few_texts(shapes).is_none());
         let (mut cells, mut missed) = (Vec::new(), Vec::new());
         match (!only_checked_at_run_time).then(|| combinations(&keys, shapes)).flatten() {
             Some(all) => all.iter().for_each(|values| match table.get(values) {
@@ -101,18 +115,33 @@ impl Scope<'_> {
             }
         }
         if let Some(first) = missed.first() {
-            let message = format!("the table `{}` misses {}, which the template allows", pipe.name, abridge(&missed.iter().map(|key| format!("`{key}`")).collect::<Vec<_>>(), 6));
-            let fix = format!("add `{first:?}: \"...\"` to its rows, or `{first:?}: \"{{unresolved}}\"` if the result is not known");
+            let message = format!(
+                "the table `{}` misses {}, which the template allows",
+                pipe.name,
+                abridge(&missed.iter().map(|key| format!("`{key}`")).collect::<Vec<_>>(), 6)
+            );
+            let fix = format!(
+                "add `{first:?}: \"...\"` to its rows, or `{first:?}: \"{{unresolved}}\"` if the result is not known"
+            );
             return self.at(table.place.clone(), |this| this.misfit(message, fix));
         }
-        let texts: BTreeSet<_> = cells.iter().filter_map(|cell| if let Cell::Text(text) = cell { Some(text.clone()) } else { None }).collect();
+        let texts: BTreeSet<_> = cells
+            .iter()
+            .filter_map(|cell| if let Cell::Text(text) = cell { Some(text.clone()) } else { None })
+            .collect();
         domain.absent |= cells.contains(&&Cell::Absent);
         domain.unknown |= cells.contains(&&Cell::Unresolved);
         match (texts.first(), texts.len(), domain.absent, domain.unknown) {
             (None, _, _, false) => Constant::Absent.into(),
             (None, _, false, true) => Constant::Unknown.into(),
-            (Some(only), 1, false, false) if !table.may_be_provisional(keys[0].domain.few_texts(shapes)) => Term::text(only),
-            _ => Term::new(Op::Lookup { table: pipe.name.clone(), lenient: pipe.lenient }, keys, Domain { values: Values::Texts(texts), ..domain }),
+            (Some(only), 1, false, false) if !table.may_be_provisional(keys[0].domain.few_texts(shapes)) => {
+                Term::text(only)
+            }
+            _ => Term::new(
+                Op::Lookup { table: pipe.name.clone(), lenient: pipe.lenient },
+                keys,
+                Domain { values: Values::Texts(texts), ..domain },
+            ),
         }
     }
 
@@ -129,20 +158,36 @@ impl Scope<'_> {
             "plus" if inputs[1].constant() == Some(&Constant::Integer(0)) => return first,
             "is_isin" => return Term::test(name, None, inputs),
             "matches" => return Term::test(name, Some(Argument::Text(argument)), inputs),
-            "count" | "plus" => (Op::Method(name, None), Domain { absent: false, unknown: inputs.iter().any(|input| input.domain.unknown), ..open }),
+            "count" | "plus" => (
+                Op::Method(name, None),
+                Domain { absent: false, unknown: inputs.iter().any(|input| input.domain.unknown), ..open },
+            ),
             "first" | "after" => match argument.parse() {
                 Ok(count) => (Op::Method(name, Some(Argument::Count(count))), open),
-                Err(_) => return self.misfit(format!("`{name}` takes a number of characters"), format!("write `{name}:4`")),
+                Err(_) => {
+                    return self.misfit(format!("`{name}` takes a number of characters"), format!("write `{name}:4`"));
+                }
             },
             "date" => (Op::Method(name, None), Domain { values: Values::Date, unknown: true, ..open }),
             "listed" | "is_listed" => match self.model.code_sets.get(&argument) {
                 Some(set) if name == "is_listed" => return Term::test(name, Some(Argument::Schema(*set)), inputs),
-                Some(set) => (Op::Method("within", Some(Argument::Schema(*set))), Domain { values: Values::Of(*set), unknown: true, ..open }),
-                None => return self.misfit(format!("there is no code set codesets/{argument}.json"), "use the stem of a file in that folder"),
+                Some(set) => (
+                    Op::Method("within", Some(Argument::Schema(*set))),
+                    Domain { values: Values::Of(*set), unknown: true, ..open },
+                ),
+                None => {
+                    return self.misfit(
+                        format!("there is no code set codesets/{argument}.json"),
+                        "use the stem of a file in that folder",
+                    );
+                }
             },
             "only" => match first.domain.values {
                 Values::Of(shape) => match &self.shapes[shape] {
-                    Shape::Array(array) => (Op::Method(name, None), Domain { absent: true, unknown: open.unknown, ..Domain::of(self.shapes, array.items) }),
+                    Shape::Array(array) => (
+                        Op::Method(name, None),
+                        Domain { absent: true, unknown: open.unknown, ..Domain::of(self.shapes, array.items) },
+                    ),
                     _ => return first,
                 },
                 _ => (Op::Method(name, None), Domain { absent: true, ..open }),
@@ -159,7 +204,9 @@ impl Scope<'_> {
         let mut domain = Domain { absent: object.domain.absent || function != "key", ..Domain::NEVER };
         object.walk(&mut |term| {
             let (Op::Input(path), Some(input)) = (&term.op, self.input) else { return };
-            for slot in input.0.iter().filter(|slot| slot.path.len() >= path.len() && slot.path[..path.len()] == path[..]) {
+            for slot in
+                input.0.iter().filter(|slot| slot.path.len() >= path.len() && slot.path[..path.len()] == path[..])
+            {
                 let more = match (function, slot.path.len() - path.len()) {
                     ("key", 1) | ("subkey", 2) => Term::text(slot.key()).domain.clone(),
                     ("key", 0) | ("leaf", _) if slot.is_leaf => slot.value_domain(self.shapes),

@@ -51,10 +51,35 @@ pub(super) struct Scope<'a> {
 }
 
 impl<'a> Scope<'a> {
-    pub fn new(model: &'a Model, product: &'a Product, rules: &'a Rules, rule: &'a Rule<'a>, attributes: &'a Layout<'a>, place: Place) -> Self {
+    pub fn new(
+        model: &'a Model,
+        product: &'a Product,
+        rules: &'a Rules,
+        rule: &'a Rule<'a>,
+        attributes: &'a Layout<'a>,
+        place: Place,
+    ) -> Self {
         let (domains, arguments, problems, named, naming) = Default::default();
         let (shapes, stage) = (&model.shapes, Stage::Input);
-        Self { model, product, shapes, rules, rule, stage, input: None, attributes, domains, within: None, place, arguments, problems, named, naming, depth: 0, steps: 0 }
+        Self {
+            model,
+            product,
+            shapes,
+            rules,
+            rule,
+            stage,
+            input: None,
+            attributes,
+            domains,
+            within: None,
+            place,
+            arguments,
+            problems,
+            named,
+            naming,
+            depth: 0,
+            steps: 0,
+        }
     }
 
     pub fn enter(&mut self, stage: Stage) {
@@ -64,7 +89,8 @@ impl<'a> Scope<'a> {
 
     /// The whole rule, and then each part of it that holds within an object which `layout` has.
     pub fn parts(&self, layout: &Layout<'_>) -> Vec<(Option<&'a str>, &'a Rule<'a>)> {
-        let inner = self.rule.within.iter().filter(|(key, _)| layout.has_scope(key)).map(|(key, rule)| (Some(*key), rule));
+        let inner =
+            self.rule.within.iter().filter(|(key, _)| layout.has_scope(key)).map(|(key, rule)| (Some(*key), rule));
         [(None, self.rule)].into_iter().chain(inner).collect()
     }
 
@@ -91,7 +117,9 @@ impl<'a> Scope<'a> {
         self.depth -= 1;
         match term.filter(|term| term.size <= SIZE_LIMIT) {
             Some(term) => term,
-            None if self.problems.is_empty() => self.misfit("this rule nests too deep or grows too large", "look for a function that uses itself"),
+            None if self.problems.is_empty() => {
+                self.misfit("this rule nests too deep or grows too large", "look for a function that uses itself")
+            }
             None => Constant::Unknown.into(),
         }
     }
@@ -117,7 +145,9 @@ impl<'a> Scope<'a> {
                 let left = self.term(&operands[0]);
                 // What is never reached need not fit the template.
                 match (operator, left.truth(shapes)) {
-                    (Operator::Or, Some(truth @ true)) | (Operator::And, Some(truth @ false)) => return Constant::Bool(truth).into(),
+                    (Operator::Or, Some(truth @ true)) | (Operator::And, Some(truth @ false)) => {
+                        return Constant::Bool(truth).into();
+                    }
                     (Operator::OrElse, _) if !left.domain.absent => return left,
                     _ => {}
                 }
@@ -163,7 +193,12 @@ impl<'a> Scope<'a> {
         let of_input = name.strip_prefix("Request.").or((self.stage == Stage::Input).then_some(name));
         let (layout, bare) = match (of_input, self.input) {
             (Some(bare), Some(input)) => (input, bare),
-            (Some(_), None) => return self.misfit(format!("`{name}` cannot be used here: a record is derived from its own attributes"), "remove `Request.`"),
+            (Some(_), None) => {
+                return self.misfit(
+                    format!("`{name}` cannot be used here: a record is derived from its own attributes"),
+                    "remove `Request.`",
+                );
+            }
             (None, _) => (self.attributes, name),
         };
         let found = layout.find(bare, self.within).into_iter().map(|position| match of_input {
@@ -174,7 +209,9 @@ impl<'a> Scope<'a> {
             (Some(term), _) if self.stage == Stage::Changing => term,
             // The dot keeps it apart from a derived field of the same name.
             (Some(term), _) => self.once(&format!(".{name}"), |_| term),
-            (None, Some(value)) if of_input.is_none() && !self.naming.iter().any(|outer| outer == name) => self.derived(name, value),
+            (None, Some(value)) if of_input.is_none() && !self.naming.iter().any(|outer| outer == name) => {
+                self.derived(name, value)
+            }
             (None, _) if optional => Constant::Absent.into(),
             (None, _) => self.lacking(bare, layout),
         }
@@ -182,7 +219,10 @@ impl<'a> Scope<'a> {
 
     pub fn lacking(&mut self, name: &str, layout: &Layout<'_>) -> Term {
         let message = format!("the rule names `{name}`, which the template lacks{}", layout.suggest(name));
-        self.misfit(message, format!("use the attribute's present name, or write `{name}?` if only some templates have it"))
+        self.misfit(
+            message,
+            format!("use the attribute's present name, or write `{name}?` if only some templates have it"),
+        )
     }
 
     pub fn derived(&mut self, name: &str, value: &Located<'_, Value>) -> Term {
@@ -211,7 +251,8 @@ impl<'a> Scope<'a> {
 
     pub fn input_at(&self, layout: &Layout<'_>, position: usize) -> Term {
         let slot = &layout.0[position];
-        let default = slot.fields.iter().filter(|field| !field.required).find_map(|field| Term::literal(field.default.as_ref()?));
+        let default =
+            slot.fields.iter().filter(|field| !field.required).find_map(|field| Term::literal(field.default.as_ref()?));
         let absent = !(slot.always || (default.is_some() && slot.path.len() == 1));
         let path = slot.path.iter().map(|key| (*key).to_owned()).collect();
         Term::new(Op::Input(path), default.into_iter().collect(), Domain { absent, ..slot.domain(self.shapes) })

@@ -44,7 +44,10 @@ pub(crate) enum Op {
     Method(&'static str, Option<Argument>),
     /// A method of the run.
     Run(&'static str, Option<Argument>),
-    Lookup { table: String, lenient: bool },
+    Lookup {
+        table: String,
+        lenient: bool,
+    },
     /// The operands fill the fields of a struct that has a derive macro.
     Name(NameFormat),
 }
@@ -97,7 +100,9 @@ impl Term {
         match json {
             Json::Text(text) => Some(Self::text(text)),
             Json::Bool(flag) => Some(Constant::Bool(*flag).into()),
-            Json::Number(number) => Some(number.as_i64().map_or_else(|| Constant::Number(number.to_string()), Constant::Integer).into()),
+            Json::Number(number) => {
+                Some(number.as_i64().map_or_else(|| Constant::Number(number.to_string()), Constant::Integer).into())
+            }
             _ => None,
         }
     }
@@ -132,7 +137,11 @@ impl Term {
     pub fn truth(&self, shapes: &Shapes) -> Option<bool> {
         match (&self.op, &self.domain) {
             (Op::Constant(Constant::Bool(flag)), _) => Some(*flag),
-            (_, Domain { values: Values::Of(shape), absent: false, unknown: false }) if !shapes.holds_boolean(*shape) => Some(true),
+            (_, Domain { values: Values::Of(shape), absent: false, unknown: false })
+                if !shapes.holds_boolean(*shape) =>
+            {
+                Some(true)
+            }
             (_, domain) => domain.truth(),
         }
     }
@@ -163,7 +172,8 @@ impl Term {
     }
 
     pub fn negated(self, shapes: &Shapes) -> Self {
-        self.truth(shapes).map_or_else(|| Self::test("negated", None, vec![self]), |truth| Constant::Bool(!truth).into())
+        self.truth(shapes)
+            .map_or_else(|| Self::test("negated", None, vec![self]), |truth| Constant::Bool(!truth).into())
     }
 
     /// `or` when `deciding` is true, and otherwise `and`.
@@ -188,12 +198,16 @@ impl Term {
     }
 
     pub fn compare(self, method: &'static str, other: Self, shapes: &Shapes) -> Self {
-        let never_both = |absent: &Self, present: &Self| absent.is_absent() && !present.domain.unknown && (method != "is" || !present.domain.absent);
+        let never_both = |absent: &Self, present: &Self| {
+            absent.is_absent() && !present.domain.unknown && (method != "is" || !present.domain.absent)
+        };
         match (self.constant(), other.constant()) {
             _ if never_both(&self, &other) || never_both(&other, &self) => Constant::Bool(false).into(),
-            (Some(Constant::Integer(first)), Some(Constant::Integer(second))) => {
-                Constant::Bool([("is", first == second), ("is_below", first < second), ("is_above", first > second)].contains(&(method, true))).into()
-            }
+            (Some(Constant::Integer(first)), Some(Constant::Integer(second))) => Constant::Bool(
+                [("is", first == second), ("is_below", first < second), ("is_above", first > second)]
+                    .contains(&(method, true)),
+            )
+            .into(),
             (_, Some(Constant::Text(text))) if method == "is" => self.among(std::slice::from_ref(text), shapes),
             _ => Self::test(method, None, vec![self, other]),
         }
@@ -215,13 +229,19 @@ impl Term {
             return otherwise;
         }
         let unknown = cases.iter().any(|(condition, _)| condition.domain.unknown);
-        let domain = cases.iter().fold(Domain { unknown, ..Domain::NEVER }.union(&otherwise.domain, shapes), |all, (_, value)| all.union(&value.domain, shapes));
+        let domain = cases
+            .iter()
+            .fold(Domain { unknown, ..Domain::NEVER }.union(&otherwise.domain, shapes), |all, (_, value)| {
+                all.union(&value.domain, shapes)
+            });
         Self::new(Op::Cases, cases.into_iter().flat_map(<[Self; 2]>::from).chain([otherwise]).collect(), domain)
     }
 
     /// Joins texts as the runtime does: an absent one leaves no double space behind.
     pub fn join(parts: Vec<Self>, shapes: &Shapes) -> Self {
-        let flat = parts.iter().flat_map(|part| if matches!(part.bare().op, Op::Join) { &part.bare().operands[..] } else { std::slice::from_ref(part) });
+        let flat = parts.iter().flat_map(|part| {
+            if matches!(part.bare().op, Op::Join) { &part.bare().operands[..] } else { std::slice::from_ref(part) }
+        });
         let mut joined = Vec::<Self>::new();
         for part in flat.filter(|part| !part.is_absent()) {
             match (joined.last().and_then(Self::constant), part.only_text(shapes)) {

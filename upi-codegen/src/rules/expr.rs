@@ -15,7 +15,10 @@ pub(crate) enum Expr {
     Text(String),
     Integer(i64),
     /// Dotted. An `optional` one may be missing from the template.
-    Name { name: String, optional: bool },
+    Name {
+        name: String,
+        optional: bool,
+    },
     Join(Vec<Expr>),
     Cases(Vec<(Expr, Expr)>, Box<Expr>),
     Not(Box<Expr>),
@@ -72,7 +75,8 @@ fn value(json: &Json) -> Result<Expr, String> {
                 return Err("`else` must be the last case".into());
             }
             let guarded = cases.iter().filter(|(key, _)| *key != "else");
-            let guarded = guarded.map(|(key, json)| Ok((condition(key)?, value(json)?))).collect::<Result<_, String>>()?;
+            let guarded =
+                guarded.map(|(key, json)| Ok((condition(key)?, value(json)?))).collect::<Result<_, String>>()?;
             Ok(Expr::Cases(guarded, Box::new(cases.get("else").map_or(Ok(Expr::Absent), value)?)))
         }
         other => Err(format!("expected a string, null, true, false or an object of cases, but found {other}")),
@@ -116,7 +120,8 @@ impl<'a> Parser<'a> {
             return Err(format!("a value may have up to {LENGTH_LIMIT} characters"));
         }
         let mut parser = Self { rest: text, depth: 0 };
-        let whole = parse(&mut parser).and_then(|expr| if parser.rest.trim().is_empty() { Ok(expr) } else { parser.fail("the end") });
+        let whole = parse(&mut parser)
+            .and_then(|expr| if parser.rest.trim().is_empty() { Ok(expr) } else { parser.fail("the end") });
         whole.map_err(|cause| format!("in `{text}`: {cause}"))
     }
 
@@ -161,7 +166,11 @@ impl<'a> Parser<'a> {
 
     fn nested(&mut self, parse: fn(&mut Self) -> Parsed) -> Parsed {
         self.depth += 1;
-        let expr = if self.depth > DEPTH_LIMIT { Err(format!("an expression may nest {DEPTH_LIMIT} deep")) } else { parse(self) };
+        let expr = if self.depth > DEPTH_LIMIT {
+            Err(format!("an expression may nest {DEPTH_LIMIT} deep"))
+        } else {
+            parse(self)
+        };
         self.depth -= 1;
         expr
     }
@@ -175,7 +184,11 @@ impl<'a> Parser<'a> {
     }
 
     fn expression(&mut self) -> Parsed {
-        self.chain(Operator::Or, |this| this.keyword("or"), |this| this.chain(Operator::And, |this| this.keyword("and"), Self::comparison))
+        self.chain(
+            Operator::Or,
+            |this| this.keyword("or"),
+            |this| this.chain(Operator::And, |this| this.keyword("and"), Self::comparison),
+        )
     }
 
     fn comparison(&mut self) -> Parsed {
@@ -191,7 +204,10 @@ impl<'a> Parser<'a> {
         if self.eat("!=") {
             return Ok(Expr::Not(Box::new(binary(Operator::Is, left, self.fallbacks()?))));
         }
-        match [("=", Operator::Is), ("<", Operator::Below), (">", Operator::Above)].into_iter().find(|(symbol, _)| self.eat(symbol)) {
+        match [("=", Operator::Is), ("<", Operator::Below), (">", Operator::Above)]
+            .into_iter()
+            .find(|(symbol, _)| self.eat(symbol))
+        {
             Some((_, operator)) => Ok(binary(operator, left, self.fallbacks()?)),
             None => Ok(left),
         }

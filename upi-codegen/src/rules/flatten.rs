@@ -101,7 +101,8 @@ impl<'a> Merger<'a> {
             let (first, last) = range.split_once("..").unwrap_or((range, range));
             let end = |version: &str, open| if version.is_empty() { Some(open) } else { version_order(version) };
             let ends = end(first, (0, 0)).zip(end(last, (u32::MAX, 0)));
-            let (first, last) = ends.ok_or_else(|| place.problem("write a version or a range of them: `1M1`, `..1M1` or `2..`"))?;
+            let (first, last) =
+                ends.ok_or_else(|| place.problem("write a version or a range of them: `1M1`, `..1M1` or `2..`"))?;
             if (first..=last).contains(&self.version) {
                 self.merge(rule, inner, &place)?;
             }
@@ -112,12 +113,17 @@ impl<'a> Merger<'a> {
     fn take_in(&mut self, rule: &mut Rule<'a>, family: &'a str, place: &Place) -> Result<(), Problem> {
         let problem = |message| Err(place.child("like").problem(message));
         let Some(layers) = self.rules.families.get(family) else {
-            return problem(format!("there is no family `{family}`{}", did_you_mean(family, self.rules.families.keys().map(String::as_str))));
+            return problem(format!(
+                "there is no family `{family}`{}",
+                did_you_mean(family, self.rules.families.keys().map(String::as_str))
+            ));
         };
         if self.families.contains(&family) {
             return problem(format!("the family `{family}` is like itself"));
         } else if self.families.len() > FAMILY_DEPTH_LIMIT || self.entries > ENTRY_LIMIT {
-            return problem(format!("families may nest {FAMILY_DEPTH_LIMIT} deep, and a rule may take in {ENTRY_LIMIT} entries"));
+            return problem(format!(
+                "families may nest {FAMILY_DEPTH_LIMIT} deep, and a rule may take in {ENTRY_LIMIT} entries"
+            ));
         }
         self.families.push(family);
         layers.iter().try_for_each(|(entry, place)| self.merge(rule, entry, place))?;

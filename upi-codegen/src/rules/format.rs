@@ -164,11 +164,16 @@ pub(crate) struct Naming {
 impl Naming {
     /// `OtherLegReferenceRateTermUnit` takes the titles of `TermUnit`.
     pub fn title(&self, key: &str, value: &str) -> Option<&str> {
-        self.titles.iter().filter(|(ending, _)| key.ends_with(*ending)).find_map(|(_, titles)| titles.get(value)).map(String::as_str)
+        self.titles
+            .iter()
+            .filter(|(ending, _)| key.ends_with(*ending))
+            .find_map(|(_, titles)| titles.get(value))
+            .map(String::as_str)
     }
 
     pub fn words(&self, key: &str) -> Option<&str> {
-        let spells = |words: &&String| words.len() > key.len() && words.bytes().filter(|byte| *byte != b' ').eq(key.bytes());
+        let spells =
+            |words: &&String| words.len() > key.len() && words.bytes().filter(|byte| *byte != b' ').eq(key.bytes());
         self.words.iter().find(spells).map(String::as_str)
     }
 

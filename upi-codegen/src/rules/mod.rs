@@ -61,16 +61,28 @@ impl Rules {
             }
         }
         for name in tables.keys() {
-            rules.tables.extend(Table::merged(name, &tables).map_err(|problem| problems.push(problem)).map(|table| (name.clone(), table)));
+            rules.tables.extend(
+                Table::merged(name, &tables)
+                    .map_err(|problem| problems.push(problem))
+                    .map(|table| (name.clone(), table)),
+            );
         }
         Error::check(problems).map(|()| rules)
     }
 
     fn add(&mut self, mut entry: Entry, place: Place, tables: &mut BTreeMap<String, Layers>) -> Result<(), Problem> {
-        match (entry.product.take(), entry.family.take(), entry.table.take(), entry.function.take(), entry.naming.take()) {
+        match (
+            entry.product.take(),
+            entry.family.take(),
+            entry.table.take(),
+            entry.function.take(),
+            entry.naming.take(),
+        ) {
             (Some(name), None, None, None, None) if name.split('.').count() != 3 => {
                 let problem = place.child("product").problem(format!("`{name}` is not a product's name"));
-                return Err(problem.with_fix("write asset class, instrument type and use case, without the level: `Foreign_Exchange.Option.NDO`"));
+                return Err(problem.with_fix(
+                    "write asset class, instrument type and use case, without the level: `Foreign_Exchange.Option.NDO`",
+                ));
             }
             (Some(name), None, None, None, None) => self.products.entry(name).or_default().push((entry, place)),
             (None, Some(name), None, None, None) => self.families.entry(name).or_default().push((entry, place)),
@@ -80,7 +92,10 @@ impl Rules {
                 self.functions.insert(name, (gives, place.child("gives")));
             }
             (None, None, None, None, Some(naming)) => self.naming.merge(naming),
-            _ => return Err(place.problem("an entry needs exactly one of `product`, `family`, `table`, `function` and `naming`")),
+            _ => {
+                return Err(place
+                    .problem("an entry needs exactly one of `product`, `family`, `table`, `function` and `naming`"));
+            }
         }
         Ok(())
     }
@@ -92,9 +107,18 @@ impl Rules {
 
     /// A warning for each of the user's rules that is for none of the `known` products.
     pub fn strays(&self, known: &[&str]) -> Vec<String> {
-        let own = self.products.iter().filter_map(|(name, layers)| Some((name, &layers.first()?.1))).filter(|(_, place)| !place.file.is_bundled());
-        let stray = own.filter(|(name, place)| !known.contains(&name.as_str()) && !Folder::Bundled.holds(&place.file.name));
-        stray.map(|(name, place)| format!("{place}: no template is named {name}{}", did_you_mean(name, known.iter().copied()))).collect()
+        let own = self
+            .products
+            .iter()
+            .filter_map(|(name, layers)| Some((name, &layers.first()?.1)))
+            .filter(|(_, place)| !place.file.is_bundled());
+        let stray =
+            own.filter(|(name, place)| !known.contains(&name.as_str()) && !Folder::Bundled.holds(&place.file.name));
+        stray
+            .map(|(name, place)| {
+                format!("{place}: no template is named {name}{}", did_you_mean(name, known.iter().copied()))
+            })
+            .collect()
     }
 
     /// Whether a rule may refer to the code set in this file.

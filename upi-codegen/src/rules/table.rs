@@ -36,13 +36,21 @@ impl Table {
         Ok(table)
     }
 
-    fn take_in<'a>(&mut self, name: &'a str, all: &'a BTreeMap<String, Layers>, taken: &mut Vec<&'a str>) -> Result<(), Problem> {
+    fn take_in<'a>(
+        &mut self,
+        name: &'a str,
+        all: &'a BTreeMap<String, Layers>,
+        taken: &mut Vec<&'a str>,
+    ) -> Result<(), Problem> {
         taken.push(name);
         for (entry, place) in &all[name] {
             for other in entry.like.iter() {
                 let problem = |message| Err(place.child("like").problem(message));
                 if !all.contains_key(other) {
-                    return problem(format!("there is no table `{other}`{}", did_you_mean(other, all.keys().map(String::as_str))));
+                    return problem(format!(
+                        "there is no table `{other}`{}",
+                        did_you_mean(other, all.keys().map(String::as_str))
+                    ));
                 } else if taken.contains(&other.as_str()) {
                     return problem(format!("the table `{other}` is taken in twice, or takes itself in"));
                 }
@@ -71,7 +79,9 @@ impl Table {
 
     /// `first_keys` are `None` when they can be anything.
     pub fn may_be_provisional(&self, first_keys: Option<Vec<&str>>) -> bool {
-        self.provisional.iter().any(|pattern| first_keys.as_ref().is_none_or(|keys| keys.iter().any(|key| glob(pattern, key))))
+        self.provisional
+            .iter()
+            .any(|pattern| first_keys.as_ref().is_none_or(|keys| keys.iter().any(|key| glob(pattern, key))))
     }
 
     /// The parts of a row's key. With one input, a comma is part of the value.
@@ -83,7 +93,9 @@ impl Table {
     pub fn get(&self, values: &[&str]) -> Option<&Cell> {
         let fits = |key: &String| match values {
             [value] if self.is_patterns => !value.is_empty() && glob(key, value),
-            _ => Self::key_parts(key, values.len()).zip(values).all(|(part, value)| part == *value || (part == "*" && !value.is_empty())),
+            _ => Self::key_parts(key, values.len())
+                .zip(values)
+                .all(|(part, value)| part == *value || (part == "*" && !value.is_empty())),
         };
         let exact = if self.is_patterns { None } else { self.rows.get(&values.join(",")) };
         exact.or_else(|| self.rows.iter().find(|(key, _)| fits(key)).map(|(_, cell)| cell))

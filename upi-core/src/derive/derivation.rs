@@ -42,14 +42,23 @@ pub struct Derivation {
 }
 
 pub(super) fn no_rule(product: &ProductInfo) -> Errors {
-    let message = format!("this build has types for {}, but no rule that fits them; give one through UPI_RULES or --rules", product.name);
+    let message = format!(
+        "this build has types for {}, but no rule that fits them; give one through UPI_RULES or --rules",
+        product.name
+    );
     Errors::one(FaultKind::Unsupported, "/Header", message)
 }
 
 impl Derivation {
     /// `request` has passed its template.
-    pub(crate) fn of_request(product: &'static ProductInfo, request: Node<'_>, library: &dyn ReferenceData, explain: bool) -> Result<Self, Errors> {
-        let (Some(map), Some(version @ Version { rules: Some(rules), .. })) = (product.map, product.records.last()) else {
+    pub(crate) fn of_request(
+        product: &'static ProductInfo,
+        request: Node<'_>,
+        library: &dyn ReferenceData,
+        explain: bool,
+    ) -> Result<Self, Errors> {
+        let (Some(map), Some(version @ Version { rules: Some(rules), .. })) = (product.map, product.records.last())
+        else {
             return Err(no_rule(product));
         };
         let mut scratch = EMPTY_SCRATCH;
@@ -72,10 +81,23 @@ impl Derivation {
         Ok(derivation)
     }
 
-    pub(super) fn collect(product: &'static ProductInfo, version: &'static Version, rules: &'static RecordRules, run: &Run<'_>) -> Self {
+    pub(super) fn collect(
+        product: &'static ProductInfo,
+        version: &'static Version,
+        rules: &'static RecordRules,
+        run: &Run<'_>,
+    ) -> Self {
         let mut state = run.state.borrow_mut();
         let explanation = state.notes.take().unwrap_or_default();
-        let mut this = Self { product, version, rules, values: SmallVec::new(), text: SmallText::default(), provisional: state.provisional, explanation };
+        let mut this = Self {
+            product,
+            version,
+            rules,
+            values: SmallVec::new(),
+            text: SmallText::default(),
+            provisional: state.provisional,
+            explanation,
+        };
         for value in state.attributes.iter().chain(&state.derived) {
             let stored = this.store(*value);
             this.values.push(stored);
@@ -114,7 +136,11 @@ impl Derivation {
     }
 
     fn derived_values(&self) -> impl Iterator<Item = (&'static str, Stored)> {
-        self.rules.derived.iter().map(|field| field.0).zip(self.values.iter().copied().skip(self.rules.attributes.len()))
+        self.rules
+            .derived
+            .iter()
+            .map(|field| field.0)
+            .zip(self.values.iter().copied().skip(self.rules.attributes.len()))
     }
 
     fn fields(&self) -> impl Iterator<Item = (&'static str, Stored)> {
@@ -165,7 +191,8 @@ impl Derivation {
     pub fn provisional(&self) -> impl Iterator<Item = &'static str> {
         let evidence = self.rules.derived.iter().map(|field| field.1);
         self.derived_values().zip(evidence).enumerate().filter_map(|(position, ((path, value), evidence))| {
-            let provisional = evidence == Evidence::Provisional || (position < 64 && self.provisional >> position & 1 == 1);
+            let provisional =
+                evidence == Evidence::Provisional || (position < 64 && self.provisional >> position & 1 == 1);
             (provisional && !matches!(value, Stored::Absent | Stored::Unknown)).then_some(path)
         })
     }
@@ -182,7 +209,10 @@ impl Derivation {
             let sources = self.rules.letter_sources.get(position).copied().unwrap_or_default();
             let describe = |name: &str| match self.text(name) {
                 Some(value) => Some(format!("{name} {value}")),
-                None => self.fields().any(|(path, value)| path == name && !matches!(value, Stored::Absent)).then(|| name.to_owned()),
+                None => self
+                    .fields()
+                    .any(|(path, value)| path == name && !matches!(value, Stored::Absent))
+                    .then(|| name.to_owned()),
             };
             let origin = match sources.split(", ").filter_map(describe).collect::<Vec<_>>().join(" and ") {
                 _ if sources.is_empty() => "is fixed for the product".into(),
@@ -233,7 +263,9 @@ impl Derivation {
         let mut tape = Tape::default();
         self.write_attributes(&mut tape);
         schema.validate(tape.root(), "/Attributes").or_else(|errors| {
-            let refusal = |fault: Fault| Fault::new(FaultKind::Refused, "/Attributes", format!("no record can hold this: {fault}"));
+            let refusal = |fault: Fault| {
+                Fault::new(FaultKind::Refused, "/Attributes", format!("no record can hold this: {fault}"))
+            };
             Errors::check(errors.into_iter().map(refusal).collect())
         })
     }
@@ -251,7 +283,13 @@ impl Derivation {
     }
 
     /// Nests the values by their paths. `held` is the same section of the library's record.
-    fn write_section<'a>(&'a self, name: &'a str, values: impl Iterator<Item = (&'static str, Stored)>, held: Node<'a>, tape: &mut Tape<'a>) {
+    fn write_section<'a>(
+        &'a self,
+        name: &'a str,
+        values: impl Iterator<Item = (&'static str, Stored)>,
+        held: Node<'a>,
+        tape: &mut Tape<'a>,
+    ) {
         let section = tape.open(name, Item::Object);
         let mut open = SmallVec::<[(&str, usize); 4]>::new();
         for (path, value) in values {
@@ -276,7 +314,9 @@ impl Derivation {
                 }
                 (key, depth) = (&key[slash + 1..], depth + 1);
             }
-            while open.len() > depth && let Some((_, object)) = open.pop() {
+            while open.len() > depth
+                && let Some((_, object)) = open.pop()
+            {
                 tape.close(object);
             }
             match value {
@@ -293,7 +333,8 @@ impl Derivation {
     pub fn write<'a>(&'a self, held: Node<'a>, tape: &mut Tape<'a>, more: impl FnOnce(&mut Tape<'a>)) {
         let root = tape.open("", Item::Object);
         let version = self.version.name;
-        let number = version.parse().ok().filter(|_| !matches!(self.section("TemplateVersion"), Some(Schema::String(_))));
+        let number =
+            version.parse().ok().filter(|_| !matches!(self.section("TemplateVersion"), Some(Schema::String(_))));
         tape.push("TemplateVersion", number.map_or(Item::Text(version.into()), Item::Integer));
         let header = tape.open("Header", Item::Object);
         HEADER_KEYS.into_iter().zip(self.product.header).for_each(|(key, value)| tape.push_text(key, value));
@@ -303,7 +344,10 @@ impl Derivation {
         for section in held.children().filter(|section| matches!(section.key(), "Identifier" | "ISIN")) {
             // The record may be of an older version, with keys that the newest lacks.
             let schema = self.section(section.key());
-            let fits = |member: &Node<'_>| !matches!(member.item(), Some(Item::Null)) && schema.is_some_and(|schema| schema.member(member.key()).is_some());
+            let fits = |member: &Node<'_>| {
+                !matches!(member.item(), Some(Item::Null))
+                    && schema.is_some_and(|schema| schema.member(member.key()).is_some())
+            };
             let identifier = tape.open(section.key(), Item::Object);
             section.children().filter(fits).for_each(|member| tape.copy(member));
             tape.close(identifier);

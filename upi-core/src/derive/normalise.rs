@@ -32,12 +32,15 @@ impl<'a> Run<'a> {
     /// Whether the first pair that differs is in descending order.
     /// A pair that cannot be compared leaves the legs as they are.
     pub fn out_of_order(&self, keys: &[(Value<'a>, Value<'a>)]) -> bool {
-        keys.iter().map(|(first, second)| first.compare(*second)).find(|order| *order != Some(Ordering::Equal)) == Some(Some(Ordering::Greater))
+        keys.iter().map(|(first, second)| first.compare(*second)).find(|order| *order != Some(Ordering::Equal))
+            == Some(Some(Ordering::Greater))
     }
 
     pub fn swap(&self, names: [&str; 2], first: &mut Value<'a>, second: &mut Value<'a>) {
         if first.compare(*second) != Some(Ordering::Equal) {
-            self.note(|| format!("{} and {} were reordered, from {first} / {second} to {second} / {first}", names[0], names[1]));
+            self.note(|| {
+                format!("{} and {} were reordered, from {first} / {second} to {second} / {first}", names[0], names[1])
+            });
         }
         std::mem::swap(first, second);
     }

@@ -9,7 +9,12 @@ use crate::error::{Errors, Fault, FaultKind};
 use crate::json::Tape;
 use crate::reference::ReferenceData;
 
-pub(crate) fn parent(product: &'static ProductInfo, parent: &ProductInfo, json: &str, library: &dyn ReferenceData) -> Result<String, Errors> {
+pub(crate) fn parent(
+    product: &'static ProductInfo,
+    parent: &ProductInfo,
+    json: &str,
+    library: &dyn ReferenceData,
+) -> Result<String, Errors> {
     let step = product.parent.ok_or_else(|| no_rule(product))?;
     let derived;
     let mut tape = Tape::default();
@@ -39,7 +44,9 @@ pub(crate) fn parent(product: &'static ProductInfo, parent: &ProductInfo, json: 
         let pointer = || format!("/Attributes/{}", keys.join("/"));
         match (path, value) {
             (_, Value::Unknown) => faults.push(Fault::new(FaultKind::Unresolved, pointer(), UNKNOWN)),
-            (None, _) => faults.push(Fault::new(FaultKind::Unsupported, pointer(), "the UPI request has no place for this")),
+            (None, _) => {
+                faults.push(Fault::new(FaultKind::Unsupported, pointer(), "the UPI request has no place for this"))
+            }
             (Some(place), Value::Bool(true)) if place.is_object() => _ = draft.insert(&place.path, None),
             (Some(place), Value::Text(text)) => _ = draft.insert(&place.path, Some(quoted(text))),
             (Some(place), value) => _ = draft.insert(&place.path, Some(value.to_string())),
@@ -50,7 +57,13 @@ pub(crate) fn parent(product: &'static ProductInfo, parent: &ProductInfo, json: 
     let mut check = Tape::default();
     check.parse(&request)?;
     if let Err(errors) = parent.request.validate(check.root(), "") {
-        let refusal = |fault: Fault| Fault::new(FaultKind::Unresolved, "/Attributes", format!("these attributes give no valid UPI request: {fault}"));
+        let refusal = |fault: Fault| {
+            Fault::new(
+                FaultKind::Unresolved,
+                "/Attributes",
+                format!("these attributes give no valid UPI request: {fault}"),
+            )
+        };
         Errors::check(errors.into_iter().map(refusal).collect())?;
     }
     Ok(request.clone())

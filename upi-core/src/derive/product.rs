@@ -35,13 +35,20 @@ impl<R: Record> Product<R> {
     /// The whole record, with the identifier of the library's record of this product.
     pub fn record(&self, held: &StoredRecord) -> Result<R, Errors> {
         if self.0.key().as_ref() != Some(held.key()) {
-            return Err(Errors::one(FaultKind::Differs, "/Attributes", format!("{} is the record of another product", held.code())));
+            return Err(Errors::one(
+                FaultKind::Differs,
+                "/Attributes",
+                format!("{} is the record of another product", held.code()),
+            ));
         }
         R::from_json(&self.0.to_json_with(held))
     }
 
     fn read_section<T: Read>(&self, name: &str, section: Node<'_>) -> Result<T, Errors> {
-        let unresolved = self.0.unresolved_in(name).map(|path| Fault::new(FaultKind::Unresolved, format!("/{name}/{path}"), "cannot be known"));
+        let unresolved = self
+            .0
+            .unresolved_in(name)
+            .map(|path| Fault::new(FaultKind::Unresolved, format!("/{name}/{path}"), "cannot be known"));
         Errors::check(unresolved.collect())?;
         if let Some(schema) = self.0.section(name) {
             schema.validate(section, &format!("/{name}"))?;

@@ -22,6 +22,7 @@ const TEXT_LIMIT: usize = 350;
 /// Room for the texts of one derivation, so that it needs no heap.
 pub(super) const EMPTY_SCRATCH: [u8; 1536] = [0; 1536];
 
+#[doc(hidden)]
 pub struct Run<'a> {
     input: Node<'a>,
     scratch: Cell<&'a mut [u8]>,
@@ -136,7 +137,9 @@ impl<'a> Run<'a> {
         for part in parts {
             let fits = match part {
                 Value::Absent => true,
-                Value::Text(text) if joined.is_empty() || joined.ends_with(' ') => joined.try_push_str(text.trim_start()).is_ok(),
+                Value::Text(text) if joined.is_empty() || joined.ends_with(' ') => {
+                    joined.try_push_str(text.trim_start()).is_ok()
+                }
                 Value::Text(text) | Value::Number(text) => joined.try_push_str(text).is_ok(),
                 Value::Integer(_) | Value::Bool(_) => write!(joined, "{part}").is_ok(),
                 Value::Unknown | Value::List { .. } | Value::Object(_) => false,

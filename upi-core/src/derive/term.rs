@@ -51,7 +51,9 @@ impl<'a> Run<'a> {
     /// A term's rough length, which orders legs on the same rate.
     pub fn days(&self, value: Value<'a>, unit: Value<'a>) -> Value<'a> {
         let Value::Integer(count) = value else { return value };
-        let days = [("DAYS", 1), ("WEEK", 7), ("MNTH", 30), ("YEAR", 365)].into_iter().find(|(name, _)| Some(*name) == unit.text());
+        let days = [("DAYS", 1), ("WEEK", 7), ("MNTH", 30), ("YEAR", 365)]
+            .into_iter()
+            .find(|(name, _)| Some(*name) == unit.text());
         days.map_or(Value::Unknown, |(_, days)| Value::Integer(count.saturating_mul(days)))
     }
 }

@@ -11,6 +11,7 @@ use crate::schema::Schema;
 
 /// An attribute or a result. `Unknown` spreads to everything that depends on it.
 #[derive(Clone, Copy, Debug)]
+#[doc(hidden)]
 pub enum Value<'a> {
     Absent,
     Unknown,
@@ -25,6 +26,7 @@ pub enum Value<'a> {
 use Value::{Absent, Bool, Integer, List, Number, Object, Text, Unknown};
 
 /// A type that a derive macro matches on. `None` when the value is not known to be one.
+#[doc(hidden)]
 pub trait FromValue: Sized {
     fn from_value(value: Value<'_>) -> Option<Self>;
 }
@@ -119,13 +121,19 @@ impl<'a> Value<'a> {
             (Text(a), Text(b)) => Some(a.cmp(b)),
             (Integer(a), Integer(b)) => Some(a.cmp(&b)),
             (Bool(a), Bool(b)) => Some(a.cmp(&b)),
-            (List { .. }, List { .. }) => Some(self.items().into_iter().map(Node::text).cmp(other.items().into_iter().map(Node::text))),
+            (List { .. }, List { .. }) => {
+                Some(self.items().into_iter().map(Node::text).cmp(other.items().into_iter().map(Node::text)))
+            }
             _ => Some(exact(self)?.cmp(&exact(other)?)),
         }
     }
 
     fn is_ordered(self, other: Self, order: Ordering) -> Self {
-        if matches!((self, other), (Unknown, _) | (_, Unknown)) { Unknown } else { Bool(self.compare(other) == Some(order)) }
+        if matches!((self, other), (Unknown, _) | (_, Unknown)) {
+            Unknown
+        } else {
+            Bool(self.compare(other) == Some(order))
+        }
     }
 
     pub fn is(self, other: Self) -> Self {
@@ -206,12 +214,17 @@ impl<'a> Value<'a> {
 
     /// The key that was chosen under that key.
     pub fn subkey(self) -> Self {
-        self.first_member().map_or(Absent, |member| Self::from(member).first_member().map_or(Absent, |inner| Text(inner.key())))
+        self.first_member()
+            .map_or(Absent, |member| Self::from(member).first_member().map_or(Absent, |inner| Text(inner.key())))
     }
 
     /// The value at the end of a chain of chosen keys.
     pub fn leaf(self) -> Self {
-        if matches!(self, Object(_)) { self.first_member().map_or(Absent, |member| Self::from(member).leaf()) } else { self }
+        if matches!(self, Object(_)) {
+            self.first_member().map_or(Absent, |member| Self::from(member).leaf())
+        } else {
+            self
+        }
     }
 
     fn map_text(self, change: impl FnOnce(&'a str) -> Self) -> Self {
@@ -236,7 +249,10 @@ impl<'a> Value<'a> {
     /// What a table matches on: the texts, with `""` for an absent one.
     #[inline]
     pub fn table_keys<const COUNT: usize>(values: [Self; COUNT]) -> Option<[&'a str; COUNT]> {
-        values.iter().all(|value| matches!(value, Text(_) | Absent)).then(|| values.map(|value| value.text().unwrap_or_default()))
+        values
+            .iter()
+            .all(|value| matches!(value, Text(_) | Absent))
+            .then(|| values.map(|value| value.text().unwrap_or_default()))
     }
 
     /// The result of the first row whose glob fits.

@@ -18,7 +18,11 @@ pub struct Verification {
     pub unchecked: Vec<String>,
 }
 
-pub(crate) fn verify(product: &'static ProductInfo, record: Node<'_>, library: &dyn ReferenceData) -> Result<Verification, Errors> {
+pub(crate) fn verify(
+    product: &'static ProductInfo,
+    record: Node<'_>,
+    library: &dyn ReferenceData,
+) -> Result<Verification, Errors> {
     let (_, version) = product.version_of(record)?;
     version.schema.validate(record, "")?;
     let rules = version.rules.ok_or_else(|| no_rule(product))?;
@@ -40,8 +44,10 @@ pub(crate) fn verify(product: &'static ProductInfo, record: Node<'_>, library: &
             verification.unchecked.extend(stated.exists().then(|| path.to_owned()));
         } else if spelling(stated) != spelling(expected) {
             let show = |node: Node<'_>| if node.exists() { node.excerpt() } else { "nothing".into() };
-            let caveat = if derivation.provisional().any(|field| field == path) { " (by a provisional rule)" } else { "" };
-            let message = format!("the record has {}, but its attributes give {}{caveat}", show(stated), show(expected));
+            let caveat =
+                if derivation.provisional().any(|field| field == path) { " (by a provisional rule)" } else { "" };
+            let message =
+                format!("the record has {}, but its attributes give {}{caveat}", show(stated), show(expected));
             let fault = Fault::new(FaultKind::Differs, format!("/{section}/{path}"), message);
             verification.differences.push(Fault { found: Some(stated.excerpt()), ..fault });
         }

@@ -194,9 +194,12 @@ impl<'t> Node<'t> {
     pub(crate) fn canonical(self) -> String {
         match (self.item(), self.number()) {
             (_, Some(number)) => number.to_string(),
-            (Some(Item::Array), _) => format!("[{}]", self.children().map(Node::canonical).collect::<Vec<_>>().join(",")),
+            (Some(Item::Array), _) => {
+                format!("[{}]", self.children().map(Node::canonical).collect::<Vec<_>>().join(","))
+            }
             (Some(Item::Object), _) => {
-                let mut members: Vec<_> = self.children().map(|child| format!("{:?}:{}", child.key(), child.canonical())).collect();
+                let mut members: Vec<_> =
+                    self.children().map(|child| format!("{:?}:{}", child.key(), child.canonical())).collect();
                 members.sort();
                 format!("{{{}}}", members.join(","))
             }

@@ -40,7 +40,8 @@ impl<'a> Tape<'a> {
             result = self.parse_once(json, &mut inexact);
         }
         result.map_err(|error| {
-            let place = error.to_string().replace(" at line 1 column ", " at column ").replace(" at line ", " at its line ");
+            let place =
+                error.to_string().replace(" at line 1 column ", " at column ").replace(" at line ", " at its line ");
             Errors::one(FaultKind::Syntax, "", if error.is_data() { place } else { format!("not valid JSON: {place}") })
         })
     }

@@ -39,7 +39,8 @@ fn serialize_number<S: Serializer>(text: &str, out: S) -> Result<S::Ok, S::Error
 
 fn print_text(text: &str, out: &mut String) {
     // No early exit, so that the compiler can test many bytes at once.
-    let needs_escapes = text.bytes().fold(false, |found, byte| found | (byte < b' ') | (byte == b'"') | (byte == b'\\'));
+    let needs_escapes =
+        text.bytes().fold(false, |found, byte| found | (byte < b' ') | (byte == b'"') | (byte == b'\\'));
     if needs_escapes {
         out.push_str(&serde_json::Value::from(text).to_string());
     } else {

@@ -31,7 +31,11 @@ fn now() -> String {
 }
 
 /// Completes a product with a made-up code that `library` has not given to another. It stores nothing.
-pub fn issue(product: &Derivation, parent: Option<&str>, library: &dyn ReferenceData) -> Result<StoredRecord, LookupError> {
+pub fn issue(
+    product: &Derivation,
+    parent: Option<&str>,
+    library: &dyn ReferenceData,
+) -> Result<StoredRecord, LookupError> {
     let key = product.key().ok_or("an attribute is unresolved, so the product has no identity to issue a code for")?;
     let is_upi = product.product().header[3] == "UPI";
     let mut attempt = 0;

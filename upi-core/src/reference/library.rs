@@ -64,9 +64,10 @@ fn is_initialised(connection: &Connection) -> Result<bool, LookupError> {
     let query = "SELECT application_id, user_version, (SELECT count(*) FROM sqlite_schema) FROM pragma_application_id, pragma_user_version";
     match connection.query_row(query, [], |row| <(i32, i32, i64)>::try_from(row)) {
         Ok((APPLICATION_ID, FORMAT_VERSION, _)) => Ok(true),
-        Ok((APPLICATION_ID, version, _)) => {
-            Err(format!("this library has format version {version}, and this release reads {FORMAT_VERSION}; use a newer release").into())
-        }
+        Ok((APPLICATION_ID, version, _)) => Err(format!(
+            "this library has format version {version}, and this release reads {FORMAT_VERSION}; use a newer release"
+        )
+        .into()),
         Ok((0, 0, 0)) => Ok(false),
         Ok(_) => Err(FOREIGN.into()),
         Err(error) if error.sqlite_error_code() == Some(ErrorCode::NotADatabase) => Err(FOREIGN.into()),
@@ -91,7 +92,9 @@ fn connect(path: &Path, create: bool) -> Result<Connection, LookupError> {
         }
         let transaction = connection.transaction_with_behavior(TransactionBehavior::Immediate)?;
         if !is_initialised(&transaction)? {
-            transaction.execute_batch(&format!("PRAGMA application_id = {APPLICATION_ID}; PRAGMA user_version = {FORMAT_VERSION}; {TABLES}"))?;
+            transaction.execute_batch(&format!(
+                "PRAGMA application_id = {APPLICATION_ID}; PRAGMA user_version = {FORMAT_VERSION}; {TABLES}"
+            ))?;
         }
         transaction.commit()?;
     }
@@ -99,7 +102,11 @@ fn connect(path: &Path, create: bool) -> Result<Connection, LookupError> {
     Ok(connection)
 }
 
-fn select(connection: &Connection, query: &str, parameters: impl Params) -> Result<Vec<Arc<StoredRecord>>, LookupError> {
+fn select(
+    connection: &Connection,
+    query: &str,
+    parameters: impl Params,
+) -> Result<Vec<Arc<StoredRecord>>, LookupError> {
     let mut statement = connection.prepare_cached(query)?;
     let texts = statement.query_map(parameters, |row| row.get::<_, String>(0))?;
     texts.map(|json| Ok(Arc::new(StoredRecord::from_json(&json?)?))).collect()
@@ -123,7 +130,8 @@ impl ReferenceData for Reader<'_> {
 fn store(connection: &Connection, record: &StoredRecord, counts: &mut Imported) -> Result<(), LookupError> {
     let (reader, hash) = (Reader(connection), record.key().digest().cast_signed());
     let held = reader.by_code(record.code())?;
-    let real_one_is_held = record.is_made_up() && reader.by_product(record.key())?.iter().any(|held| !held.is_made_up());
+    let real_one_is_held =
+        record.is_made_up() && reader.by_product(record.key())?.iter().any(|held| !held.is_made_up());
     if real_one_is_held || held.as_ref().is_some_and(|held| !record.supersedes(held)) {
         counts.unchanged += 1;
         return Ok(());
@@ -206,9 +214,12 @@ impl Library {
     pub fn scan(&self, glob: &str, mut visit: impl FnMut(&str) -> bool) -> Result<(), LibraryError> {
         let mut attempt = || {
             let connection = self.lock();
-            let mut statement = connection.prepare("SELECT json FROM records WHERE lower(product) GLOB lower(?) ORDER BY code")?;
+            let mut statement =
+                connection.prepare("SELECT json FROM records WHERE lower(product) GLOB lower(?) ORDER BY code")?;
             let mut rows = statement.query([glob])?;
-            while let Some(row) = rows.next()? && visit(row.get_ref(0)?.as_str()?) {}
+            while let Some(row) = rows.next()?
+                && visit(row.get_ref(0)?.as_str()?)
+            {}
             Ok(())
         };
         attempt().map_err(|cause| self.failure(cause))

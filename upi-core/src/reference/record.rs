@@ -70,8 +70,14 @@ impl StoredRecord {
         let (section, key) = if root.get("ISIN").exists() { ("ISIN", "ISIN") } else { ("Identifier", "UPI") };
         let identifier = root.get(section);
         let missing = |path: String| Errors::one(FaultKind::Missing, path, "is required in a record");
-        let code = identifier.get(key).text().filter(|code| !code.is_empty()).ok_or_else(|| missing(format!("/{section}/{key}")))?;
-        let attributes = Some(root.get("Attributes")).filter(|node| node.is_object()).ok_or_else(|| missing("/Attributes".into()))?;
+        let code = identifier
+            .get(key)
+            .text()
+            .filter(|code| !code.is_empty())
+            .ok_or_else(|| missing(format!("/{section}/{key}")))?;
+        let attributes = Some(root.get("Attributes"))
+            .filter(|node| node.is_object())
+            .ok_or_else(|| missing("/Attributes".into()))?;
         let mut compact = String::with_capacity(json.len());
         root.print(&mut compact);
         Ok(Self {
@@ -120,7 +126,9 @@ impl StoredRecord {
         let texts = self.texts.get_or_init(|| {
             let (mut tape, mut texts) = (Tape::default(), Vec::new());
             _ = tape.parse(&self.json);
-            tape.root().leaves('/', &mut |path, node: Node<'_>| texts.extend(node.text().map(|text| (path.into(), text.into()))));
+            tape.root().leaves('/', &mut |path, node: Node<'_>| {
+                texts.extend(node.text().map(|text| (path.into(), text.into())))
+            });
             texts
         });
         texts.iter().find(|(known, _)| &**known == path).map(|(_, text)| &**text)

@@ -89,12 +89,16 @@ impl Object {
         }
         let complete = count == self.fields.len() && !self.open
             || self.fields.iter().enumerate().all(|(position, field)| !field.required || seen & (1 << position) != 0);
-        complete && (self.min..=self.max).contains(&count) && (self.dependencies.is_empty() || self.unmet(node).next().is_none())
+        complete
+            && (self.min..=self.max).contains(&count)
+            && (self.dependencies.is_empty() || self.unmet(node).next().is_none())
     }
 
     /// Each key that is present, with a key that it needs and that is not.
     pub(super) fn unmet(&self, node: Node<'_>) -> impl Iterator<Item = (&'static str, &'static str)> {
         let present = self.dependencies.iter().filter(move |(key, _)| node.get(key).exists());
-        present.flat_map(|(key, needs)| needs.iter().map(move |need| (*key, *need))).filter(move |(_, need)| !node.get(need).exists())
+        present
+            .flat_map(|(key, needs)| needs.iter().map(move |need| (*key, *need)))
+            .filter(move |(_, need)| !node.get(need).exists())
     }
 }

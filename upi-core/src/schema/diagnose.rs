@@ -38,7 +38,8 @@ fn diagnose(schema: Schema, node: Node<'_>, path: &str, faults: &mut Vec<Fault>)
         (Schema::Number(_), Some(Item::Number(_))) if node.number().is_none() => {
             invalid(Some(format!("is past the limit for a number: {LENGTH_LIMIT} characters, below 1e308")))
         }
-        (Schema::Integer(range), Some(Item::Integer(_))) | (Schema::Number(range), Some(Item::Integer(_) | Item::Number(_))) => {
+        (Schema::Integer(range), Some(Item::Integer(_)))
+        | (Schema::Number(range), Some(Item::Integer(_) | Item::Number(_))) => {
             invalid(Some(format!("is out of range: it must be {}", range.limits())))
         }
         (Schema::Integer(_), _) => wrong_type(node, path, "an integer"),
@@ -47,7 +48,9 @@ fn diagnose(schema: Schema, node: Node<'_>, path: &str, faults: &mut Vec<Fault>)
         (Schema::StringOrInteger, _) => wrong_type(node, path, "a string or an integer"),
         (Schema::Array(_), _) => wrong_type(node, path, "an array"),
         (Schema::Object(_), _) => wrong_type(node, path, "an object"),
-        (Schema::Fixed(_) | Schema::String(_) | Schema::Standard(_) | Schema::Text(_), _) => wrong_type(node, path, "a string"),
+        (Schema::Fixed(_) | Schema::String(_) | Schema::Standard(_) | Schema::Text(_), _) => {
+            wrong_type(node, path, "a string")
+        }
     };
     faults.push(fault);
 }
@@ -71,7 +74,9 @@ pub(crate) fn wrong_type(node: Node<'_>, path: &str, expected: &str) -> Fault {
     };
     let complaint = match (quoted, node.item()) {
         (Some(text), _) => format!("is a quoted string, not {expected}: write {text} without the quotes"),
-        (_, Some(Item::Number(_))) if expected.ends_with("integer") => format!("is not {expected}: write at most 18 digits, with no point"),
+        (_, Some(Item::Number(_))) if expected.ends_with("integer") => {
+            format!("is not {expected}: write at most 18 digits, with no point")
+        }
         _ => format!("is not {expected}"),
     };
     about(node, FaultKind::Invalid, path, complaint)
@@ -147,7 +152,9 @@ fn diagnose_object(object: &Object, node: Node<'_>, path: &str, faults: &mut Vec
         let (key, place) = (member.key(), child_path(path, member.key()));
         match object.field(key) {
             _ if faults.len() >= FAULT_LIMIT => return,
-            Some(_) if seen.contains(&key) => faults.push(Fault::new(FaultKind::Unexpected, place, "this key stands twice")),
+            Some(_) if seen.contains(&key) => {
+                faults.push(Fault::new(FaultKind::Unexpected, place, "this key stands twice"))
+            }
             Some(field) => {
                 seen.push(key);
                 diagnose(field.schema, member, &place, faults);
@@ -163,14 +170,21 @@ fn diagnose_object(object: &Object, node: Node<'_>, path: &str, faults: &mut Vec
     for field in object.fields.iter().filter(|field| field.required && !seen.contains(&field.key)) {
         let allowed = listed_values(field.schema);
         let advice = if allowed.is_empty() { String::new() } else { advice(None, &allowed) };
-        faults.push(Fault { allowed, ..Fault::new(FaultKind::Missing, child_path(path, field.key), format!("is required{advice}")) });
+        faults.push(Fault {
+            allowed,
+            ..Fault::new(FaultKind::Missing, child_path(path, field.key), format!("is required{advice}"))
+        });
     }
     for (key, need) in object.unmet(node) {
         faults.push(Fault::new(FaultKind::Missing, child_path(path, need), format!("is required when {key} is given")));
     }
     let count = node.children().count();
     if count < object.min {
-        faults.push(Fault::new(FaultKind::Missing, path, format!("needs at least {} of {}", object.min, keys.join(", "))));
+        faults.push(Fault::new(
+            FaultKind::Missing,
+            path,
+            format!("needs at least {} of {}", object.min, keys.join(", ")),
+        ));
     }
     if count > object.max {
         faults.push(Fault::new(FaultKind::Invalid, path, format!("may have at most {} keys", object.max)));
@@ -185,7 +199,11 @@ fn distance(schema: Schema, node: Node<'_>) -> usize {
         None => 6,
         Some(schema) if schema.accepts(member) => 0,
         Some(Schema::Fixed(_)) => 5,
-        Some(Schema::Codes(codes)) if codes.kind == Kind::String && codes.values.len() <= SHORT_LIST && !member.is_object() => 4,
+        Some(Schema::Codes(codes))
+            if codes.kind == Kind::String && codes.values.len() <= SHORT_LIST && !member.is_object() =>
+        {
+            4
+        }
         Some(Schema::Object(_) | Schema::Choice(_)) if !member.is_object() => 5,
         Some(Schema::Object(_) | Schema::Choice(_)) => 1,
         Some(_) => 1 + 4 * usize::from(member.is_object()),
@@ -196,7 +214,11 @@ fn distance(schema: Schema, node: Node<'_>) -> usize {
 fn diagnose_choice(branches: &[Branch], node: Node<'_>, path: &str) -> Vec<Fault> {
     let matching: Vec<_> = branches.iter().filter(|branch| branch.1.accepts(node)).map(|branch| branch.0).collect();
     if matching.len() > 1 {
-        return vec![Fault::new(FaultKind::Invalid, path, format!("is ambiguous: it fits both {}", matching.join(" and ")))];
+        return vec![Fault::new(
+            FaultKind::Invalid,
+            path,
+            format!("is ambiguous: it fits both {}", matching.join(" and ")),
+        )];
     }
     if let Some(fault) = unknown_choice(branches, node, path) {
         return vec![fault];
@@ -207,11 +229,15 @@ fn diagnose_choice(branches: &[Branch], node: Node<'_>, path: &str) -> Vec<Fault
     // A value that no branch knows gets the values of them all.
     for member in node.children().take(FAULT_LIMIT) {
         let place = child_path(path, member.key());
-        let Some(fault) = faults.iter_mut().find(|fault| fault.kind == FaultKind::NotAllowed && fault.path == place) else { continue };
+        let Some(fault) = faults.iter_mut().find(|fault| fault.kind == FaultKind::NotAllowed && fault.path == place)
+        else {
+            continue;
+        };
         let schemas: Vec<_> = branches.iter().filter_map(|branch| branch.1.member(member.key())).collect();
         if !schemas.iter().any(|schema| schema.accepts(member)) {
             let mut seen = std::collections::HashSet::new();
-            let allowed: Vec<_> = schemas.into_iter().flat_map(listed_values).filter(|value| seen.insert(*value)).collect();
+            let allowed: Vec<_> =
+                schemas.into_iter().flat_map(listed_values).filter(|value| seen.insert(*value)).collect();
             if allowed.len() > fault.allowed.len() {
                 *fault = not_allowed(member, &place, allowed);
             }
@@ -235,7 +261,9 @@ fn unknown_choice(branches: &[Branch], node: Node<'_>, path: &str) -> Option<Fau
             let message = format!("the template has no such key{}", advice(Some(member.key()), &keys));
             Fault::new(FaultKind::Unexpected, child_path(path, member.key()), message)
         }
-        None => about(node, FaultKind::Invalid, path, format!("must be an object with one of the keys {}", keys.join(", "))),
+        None => {
+            about(node, FaultKind::Invalid, path, format!("must be an object with one of the keys {}", keys.join(", ")))
+        }
     };
     Some(Fault { allowed: keys, ..fault })
 }

@@ -49,7 +49,9 @@ fn convert(schema: Schema) -> Value {
             "minItems": unless(array.min, 0), "maxItems": unless(array.max, usize::MAX),
         }),
         Schema::Object(members) => object(members),
-        Schema::Choice(branches) => json!({"oneOf": branches.iter().map(|branch| titled(branch.0, branch.1)).collect::<Vec<_>>()}),
+        Schema::Choice(branches) => {
+            json!({"oneOf": branches.iter().map(|branch| titled(branch.0, branch.1)).collect::<Vec<_>>()})
+        }
     })
 }
 
@@ -72,7 +74,9 @@ fn titled(title: &str, schema: Schema) -> Value {
 
 fn number(kind: &str, range: &Number) -> Value {
     let mut converted = json!({"type": kind, "not": (!range.except.is_empty()).then(|| json!({"enum": range.except}))});
-    for (bound, inclusive, exclusive) in [(range.min, "minimum", "exclusiveMinimum"), (range.max, "maximum", "exclusiveMaximum")] {
+    for (bound, inclusive, exclusive) in
+        [(range.min, "minimum", "exclusiveMinimum"), (range.max, "maximum", "exclusiveMaximum")]
+    {
         match bound {
             Bound::None => {}
             Bound::Inclusive(limit) => converted[inclusive] = json!(limit.parse::<JsonNumber>().ok()),
@@ -88,7 +92,8 @@ fn object(object: &Object) -> Value {
         property["default"] = field.default.map(literal).into();
         (field.key.to_owned(), stated(property))
     };
-    let dependencies: Map<_, _> = object.dependencies.iter().map(|(key, needs)| ((*key).to_owned(), json!(needs))).collect();
+    let dependencies: Map<_, _> =
+        object.dependencies.iter().map(|(key, needs)| ((*key).to_owned(), json!(needs))).collect();
     json!({
         "type": "object",
         "properties": object.fields.iter().map(property).collect::<Map<_, _>>(),

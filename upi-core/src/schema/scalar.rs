@@ -44,7 +44,9 @@ impl Format {
             Self::Isin => check::isin(text),
             Self::Lei => check::lei(text),
             Self::Cfi => form(text.len() == 6 && text.bytes().all(|byte| byte.is_ascii_uppercase())),
-            Self::ShortName => form(text.len() <= SHORT_NAME_LIMIT && text.is_ascii() && text.bytes().any(|byte| byte == b'/')),
+            Self::ShortName => {
+                form(text.len() <= SHORT_NAME_LIMIT && text.is_ascii() && text.bytes().any(|byte| byte == b'/'))
+            }
         }
     }
 
@@ -137,7 +139,8 @@ impl Number {
     }
 
     pub(crate) fn holds_integer(&self, value: i64) -> bool {
-        !self.except.contains(&value) && self.within(value, |bound| bound.parse().ok()).unwrap_or_else(|| self.holds(value.into()))
+        !self.except.contains(&value)
+            && self.within(value, |bound| bound.parse().ok()).unwrap_or_else(|| self.holds(value.into()))
     }
 
     /// The limits in words, or nothing when there are none.
@@ -148,7 +151,8 @@ impl Number {
             Bound::Exclusive(limit) => Some(format!("{exclusive} {limit}")),
         };
         let bounds = [words(self.min, "at least", "above"), words(self.max, "at most", "below")];
-        let all: Vec<_> = bounds.into_iter().flatten().chain(self.except.iter().map(|value| format!("not {value}"))).collect();
+        let all: Vec<_> =
+            bounds.into_iter().flatten().chain(self.except.iter().map(|value| format!("not {value}"))).collect();
         all.join(", ")
     }
 }

@@ -2,7 +2,7 @@
 
 use serde::Deserializer;
 
-use super::{Read, Write, write_object, FIXED};
+use super::{FIXED, Read, Write, write_object};
 use crate::catalogue::{Catalogue, ProductInfo};
 use crate::derive::{Derivation, Product};
 use crate::error::Errors;
@@ -81,20 +81,27 @@ pub trait HasParent: Document {
     }
 }
 
+#[doc(hidden)]
 pub fn deserialize_document<'de, T: Document, D: Deserializer<'de>>(source: D) -> Result<T, D::Error> {
     super::deserialize(T::TEMPLATE, source).map(|Whole(document)| document)
 }
 
 /// Writes a request, whose Rust type holds only its attributes.
 pub fn write_request<'a>(template: Schema, attributes: &'a dyn Write, tape: &mut Tape<'a>) {
-    let header_first = matches!(template, Schema::Object(root) if root.fields.first().is_some_and(|field| field.key == "Header"));
+    let header_first =
+        matches!(template, Schema::Object(root) if root.fields.first().is_some_and(|field| field.key == "Header"));
     let values = if header_first { [FIXED, Some(attributes)] } else { [Some(attributes), FIXED] };
     write_object(template, &values, None, "", tape);
 }
 
 /// Reads a document of any product, and gives it to the reader at its position among the
 /// catalogue's requests, or among its records.
-pub fn read_any<T>(catalogue: &Catalogue, json: &str, record: bool, readers: &[fn(Node<'_>) -> Option<T>]) -> Result<T, Errors> {
+pub fn read_any<T>(
+    catalogue: &Catalogue,
+    json: &str,
+    record: bool,
+    readers: &[fn(Node<'_>) -> Option<T>],
+) -> Result<T, Errors> {
     let mut tape = Tape::default();
     tape.parse(json)?;
     let root = tape.root();
@@ -110,11 +117,16 @@ pub fn read_any<T>(catalogue: &Catalogue, json: &str, record: bool, readers: &[f
     readers.get(position).and_then(|read| read(root)).ok_or_else(super::misfit)
 }
 
-pub fn deserialize_any<'de, T, D: Deserializer<'de>>(source: D, from_json: fn(&str) -> Result<T, Errors>) -> Result<T, D::Error> {
+#[doc(hidden)]
+pub fn deserialize_any<'de, T, D: Deserializer<'de>>(
+    source: D,
+    from_json: fn(&str) -> Result<T, Errors>,
+) -> Result<T, D::Error> {
     from_json(&raw_text(source)?).map_err(serde::de::Error::custom)
 }
 
 /// A request or record with its type erased, as `AnyRequest` and `AnyRecord` hand it over.
+#[doc(hidden)]
 pub trait Erased {
     fn info(&self) -> &'static ProductInfo;
     fn template(&self) -> Schema;
@@ -143,10 +155,12 @@ pub fn with_tape<T>(document: &dyn Erased, then: impl FnOnce(Node<'_>) -> Result
     then(tape.root())
 }
 
+#[doc(hidden)]
 pub fn derive_erased(request: &dyn Erased, library: &dyn ReferenceData) -> Result<Derivation, Errors> {
     with_tape(request, |root| Derivation::of_request(request.info(), root, library, false))
 }
 
+#[doc(hidden)]
 pub fn serialize_erased<S: serde::Serializer>(document: &dyn Erased, out: S) -> Result<S::Ok, S::Error> {
     with_tape(document, |root| Ok(serde::Serialize::serialize(&root, out))).map_err(serde::ser::Error::custom)?
 }

@@ -43,7 +43,9 @@ macro_rules! __serde {
         }
 
         impl<'de> $crate::__rt::serde::Deserialize<'de> for $name {
-            fn deserialize<D: $crate::__rt::serde::Deserializer<'de>>(source: D) -> ::core::result::Result<Self, D::Error> {
+            fn deserialize<D: $crate::__rt::serde::Deserializer<'de>>(
+                source: D,
+            ) -> ::core::result::Result<Self, D::Error> {
                 $crate::__rt::deserialize(<Self as $crate::__rt::Described>::SCHEMA, source)
             }
         }
@@ -377,7 +379,9 @@ macro_rules! __document {
         }
 
         impl<'de> $crate::__rt::serde::Deserialize<'de> for $name {
-            fn deserialize<D: $crate::__rt::serde::Deserializer<'de>>(source: D) -> ::core::result::Result<Self, D::Error> {
+            fn deserialize<D: $crate::__rt::serde::Deserializer<'de>>(
+                source: D,
+            ) -> ::core::result::Result<Self, D::Error> {
                 $crate::__rt::deserialize_document(source)
             }
         }
@@ -427,7 +431,10 @@ macro_rules! __request {
 
             /// Like [`derive`](Self::derive), with `library` to supply the record of an underlier.
             #[inline]
-            pub fn derive_with(&self, library: &dyn $crate::ReferenceData) -> ::core::result::Result<$crate::Product<$record>, $crate::Errors> {
+            pub fn derive_with(
+                &self,
+                library: &dyn $crate::ReferenceData,
+            ) -> ::core::result::Result<$crate::Product<$record>, $crate::Errors> {
                 $crate::Request::derive_with(self, library)
             }
         }
@@ -477,7 +484,10 @@ macro_rules! __parent {
         impl $name {
             /// The request for the parent UPI. `library` supplies underliers and legs.
             #[inline]
-            pub fn parent(&self, library: &dyn $crate::ReferenceData) -> ::core::result::Result<$parent, $crate::Errors> {
+            pub fn parent(
+                &self,
+                library: &dyn $crate::ReferenceData,
+            ) -> ::core::result::Result<$parent, $crate::Errors> {
                 $crate::HasParent::parent(self, library)
             }
         }

@@ -11,15 +11,18 @@ use crate::error::{Errors, FaultKind};
 use crate::json::{Item, Node, Tape, raw_text};
 use crate::schema::{Branch, Field, Format, Number, Schema};
 
+#[doc(hidden)]
 pub trait Described {
     const SCHEMA: Schema;
 }
 
+#[doc(hidden)]
 pub trait Read: Sized {
     /// Builds the value from a node that its schema has accepted.
     fn read(node: Node<'_>) -> Option<Self>;
 }
 
+#[doc(hidden)]
 pub trait Write {
     fn write<'a>(&'a self, key: &'a str, tape: &mut Tape<'a>);
 }
@@ -131,7 +134,13 @@ pub fn members<const COUNT: usize>(node: Node<'_>) -> [Node<'_>; COUNT] {
 pub const FIXED: Option<&dyn Write> = None;
 
 /// Writes an object from one value for each of its fields.
-pub fn write_object<'a>(schema: Schema, values: &[Option<&'a dyn Write>], extra: Option<&'a Extra>, key: &'a str, tape: &mut Tape<'a>) {
+pub fn write_object<'a>(
+    schema: Schema,
+    values: &[Option<&'a dyn Write>],
+    extra: Option<&'a Extra>,
+    key: &'a str,
+    tape: &mut Tape<'a>,
+) {
     let Schema::Object(object) = schema else { return };
     let opened = tape.open(key, Item::Object);
     for (position, Field { key, schema, .. }) in object.fields.iter().enumerate() {
@@ -171,6 +180,7 @@ pub fn only_field(node: Node<'_>, position: u8) -> Node<'_> {
     node.children().find(|member| member.marks().is_some_and(|marks| marks.field.get() == position)).unwrap_or_default()
 }
 
+#[doc(hidden)]
 pub fn build<T: Read>(node: Node<'_>) -> Result<T, Errors> {
     T::read(node).ok_or_else(misfit)
 }
@@ -179,6 +189,7 @@ fn misfit() -> Errors {
     Errors::one(FaultKind::Unsupported, "", "the generated code does not fit its template; generate it again")
 }
 
+#[doc(hidden)]
 pub fn checked<T: Read>(schema: Schema, node: Node<'_>) -> Result<T, Errors> {
     schema.validate(node, "")?;
     build(node)
@@ -197,7 +208,11 @@ pub fn from_text<T: Read + Described>(text: &str) -> Result<T, Errors> {
     tape.push_text("", text);
     let unquoted = || {
         let mut literal = Tape::default();
-        literal.parse(text).ok().filter(|()| literal.root().text().is_none()).map(|()| checked(T::SCHEMA, literal.root()))
+        literal
+            .parse(text)
+            .ok()
+            .filter(|()| literal.root().text().is_none())
+            .map(|()| checked(T::SCHEMA, literal.root()))
     };
     match T::SCHEMA {
         Schema::Integer(_) | Schema::Number(_) => unquoted(),
@@ -207,6 +222,7 @@ pub fn from_text<T: Read + Described>(text: &str) -> Result<T, Errors> {
     .unwrap_or_else(|| checked(T::SCHEMA, tape.root()))
 }
 
+#[doc(hidden)]
 pub fn deserialize<'de, T: Read, D: Deserializer<'de>>(schema: Schema, source: D) -> Result<T, D::Error> {
     if schema.holds_decimals() {
         let text = raw_text(source)?;
@@ -218,6 +234,7 @@ pub fn deserialize<'de, T: Read, D: Deserializer<'de>>(schema: Schema, source: D
     checked(schema, tape.root()).map_err(serde::de::Error::custom)
 }
 
+#[doc(hidden)]
 pub fn serialize<S: Serializer>(schema: Schema, value: &dyn Write, out: S) -> Result<S::Ok, S::Error> {
     let mut tape = Tape::default();
     value.write("", &mut tape);

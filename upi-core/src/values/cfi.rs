@@ -36,7 +36,11 @@ impl Cfi {
         std::array::from_fn(|position| {
             let place = upi_standards::cfi::place_at(letter(0), letter(1), position);
             let letter = letter(position);
-            CfiLetter { letter, place: place.map(|place| place.name), meaning: place.and_then(|place| place.meaning(letter)) }
+            CfiLetter {
+                letter,
+                place: place.map(|place| place.name),
+                meaning: place.and_then(|place| place.meaning(letter)),
+            }
         })
     }
 

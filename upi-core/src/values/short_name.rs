@@ -32,6 +32,7 @@ impl<T: NamePart> NamePart for Option<T> {
 }
 
 #[derive(Default)]
+#[doc(hidden)]
 pub struct NameBuilder(ArrayString<SHORT_NAME_LIMIT>);
 
 impl NameBuilder {

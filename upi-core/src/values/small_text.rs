@@ -7,6 +7,7 @@ use crate::typed::{Read, Write};
 
 /// It moves to the heap only past `INLINE` bytes, so equal texts have equal variants.
 #[derive(Clone, PartialEq, Eq, Hash)]
+#[doc(hidden)]
 pub enum SmallText<const INLINE: usize = 20> {
     Inline(ArrayString<INLINE>),
     Heap(String),

@@ -1,0 +1,187 @@
+//! The command line.
+
+use std::path::PathBuf;
+use std::sync::LazyLock;
+
+use clap::{Args, Parser, Subcommand, ValueEnum};
+use upi_core::CATALOGUE;
+
+static VERSION: LazyLock<String> = LazyLock::new(|| {
+    let (source, count) = (upi_core::__rt::TEMPLATE_SOURCE, CATALOGUE.products().len());
+    format!(
+        "{} (templates: {source}; {count} products by level; fingerprint {})",
+        env!("CARGO_PKG_VERSION"),
+        CATALOGUE.fingerprint()
+    )
+});
+
+/// Validates, derives and looks up OTC derivative products (UPI, ISO 4914, and OTC ISIN) offline.
+#[derive(Parser)]
+#[command(name = "upi", version = VERSION.as_str())]
+#[command(
+    after_help = "Exit status: 0 when all is well, 1 for a rejected input or a difference, 2 when the command could not run."
+)]
+pub struct Cli {
+    #[command(subcommand)]
+    pub command: Command,
+}
+
+#[derive(Subcommand)]
+pub enum Command {
+    /// Turns requests into products: normalised attributes, CFI code and names
+    Derive(Derive),
+    /// Checks requests or records against their templates, check characters and the calendar
+    Validate(Documents),
+    /// Derives each record again, and rejects those that differ
+    Verify(WithLibrary),
+    /// Turns ISIN requests or records into their UPI requests
+    Parent(WithLibrary),
+    /// Fills and reads a library of records
+    #[command(subcommand)]
+    Library(Library),
+    /// Lists the products of this build, and how sure their rules are
+    Products {
+        /// Print JSON
+        #[arg(long)]
+        json: bool,
+    },
+    /// Describes a product's attributes
+    Show {
+        /// Such as Foreign_Exchange.Option.NDO.UPI
+        product: String,
+        /// List every allowed value that holds this text
+        #[arg(long, value_name = "TEXT")]
+        search: Option<String>,
+    },
+    /// Prints a valid request for a product
+    Example {
+        /// Such as Foreign_Exchange.Option.NDO.UPI
+        product: String,
+        /// With csv, a sheet to fill in
+        #[arg(long, value_enum, default_value_t)]
+        format: Format,
+    },
+    /// Explains a CFI code letter by letter, or checks a UPI, an ISIN or an LEI
+    Explain {
+        /// Such as HFTDVC
+        code: String,
+    },
+    /// Writes Rust types and derivations for a folder of templates
+    Generate(Generate),
+    /// Says what a release of the templates changes, and what that breaks
+    Diff {
+        /// The earlier release's folder
+        old: PathBuf,
+        /// The later release's folder
+        new: PathBuf,
+        /// Print every change in full, as JSON
+        #[arg(long)]
+        json: bool,
+    },
+    /// Prints the JSON Schema of rule files, for editors
+    RuleSchema,
+    /// Prints a completion script
+    Completions {
+        /// The shell to complete in
+        shell: clap_complete::Shell,
+    },
+}
+
+#[derive(Clone, Copy, Default, PartialEq, ValueEnum)]
+pub enum Format {
+    #[default]
+    Json,
+    Csv,
+}
+
+#[derive(Args)]
+pub struct Documents {
+    /// JSON, a JSON array, JSON Lines, CSV, TSV or xlsx, perhaps gzipped. None, or -, is standard input
+    #[arg(value_name = "FILE")]
+    pub files: Vec<PathBuf>,
+    /// The product of table rows that do not name their own
+    #[arg(long)]
+    pub product: Option<String>,
+    /// Write a JSON line here for each rejected input
+    #[arg(long, value_name = "FILE")]
+    pub rejects: Option<PathBuf>,
+    /// How many threads to use [default: one for each core]
+    #[arg(long, value_name = "N", value_parser = clap::value_parser!(u16).range(1..=256))]
+    pub threads: Option<u16>,
+}
+
+#[derive(Args)]
+pub struct WithLibrary {
+    #[command(flatten)]
+    pub documents: Documents,
+    /// A library database, or any file of records. It supplies underliers and codes
+    #[arg(long, value_name = "FILE")]
+    pub library: Option<PathBuf>,
+}
+
+#[derive(Args)]
+pub struct Derive {
+    #[command(flatten)]
+    pub input: WithLibrary,
+    /// Make up a code for a product that the library lacks. For test systems only
+    #[arg(long)]
+    pub issue: bool,
+    /// Say what was defaulted, reordered or flipped, and where each CFI letter came from
+    #[arg(long)]
+    pub explain: bool,
+    /// How to write the products
+    #[arg(long, value_enum, default_value_t)]
+    pub format: Format,
+}
+
+#[derive(Subcommand)]
+pub enum Library {
+    /// Adds records, and makes the database if it is missing
+    Import {
+        /// The database
+        db: PathBuf,
+        #[command(flatten)]
+        documents: Documents,
+    },
+    /// Prints the records with these codes
+    Get {
+        /// The database
+        db: PathBuf,
+        /// UPIs or ISINs
+        #[arg(required = true, value_name = "CODE")]
+        codes: Vec<String>,
+    },
+    /// Prints the records that pass every filter
+    Find {
+        /// The database
+        db: PathBuf,
+        /// Such as NotionalCurrency=EUR or Status=New. Case does not count, and * fits any text
+        #[arg(value_name = "NAME=VALUE")]
+        filters: Vec<String>,
+        /// A product's name, or a glob of names
+        #[arg(long)]
+        product: Option<String>,
+    },
+}
+
+#[derive(Args)]
+pub struct Generate {
+    /// The folder that holds UPI/, ISIN/ and codesets/
+    #[arg(long, value_name = "DIR")]
+    pub templates: PathBuf,
+    /// Where to write mod.rs and the files beside it
+    #[arg(long, value_name = "DIR")]
+    pub out: PathBuf,
+    /// Rule files that add to or override the bundled ones
+    #[arg(long, value_name = "DIR")]
+    pub rules: Vec<PathBuf>,
+    /// Only the products that fit, such as 'Foreign_Exchange.Option.*'
+    #[arg(long, value_name = "GLOB")]
+    pub only: Vec<String>,
+    /// Keep just the types of products whose rules no longer fit. UPI_ALLOW_DRIFT=1 does the same
+    #[arg(long)]
+    pub allow_drift: bool,
+    /// Write nothing, and fail if the folder is out of date
+    #[arg(long)]
+    pub check: bool,
+}

@@ -1,0 +1,42 @@
+//! `explain`.
+
+use anyhow::Result;
+use upi_core::__rt::Format;
+use upi_core::Cfi;
+
+use super::print;
+use crate::{Verdict, say};
+
+pub fn explain(typed: &str) -> Result<Verdict> {
+    let code = typed.trim().to_uppercase();
+    if let Ok(cfi) = code.parse() {
+        return letters(cfi);
+    }
+    let (format, kind, check) = match code.len() {
+        12 if code.starts_with("QZ") => (Format::Upi, "UPI", "character (ISO 7064 MOD 31,30)"),
+        12 if code.starts_with("EZ") => (Format::Isin, "OTC ISIN", "digit (ISO 6166)"),
+        12 => (Format::Isin, "ISIN", "digit (ISO 6166)"),
+        20 => (Format::Lei, "LEI", "number (ISO 7064 MOD 97-10)"),
+        _ => {
+            say(format_args!(
+                "{typed:?} is not a CFI code (6 letters), a UPI or an ISIN (12 characters), or an LEI (20)"
+            ));
+            return Ok(Verdict::Findings);
+        }
+    };
+    match format.complaint(&code) {
+        None => print(&format!(
+            "{code} is a valid {kind}: its check {check} is right.\nThe rest is allocated, and says nothing; `upi library get` finds a record."
+        )),
+        Some(complaint) => print(&format!("{code} {complaint}")).map(|_| Verdict::Findings),
+    }
+}
+
+fn letters(cfi: Cfi) -> Result<Verdict> {
+    let lines = cfi.letters().map(|letter| {
+        let meaning = letter.meaning.unwrap_or("not defined for OTC derivatives");
+        format!("  {}  {}{meaning}", letter.letter, letter.place.map(|place| format!("{place}: ")).unwrap_or_default())
+    });
+    print(&format!("{cfi}, by ISO 10962:2015\n{}", lines.join("\n")))?;
+    Ok(if cfi.is_defined() { Verdict::AllWell } else { Verdict::Findings })
+}

@@ -1,0 +1,40 @@
+//! `generate` and `diff`.
+
+use std::path::Path;
+
+use anyhow::Result;
+use upi_codegen::Config;
+
+use super::print;
+use crate::args::Generate;
+use crate::{Verdict, say};
+
+pub fn generate(args: &Generate) -> Result<Verdict> {
+    let allow_drift =
+        args.allow_drift || std::env::var_os("UPI_ALLOW_DRIFT").is_some_and(|value| value == "1" || value == "true");
+    let config = Config::new().templates(&args.templates).allow_drift(allow_drift);
+    let generated = args.only.iter().fold(args.rules.iter().fold(config, Config::rules), Config::only).generate()?;
+    generated.warnings().iter().for_each(|warning| say(format_args!("warning: {warning}")));
+    if !args.check {
+        let changes = generated.write_to(&args.out)?;
+        let unchanged = generated.files().count() - changes.written.len();
+        say(format_args!(
+            "{} files written, {} removed, {unchanged} unchanged",
+            changes.written.len(),
+            changes.removed.len()
+        ));
+        return Ok(Verdict::AllWell);
+    }
+    let changes = generated.compare_with(&args.out)?;
+    for (paths, state) in [(&changes.written, "out of date"), (&changes.removed, "stale")] {
+        paths.iter().for_each(|path| say(format_args!("{}: {state}", args.out.join(path).display())));
+    }
+    say(if changes.is_empty() { "the output is up to date" } else { "run `upi generate` again, without --check" });
+    Ok(if changes.is_empty() { Verdict::AllWell } else { Verdict::Findings })
+}
+
+pub fn diff(old: &Path, new: &Path, json: bool) -> Result<Verdict> {
+    let diff = upi_codegen::diff(old, new)?;
+    print(&if json { diff.to_json() } else { diff.to_string() })?;
+    Ok(if diff.is_empty() { Verdict::AllWell } else { Verdict::Findings })
+}

@@ -1,0 +1,48 @@
+//! One module for each kind of command.
+
+mod check;
+mod derive;
+mod example;
+mod explain;
+mod generate;
+mod library;
+mod products;
+mod show;
+
+use std::io::{self, Write};
+
+use anyhow::Result;
+use clap::CommandFactory;
+
+use crate::Verdict;
+use crate::args::{Cli, Command, Library};
+
+pub fn run(command: Command) -> Result<Verdict> {
+    match command {
+        Command::Derive(args) => derive::derive(&args),
+        Command::Parent(args) => derive::parent(&args),
+        Command::Validate(args) => check::validate(&args),
+        Command::Verify(args) => check::verify(&args),
+        Command::Library(Library::Import { db, documents }) => library::import(&db, &documents),
+        Command::Library(Library::Get { db, codes }) => library::get(&db, &codes),
+        Command::Library(Library::Find { db, filters, product }) => library::find(&db, product.as_deref(), &filters),
+        Command::Products { json } => print(&products::list(json)),
+        Command::Show { product, search } => print(&show::describe(&product, search.as_deref())?),
+        Command::Example { product, format } => print(&example::example(&product, format)?),
+        Command::Explain { code } => explain::explain(&code),
+        Command::Generate(args) => generate::generate(&args),
+        Command::Diff { old, new, json } => generate::diff(&old, &new, json),
+        Command::RuleSchema => print(&upi_codegen::rule_schema()),
+        Command::Completions { shell } => {
+            let mut script = Vec::new();
+            clap_complete::generate(shell, &mut Cli::command(), "upi", &mut script);
+            print(&String::from_utf8_lossy(&script))
+        }
+    }
+}
+
+/// Unlike `println!`, it does not panic when the pipe is closed.
+fn print(text: &str) -> Result<Verdict> {
+    writeln!(io::stdout(), "{}", text.trim_end_matches('\n'))?;
+    Ok(Verdict::AllWell)
+}

@@ -1,0 +1,120 @@
+//! What `--library` names.
+
+use std::io::Read;
+use std::path::Path;
+use std::sync::Arc;
+
+use anyhow::{Result, ensure};
+use upi_core::{
+    Derivation, Errors, Fault, FaultKind, Library, LookupError, MemoryLibrary, ReferenceData, StoredRecord,
+};
+
+use crate::pipeline::{Outcome, Pipeline};
+use crate::report::Event;
+use crate::say;
+use crate::table::Reading;
+
+/// How many unreadable records of a file to name.
+const SHOWN: u64 = 10;
+
+pub enum Reference {
+    Database(Library),
+    Records(MemoryLibrary),
+}
+
+fn is_database(path: &Path) -> bool {
+    let mut start = [0; 16];
+    path.is_file()
+        && std::fs::File::open(path).and_then(|mut file| file.read_exact(&mut start)).is_ok()
+        && start == *b"SQLite format 3\0"
+}
+
+impl Reference {
+    /// With `may_create`, a missing or empty file becomes a database.
+    pub fn open(path: Option<&Path>, may_create: bool) -> Result<Self> {
+        match path {
+            None => Ok(Self::Records(MemoryLibrary::new())),
+            Some(path)
+                if may_create
+                    && (is_database(path)
+                        || path.metadata().map_or(true, |file| file.is_file() && file.len() == 0)) =>
+            {
+                Ok(Self::Database(Library::create(path)?))
+            }
+            Some(path) if is_database(path) => Ok(Self::Database(Library::open(path)?)),
+            Some(path) => read_records(path).map(Self::Records),
+        }
+    }
+
+    pub fn data(&self) -> &dyn ReferenceData {
+        match self {
+            Self::Database(library) => library,
+            Self::Records(records) => records,
+        }
+    }
+
+    /// The library's record of the product.
+    pub fn find(&self, product: &Derivation) -> Result<Option<Arc<StoredRecord>>, Errors> {
+        if matches!(self, Self::Records(records) if records.is_empty()) {
+            Ok(None)
+        } else {
+            product.find_in(self.data()).map_err(failure)
+        }
+    }
+
+    /// A record with a made-up code. Only a database keeps it.
+    pub fn issue(&self, product: &Derivation, parent: Option<&str>) -> Result<Arc<StoredRecord>, Errors> {
+        if product.key().is_none() {
+            return Err(Fault::new(
+                FaultKind::Unresolved,
+                "/Attributes",
+                "no code can be issued while an attribute is unresolved; give the underlier's ISIN",
+            )
+            .into());
+        }
+        match self {
+            Self::Database(library) => library.issue(product, parent).map_err(|error| failure(error.into())),
+            Self::Records(records) => upi_core::__rt::issue(product, parent, records).map(Arc::new).map_err(failure),
+        }
+    }
+}
+
+fn failure(error: LookupError) -> Errors {
+    Fault::new(FaultKind::Library, "", error.to_string()).into()
+}
+
+/// What to say before a record is given as an answer, if anything.
+pub fn caveat(record: &StoredRecord) -> Option<String> {
+    match record.status() {
+        _ if record.is_made_up() => Some(format!("{} is a test code, not issued by the DSB", record.code())),
+        status if !status.is_live() => Some(format!("{} has the status {status:?}", record.code())),
+        _ => None,
+    }
+}
+
+fn read_records(path: &Path) -> Result<MemoryLibrary> {
+    let (mut library, mut skipped) = (MemoryLibrary::new(), 0);
+    Pipeline::of(&[path.into()], Reading { product: None, records_only: true })?.run(
+        |document, outcome: &mut Outcome<Vec<_>>| {
+            StoredRecord::from_json(document.json).map(|record| outcome.results.push(record))
+        },
+        |outcome| {
+            outcome.results.into_iter().for_each(|record| library.insert(record));
+            for event in outcome.events {
+                skipped += 1;
+                if let (Event::Reject(reject), ..=SHOWN) = (event, skipped) {
+                    say(format_args!(
+                        "warning: {}:{}: this is no record, and the library goes without it: {}",
+                        reject.source, reject.line, reject.errors[0]
+                    ));
+                }
+            }
+            Ok(())
+        },
+    )?;
+    if skipped > SHOWN {
+        say(format_args!("warning: {}: and {} more", path.display(), skipped - SHOWN));
+    }
+    ensure!(skipped == 0 || !library.is_empty(), "{}: this is neither a library nor a file of records", path.display());
+    Ok(library)
+}

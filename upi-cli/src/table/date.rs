@@ -1,0 +1,119 @@
+//! Dates and timestamps as spreadsheets write them.
+
+use upi_standards::date::Day;
+
+const MONTHS: [&str; 12] = [
+    "january",
+    "february",
+    "march",
+    "april",
+    "may",
+    "june",
+    "july",
+    "august",
+    "september",
+    "october",
+    "november",
+    "december",
+];
+
+/// Splits off a time of day, if there is one.
+fn split_time(text: &str) -> (&str, &str) {
+    let start = text.find(':').and_then(|colon| text[..colon].rfind([' ', 'T', 't']));
+    start.map_or((text, ""), |start| (text[..start].trim_end_matches([' ', ',']), &text[start + 1..]))
+}
+
+fn month_named(word: &str) -> Option<i64> {
+    let word = word.to_lowercase();
+    (1..).zip(MONTHS).find(|(_, name)| word.len() >= 3 && name.starts_with(&word)).map(|(month, _)| month)
+}
+
+/// `None` if the text is no date, or why it is ambiguous.
+fn day(text: &str) -> Result<Option<Day>, String> {
+    let number = |word: &str| {
+        ["st", "nd", "rd", "th", ""]
+            .iter()
+            .find_map(|ending| word.strip_suffix(ending)?.parse::<u16>().ok())
+            .map(i64::from)
+    };
+    let date = |year: &str, month: Option<i64>, day: &str| Day::new(number(year)?, month?, number(day)?);
+    let words: Vec<_> = text.split(['-', '/', '.', ' ', ',']).filter(|word| !word.is_empty()).collect();
+    Ok(match words[..] {
+        [digits] if digits.len() == 8 && digits.is_ascii() => date(&digits[..4], number(&digits[4..6]), &digits[6..]),
+        [year, month, day] if year.len() == 4 && number(year).is_some() && year.ends_with(char::is_numeric) => {
+            date(year, number(month).or(month_named(month)), day)
+        }
+        [_, _, year] if year.len() == 2 && number(year).is_some() => {
+            return Err(format!("{text} is ambiguous: its year has two digits; write it as YYYY-MM-DD"));
+        }
+        [_, _, year] if year.len() != 4 => None,
+        [day, month, year] | [month, day, year] if month_named(month).is_some() => date(year, month_named(month), day),
+        [first, second, year] => match (date(year, number(second), first), date(year, number(first), second)) {
+            (Some(one), Some(other)) if one != other => {
+                return Err(format!("{text} is ambiguous: it may be {one} or {other}; write it as YYYY-MM-DD"));
+            }
+            (one, other) => one.or(other),
+        },
+        _ => None,
+    })
+}
+
+/// `YYYY-MM-DD`. A spreadsheet may add a time of midnight.
+pub fn date(text: &str) -> Result<Option<String>, String> {
+    let (date, time) = split_time(text);
+    let is_midnight = time.trim_end_matches('Z').chars().all(|c| matches!(c, '0' | ':' | '.'))
+        || clock(time).as_deref() == Some("00:00:00");
+    Ok(day(date)?.filter(|_| is_midnight).map(|day| day.to_string()))
+}
+
+/// `YYYY-MM-DDThh:mm:ss`.
+pub fn timestamp(text: &str) -> Result<Option<String>, String> {
+    let (date, time) = split_time(text);
+    Ok(day(date)?.map(|day| {
+        format!("{day}T{}", if time.is_empty() { "00:00:00".into() } else { clock(time).unwrap_or(time.into()) })
+    }))
+}
+
+fn clock(text: &str) -> Option<String> {
+    let text = text.to_lowercase();
+    let half = [("am", 0), ("pm", 12)]
+        .into_iter()
+        .find_map(|(word, offset)| Some((text.strip_suffix(word)?.trim_end(), offset)));
+    let parts: Vec<u8> = half
+        .map_or(text.as_str(), |(digits, _)| digits)
+        .split(':')
+        .map(|part| part.parse().ok())
+        .collect::<Option<_>>()?;
+    let (&[hour, minute], second) = (parts.get(..2)?, parts.get(2).unwrap_or(&0)) else { return None };
+    Some(format!("{:02}:{minute:02}:{second:02}", half.map_or(hour, |(_, offset)| hour % 12 + offset)))
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn spellings_of_one_date() {
+        for text in [
+            "2027-11-22",
+            "2027/11/22",
+            "20271122",
+            "22/11/2027",
+            "11/22/2027",
+            "22.11.2027",
+            "22-Nov-2027",
+            "November 22nd, 2027",
+            "2027-11-22 00:00:00",
+        ] {
+            assert_eq!(date(text), Ok(Some("2027-11-22".into())), "{text}");
+        }
+        assert_eq!(timestamp("11/22/2027 3:05 PM"), Ok(Some("2027-11-22T15:05:00".into())));
+    }
+
+    #[test]
+    fn what_could_be_two_dates_is_refused() {
+        assert!(date("02/11/2027").unwrap_err().contains("2027-11-02 or 2027-02-11"));
+        assert!(date("22-Nov-27").unwrap_err().contains("two digits"));
+        assert_eq!([date("2027-02-30"), date("2027-11-22 23:00")], [Ok(None), Ok(None)]);
+    }
+}
