@@ -12,13 +12,19 @@ use crate::files::{self, checkout, json_lines};
 /// The command, built as `cargo test --workspace` builds it, so that this is no second build.
 pub static UPI: LazyLock<PathBuf> = LazyLock::new(|| {
     let mut cargo = Command::new(env!("CARGO"));
-    cargo.args(["test", "--workspace", "--no-run", "--message-format=json"]).current_dir(checkout("")).stderr(Stdio::inherit());
+    cargo
+        .args(["test", "--workspace", "--no-run", "--message-format=json"])
+        .current_dir(checkout(""))
+        .stderr(Stdio::inherit());
     // Build scripts watch some of what Cargo sets for a test.
-    for (name, _) in std::env::vars().filter(|(name, _)| name.starts_with("CARGO_PKG") || name.starts_with("CARGO_MANIFEST") || name == "OUT_DIR") {
+    for (name, _) in std::env::vars()
+        .filter(|(name, _)| name.starts_with("CARGO_PKG") || name.starts_with("CARGO_MANIFEST") || name == "OUT_DIR")
+    {
         cargo.env_remove(name);
     }
     let messages = json_lines(&String::from_utf8(cargo.output().unwrap().stdout).unwrap());
-    let built = messages.iter().find(|message| message["target"]["name"] == "upi" && message["profile"]["test"] == false);
+    let built =
+        messages.iter().find(|message| message["target"]["name"] == "upi" && message["profile"]["test"] == false);
     built.and_then(|message| message["executable"].as_str()).expect("Cargo builds the command").into()
 });
 
@@ -96,7 +102,9 @@ impl Desk {
     /// The command with these words, of which `@path` is a path in the checkout.
     pub fn command(&self, words: &str) -> Command {
         let mut command = Command::new(&*UPI);
-        command.args(words.split(' ').map(|word| word.strip_prefix('@').map_or(word.into(), checkout))).current_dir(self.path(""));
+        command
+            .args(words.split(' ').map(|word| word.strip_prefix('@').map_or(word.into(), checkout)))
+            .current_dir(self.path(""));
         command
     }
 

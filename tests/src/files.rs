@@ -45,7 +45,8 @@ pub fn shared_text(path: &str) -> String {
 /// Every file under a folder, sorted.
 pub fn files_under(folder: &Path) -> Vec<PathBuf> {
     let entries = fs::read_dir(folder).unwrap().map(|entry| entry.unwrap().path());
-    let mut files: Vec<_> = entries.flat_map(|path| if path.is_dir() { files_under(&path) } else { vec![path] }).collect();
+    let mut files: Vec<_> =
+        entries.flat_map(|path| if path.is_dir() { files_under(&path) } else { vec![path] }).collect();
     files.sort();
     files
 }
@@ -68,7 +69,9 @@ pub fn inlined_template(path: &Path) -> Value {
     fn inline(schema: &mut Value, root: &Value, folder: &Path) {
         match schema.get("$ref").and_then(Value::as_str) {
             Some(reference) => {
-                *schema = reference.strip_prefix('#').map_or_else(|| json(&folder.join(reference)), |pointer| root.pointer(pointer).unwrap().clone());
+                *schema = reference
+                    .strip_prefix('#')
+                    .map_or_else(|| json(&folder.join(reference)), |pointer| root.pointer(pointer).unwrap().clone());
                 inline(schema, root, folder);
             }
             None => match schema {

@@ -31,7 +31,11 @@ pub fn ndo() -> Value {
 pub fn with(mut document: Value, changes: Value) -> Value {
     let attributes = document["Attributes"].as_object_mut().unwrap();
     for (key, value) in changes.as_object().unwrap() {
-        if value.is_null() { attributes.remove(key) } else { attributes.insert(key.clone(), value.clone()) };
+        if value.is_null() {
+            attributes.remove(key)
+        } else {
+            attributes.insert(key.clone(), value.clone())
+        };
     }
     document
 }
@@ -52,7 +56,8 @@ pub fn isin(prefix: &str, number: u32) -> String {
 pub fn record(product: &str, code: &str, attributes: Value, derived: Value) -> Value {
     let mut record = request(product, attributes);
     let (section, key) = if product.ends_with(".UPI") { ("Identifier", "UPI") } else { ("ISIN", "ISIN") };
-    record[section] = json!({key: code, "Status": "New", "StatusReason": "", "LastUpdateDateTime": "2026-01-01T00:00:00"});
+    record[section] =
+        json!({key: code, "Status": "New", "StatusReason": "", "LastUpdateDateTime": "2026-01-01T00:00:00"});
     record["TemplateVersion"] = json!(1);
     record["Derived"] = derived;
     record

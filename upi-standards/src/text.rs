@@ -32,6 +32,26 @@ pub fn squash(text: &str) -> String {
     text.chars().filter(|c| c.is_alphanumeric()).flat_map(char::to_lowercase).collect()
 }
 
+/// Each two letters or digits that follow one another, in lower case.
+fn pairs(text: &str) -> impl Iterator<Item = usize> {
+    let letters = text.bytes().filter(u8::is_ascii_alphanumeric).map(|byte| usize::from(byte.to_ascii_lowercase()));
+    letters.clone().zip(letters.skip(1)).map(|(first, second)| first << 7 | second)
+}
+
+/// Edit distance is too slow for a long list, so those that share few pairs go first.
+fn shortlist<'a>(wanted: &str, mut candidates: Vec<&'a str>) -> Vec<&'a str> {
+    if candidates.iter().map(|candidate| candidate.len()).sum::<usize>() > 1000 {
+        let mut is_wanted = vec![false; 1 << 14];
+        pairs(wanted).for_each(|pair| is_wanted[pair] = true);
+        let shared = |candidate: &str| pairs(candidate).filter(|pair| is_wanted[*pair]).count();
+        candidates.sort_by_cached_key(|candidate| {
+            std::cmp::Reverse(1000 * shared(candidate) / (wanted.len() + candidate.len() + 1))
+        });
+        candidates.truncate(12);
+    }
+    candidates
+}
+
 /// Up to three candidates that resemble `wanted`, the closest first.
 pub fn nearest<'a>(wanted: &str, candidates: impl IntoIterator<Item = &'a str>) -> Vec<&'a str> {
     let wanted: String = squash(wanted).chars().take(80).collect();
@@ -42,6 +62,7 @@ pub fn nearest<'a>(wanted: &str, candidates: impl IntoIterator<Item = &'a str>) 
         let edits = strsim::normalized_damerau_levenshtein(&wanted, &candidate);
         if nested { 0.6 + 0.4 * edits } else { edits }
     };
+    let candidates = shortlist(&wanted, candidates.into_iter().collect());
     let mut scored: Vec<_> = candidates.into_iter().map(|candidate| (likeness(candidate), candidate)).collect();
     scored.sort_by(|a, b| b.0.total_cmp(&a.0).then(a.1.cmp(b.1)));
     scored.dedup();

@@ -7,31 +7,74 @@ use upi_tests::{isin, record, with};
 use crate::{derive, library};
 
 fn example(product: &str, changes: Value) -> Value {
-    with(serde_json::from_str(CATALOGUE.product(&product.replace(".ISIN", ".InstRefDataReporting")).unwrap().example()).unwrap(), changes)
+    with(
+        serde_json::from_str(CATALOGUE.product(&product.replace(".ISIN", ".InstRefDataReporting")).unwrap().example())
+            .unwrap(),
+        changes,
+    )
 }
 
 #[test]
 #[cfg_attr(not(catalogue), ignore = "needs the DSB's catalogue")]
 fn documented_refusals() {
     let dates = |effective, expiry| json!({"EffectiveDate": effective, "ExpiryDate": expiry, "TermofContractValue": null, "TermofContractUnit": null});
-    let (one, two) = (json!({"UnderlyingInstrumentISIN": [isin("US", 1)]}), json!({"UnderlyingInstrumentISIN": [isin("US", 1), isin("US", 2)]}));
+    let (one, two) = (
+        json!({"UnderlyingInstrumentISIN": [isin("US", 1)]}),
+        json!({"UnderlyingInstrumentISIN": [isin("US", 1), isin("US", 2)]}),
+    );
     let fx = |more: Value| json!({"UnderlyingAssetClass": {"Foreign_Exchange": with(json!({"Attributes": {"NotionalCurrency": "EUR", "OtherNotionalCurrency": "USD"}}), more)["Attributes"]}, "DeliveryType": "Physical"});
     for (product, changes, cause) in [
-        ("Foreign_Exchange.Forward.Non_Standard.UPI", json!({"UnderlierID": "CNY", "OtherUnderlierID": "CNY"}), "cannot be identical"),
+        (
+            "Foreign_Exchange.Forward.Non_Standard.UPI",
+            json!({"UnderlierID": "CNY", "OtherUnderlierID": "CNY"}),
+            "cannot be identical",
+        ),
         ("Rates.Swap.Cross_Currency_Basis.UPI", json!({"OtherNotionalCurrency": "EUR"}), "cannot be identical"),
         ("Foreign_Exchange.Forward.Forward.ISIN", json!({"ExpiryDate": "1969-12-31"}), "less than 1970-01-01"),
-        ("Foreign_Exchange.Forward.Forward.ISIN", json!({"NotionalCurrency": "VES", "ExpiryDate": "2018-08-19"}), "'VES' is only available for instruments with Expiry Date of 2018-08-20"),
-        ("Rates.Swap.Fixed_Float_OIS.ISIN", json!({"ReferenceRate": "GBP-SONIA-COMPOUND", "ExpiryDate": "2018-04-22"}), "invalid for the given expiry date"),
+        (
+            "Foreign_Exchange.Forward.Forward.ISIN",
+            json!({"NotionalCurrency": "VES", "ExpiryDate": "2018-08-19"}),
+            "'VES' is only available for instruments with Expiry Date of 2018-08-20",
+        ),
+        (
+            "Rates.Swap.Fixed_Float_OIS.ISIN",
+            json!({"ReferenceRate": "GBP-SONIA-COMPOUND", "ExpiryDate": "2018-04-22"}),
+            "invalid for the given expiry date",
+        ),
         ("Rates.Swap.Fixed_Float.ISIN", dates("2030-01-01", "2030-01-01"), "must be greater than Effective Date"),
         ("Rates.Swap.Fixed_Float.ISIN", dates("1969-01-01", "2030-01-01"), "Illegal contract tenor"),
         ("Rates.Swap.Fixed_Float.ISIN", dates("2000-01-01", "3030-01-01"), "999 Years"),
         ("Rates.Option.Debt_Option.UPI", json!({"UnderlierID": "US0378331006"}), "ISIN is not valid"),
-        ("Credit.Swap.Corporate.UPI", json!({"Underlying": {"UnderlierIDSource": "LEI", "UnderlierID": "HWUPKR0MPOU8FGXBT395"}}), "wrong check digits"),
-        ("Credit.Swap.Non_Standard.ISIN", json!({"Underlying": one, "DebtSeniority": null}), "Debt Seniority is required"),
-        ("Credit.Swap.Non_Standard.ISIN", json!({"Underlying": {"UnderlyingInstrumentIndexProp": ["1-A"]}}), "Debt Seniority is not allowed"),
-        ("Credit.Swap.Non_Standard.ISIN", json!({"Underlying": two, "UnderlyingAssetType": "Single Name"}), "cannot be Single Name with several ISINs"),
-        ("Equity.Swap.Non_Standard.ISIN", json!({"Underlying": one, "UnderlyingAssetType": "Basket"}), "cannot be Basket with one ISIN"),
-        ("Commodities.Swap.Multi_Exotic_Swap.ISIN", json!({"Underlying": {"ReferenceRate": ["OTHER"]}}), "at least two reference rates"),
+        (
+            "Credit.Swap.Corporate.UPI",
+            json!({"Underlying": {"UnderlierIDSource": "LEI", "UnderlierID": "HWUPKR0MPOU8FGXBT395"}}),
+            "wrong check digits",
+        ),
+        (
+            "Credit.Swap.Non_Standard.ISIN",
+            json!({"Underlying": one, "DebtSeniority": null}),
+            "Debt Seniority is required",
+        ),
+        (
+            "Credit.Swap.Non_Standard.ISIN",
+            json!({"Underlying": {"UnderlyingInstrumentIndexProp": ["1-A"]}}),
+            "Debt Seniority is not allowed",
+        ),
+        (
+            "Credit.Swap.Non_Standard.ISIN",
+            json!({"Underlying": two, "UnderlyingAssetType": "Single Name"}),
+            "cannot be Single Name with several ISINs",
+        ),
+        (
+            "Equity.Swap.Non_Standard.ISIN",
+            json!({"Underlying": one, "UnderlyingAssetType": "Basket"}),
+            "cannot be Basket with one ISIN",
+        ),
+        (
+            "Commodities.Swap.Multi_Exotic_Swap.ISIN",
+            json!({"Underlying": {"ReferenceRate": ["OTHER"]}}),
+            "at least two reference rates",
+        ),
         ("Other.Swap.Non_Standard.ISIN", fx(json!({"SettlementCurrency": "EUR"})), "needs cash delivery"),
     ] {
         let errors = derive(&example(product, changes), &NoReferenceData).expect_err(cause);
@@ -52,13 +95,36 @@ fn offshore_yuan_is_cny_against_cny_in_hong_kong() {
 fn fx_swap_legs_are_checked_and_ordered_by_expiry() {
     let leg = |number, use_case: &str, currency, expiry| {
         let attributes = json!({"NotionalCurrency": currency, "OtherNotionalCurrency": "USD", "ExpiryDate": expiry});
-        record(&format!("Foreign_Exchange.Forward.{use_case}.InstRefDataReporting"), &isin("EZ", number), attributes, json!({}))
+        record(
+            &format!("Foreign_Exchange.Forward.{use_case}.InstRefDataReporting"),
+            &isin("EZ", number),
+            attributes,
+            json!({}),
+        )
     };
-    let legs = library(&[leg(1, "Forward", "EUR", "2031-01-01"), leg(2, "Forward", "EUR", "2030-01-01"), leg(3, "Forward", "GBP", "2030-01-01"), leg(4, "NDF", "EUR", "2030-01-01")]);
-    let swap = |far| derive(&example("Foreign_Exchange.Swap.FX_Swap.ISIN", json!({"InstrumentISINNearLeg": isin("EZ", 1), "InstrumentISINFarLeg": isin("EZ", far)})), &legs);
+    let legs = library(&[
+        leg(1, "Forward", "EUR", "2031-01-01"),
+        leg(2, "Forward", "EUR", "2030-01-01"),
+        leg(3, "Forward", "GBP", "2030-01-01"),
+        leg(4, "NDF", "EUR", "2030-01-01"),
+    ]);
+    let swap = |far| {
+        derive(
+            &example(
+                "Foreign_Exchange.Swap.FX_Swap.ISIN",
+                json!({"InstrumentISINNearLeg": isin("EZ", 1), "InstrumentISINFarLeg": isin("EZ", far)}),
+            ),
+            &legs,
+        )
+    };
     let product = swap(2).unwrap();
-    assert_eq!([&product["Attributes"]["InstrumentISINNearLeg"], &product["Derived"]["ShortName"]], [&isin("EZ", 2), "NA/Swaps EUR USD 20310101"]);
-    for (far, cause) in [(1, "different ISINs"), (3, "one currency pair"), (4, "is not an FX forward"), (5, "is missing")] {
+    assert_eq!(
+        [&product["Attributes"]["InstrumentISINNearLeg"], &product["Derived"]["ShortName"]],
+        [&isin("EZ", 2), "NA/Swaps EUR USD 20310101"]
+    );
+    for (far, cause) in
+        [(1, "different ISINs"), (3, "one currency pair"), (4, "is not an FX forward"), (5, "is missing")]
+    {
         assert!(swap(far).unwrap_err().to_string().contains(cause), "{cause}");
     }
 }
@@ -68,14 +134,21 @@ fn fx_swap_legs_are_checked_and_ordered_by_expiry() {
 fn inflation_basis_legs_are_ordered_only_when_both_are_inflation() {
     for (other, first) in [("AUD-CPI", "AUD-CPI"), ("AUD-BBR-BBSW", "UK-RPI")] {
         let changes = json!({"UnderlierID": "UK-RPI", "OtherLegUnderlierType": {"OtherLegUnderlierID": other, "OtherLegUnderlierIDSource": "FPML"}});
-        assert_eq!(derive(&example("Rates.Swap.Inflation_Basis.UPI", changes), &NoReferenceData).unwrap()["Attributes"]["ReferenceRate"], first);
+        assert_eq!(
+            derive(&example("Rates.Swap.Inflation_Basis.UPI", changes), &NoReferenceData).unwrap()["Attributes"]["ReferenceRate"],
+            first
+        );
     }
 }
 
 #[test]
 #[cfg_attr(not(catalogue), ignore = "needs the DSB's catalogue")]
 fn what_needs_outside_data_is_unresolved() {
-    let product = derive(&example("Rates.Option.Debt_Option.UPI", json!({"UnderlierIDSource": "CUSIP", "UnderlierID": "037833100"})), &NoReferenceData).unwrap();
+    let product = derive(
+        &example("Rates.Option.Debt_Option.UPI", json!({"UnderlierIDSource": "CUSIP", "UnderlierID": "037833100"})),
+        &NoReferenceData,
+    )
+    .unwrap();
     assert_eq!(product["Unresolved"], json!(["UnderlierName", "UnderlyingInstrumentISIN"]));
     assert!(product["Attributes"].get("UnderlyingInstrumentISIN").is_none());
 }

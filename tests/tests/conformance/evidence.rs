@@ -15,7 +15,12 @@ type Backed = BTreeSet<(String, &'static str)>;
 
 fn backed_by_records(backed: &mut Backed) {
     for case in cases() {
-        backed.extend(FIELDS.into_iter().filter(|field| case["expect"]["Derived"].get(field).is_some()).map(|field| (product_of(&case["request"]), field)));
+        backed.extend(
+            FIELDS
+                .into_iter()
+                .filter(|field| case["expect"]["Derived"].get(field).is_some())
+                .map(|field| (product_of(&case["request"]), field)),
+        );
     }
     for record in records() {
         // A record that names its underlier lets its own fields stand in for the underlier's.
@@ -25,46 +30,104 @@ fn backed_by_records(backed: &mut Backed) {
             upi_tests::record("Credit.Swap.Index.UPI", code, json!({}), json!({"ShortName": derived["UnderlierName"], "UnderlyingAssetType": asset_type, "UnderlyingIssuerType": derived["UnderlyingIssuerType"]}))
         });
         let verification = CATALOGUE.verify(&record.to_string(), &library(&stand_in)).unwrap();
-        let is_checked = |field: &&str| derived.get(field).is_some() && !verification.unchecked.iter().any(|unchecked| unchecked == field);
-        backed.extend(FIELDS.into_iter().filter(is_checked).filter(|_| verification.differences.is_empty()).map(|field| (product_of(&record), field)));
+        let is_checked = |field: &&str| {
+            derived.get(field).is_some() && !verification.unchecked.iter().any(|unchecked| unchecked == field)
+        };
+        backed.extend(
+            FIELDS
+                .into_iter()
+                .filter(is_checked)
+                .filter(|_| verification.differences.is_empty())
+                .map(|field| (product_of(&record), field)),
+        );
     }
 }
 
 /// The words of a CFI letter, as a request's enum spells them.
 fn spelled(letter: &upi_core::CfiLetter, values: &[&'static str]) -> Option<&'static str> {
     let words = letter.meaning?.to_lowercase();
-    let common = |value: &str| value.to_lowercase().chars().zip(words.chars()).take_while(|(first, second)| first == second).count();
-    values.iter().copied().filter(|value| common(value) >= 4.min(value.len())).min_by_key(|value| (std::cmp::Reverse(common(value)), value.len()))
+    let common = |value: &str| {
+        value.to_lowercase().chars().zip(words.chars()).take_while(|(first, second)| first == second).count()
+    };
+    values
+        .iter()
+        .copied()
+        .filter(|value| common(value) >= 4.min(value.len()))
+        .min_by_key(|value| (std::cmp::Reverse(common(value)), value.len()))
 }
 
 /// A request worked back from a FIRDS row: from its columns, the words of its full name and its CFI letters.
 fn worked_back(product: &ProductInfo, row: &csv::StringRecord) -> Value {
-    let (words, letters): (Vec<_>, _) = (row[1].split(' ').collect(), row[3].parse::<upi_core::Cfi>().unwrap().letters());
+    let (words, letters): (Vec<_>, _) =
+        (row[1].split(' ').collect(), row[3].parse::<upi_core::Cfi>().unwrap().letters());
     let mut attributes = serde_json::from_str::<Value>(product.example()).unwrap()["Attributes"].take();
-    let isins: Vec<_> = if row[1].contains("Multiple ISINs") { vec![isin("US", 1), isin("US", 2)] } else { words.iter().filter(|word| word.parse::<upi_core::Isin>().is_ok()).map(|word| (*word).into()).collect() };
-    let mut currencies = words.iter().flat_map(|word| if word.len() == 6 && word.is_ascii() { vec![&word[..3], &word[3..]] } else { vec![*word] }).filter(|word| word.parse::<upi_core::codes::Currency>().is_ok());
+    let isins: Vec<_> = if row[1].contains("Multiple ISINs") {
+        vec![isin("US", 1), isin("US", 2)]
+    } else {
+        words.iter().filter(|word| word.parse::<upi_core::Isin>().is_ok()).map(|word| (*word).into()).collect()
+    };
+    let mut currencies = words
+        .iter()
+        .flat_map(|word| if word.len() == 6 && word.is_ascii() { vec![&word[..3], &word[3..]] } else { vec![*word] })
+        .filter(|word| word.parse::<upi_core::codes::Currency>().is_ok());
     let terms: Vec<_> = words.windows(2).filter(|pair| ["DAYS", "WEEK", "MNTH", "YEAR"].contains(&pair[1])).collect();
     let (first, second) = (currencies.next(), currencies.next());
     for field in product.request.member("Attributes").unwrap().fields() {
         let listed = if let upi_core::__rt::Schema::Codes(codes) = field.schema { codes.values } else { &[] };
-        let term = |term: Option<&&[&str]>| term.map(|term| if field.key.ends_with("Value") { json!(term[0].parse::<i64>().unwrap()) } else { json!(term[1]) });
+        let term =
+            |term: Option<&&[&str]>| {
+                term.map(|term| {
+                    if field.key.ends_with("Value") { json!(term[0].parse::<i64>().unwrap()) } else { json!(term[1]) }
+                })
+            };
         let value = match field.key {
             "NotionalCurrency" => Some(json!(first.unwrap_or(&row[4]))),
             "OtherNotionalCurrency" => second.map(|code| json!(code)),
             "ExpiryDate" => words.last().map(|date| json!(format!("{}-{}-{}", &date[..4], &date[4..6], &date[6..]))),
-            "DeliveryType" => Some(json!(match letters[5].letter { 'C' | 'N' => "CASH", 'P' => "PHYS", _ => "OPTL" })),
-            "OptionType" | "OptionExerciseStyle" => "ABCDEFGHI".find(letters[3].letter).map(|at| json!(if field.key == "OptionType" { ["CALL", "PUTO", "OPTL"][at / 3] } else { ["EURO", "AMER", "BERM"][at % 3] })),
+            "DeliveryType" => Some(json!(match letters[5].letter {
+                'C' | 'N' => "CASH",
+                'P' => "PHYS",
+                _ => "OPTL",
+            })),
+            "OptionType" | "OptionExerciseStyle" => "ABCDEFGHI".find(letters[3].letter).map(|at| {
+                json!(if field.key == "OptionType" {
+                    ["CALL", "PUTO", "OPTL"][at / 3]
+                } else {
+                    ["EURO", "AMER", "BERM"][at % 3]
+                })
+            }),
             "DebtSeniority" => Some(json!(if row[2].contains(" Sub ") { "SBOD" } else { "SNDB" })),
             "UnderlyingAssetType" => spelled(&letters[2], listed).map(|value| json!(value)),
-            "NotionalSchedule" | "ReturnorPayoutTrigger" | "ValuationMethodorTrigger" => spelled(&letters[if letters[0].letter == 'S' { 3 } else { 4 }], listed).map(|value| json!(value)),
+            "NotionalSchedule" | "ReturnorPayoutTrigger" | "ValuationMethodorTrigger" => {
+                spelled(&letters[if letters[0].letter == 'S' { 3 } else { 4 }], listed).map(|value| json!(value))
+            }
             "TermofContractValue" | "TermofContractUnit" => term(terms.first()),
             key if key.contains("Term") => term(terms.last()),
-            "ReferenceRate" | "UnderlyingInstrumentIndex" => listed.iter().filter(|rate| row[1].contains(**rate)).max_by_key(|rate| rate.len()).map(|rate| json!(rate)),
+            "ReferenceRate" | "UnderlyingInstrumentIndex" => listed
+                .iter()
+                .filter(|rate| row[1].contains(**rate))
+                .max_by_key(|rate| rate.len())
+                .map(|rate| json!(rate)),
             "BaseProduct" => Some(json!({words[2]: {words[3]: {"AdditionalSubProduct": words[4]}}})),
             "UnderlyingInstrumentISIN" => Some(json!(isins[0])),
             "Underlying" => {
-                let spellings = [json!({"UnderlyingInstrumentISIN": isins}), json!({"UnderlyingInstrumentISIN": isins.first()}), json!({"InstrumentISIN": isins.first()}), json!({"UnderlyingInstrumentISIN": isin("US", 1), "DebtSeniority": "SNDB"})];
-                spellings.into_iter().find(|spelling| CATALOGUE.validate(&upi_tests::with(serde_json::from_str(product.example()).unwrap(), json!({"Underlying": spelling})).to_string()).is_ok())
+                let spellings = [
+                    json!({"UnderlyingInstrumentISIN": isins}),
+                    json!({"UnderlyingInstrumentISIN": isins.first()}),
+                    json!({"InstrumentISIN": isins.first()}),
+                    json!({"UnderlyingInstrumentISIN": isin("US", 1), "DebtSeniority": "SNDB"}),
+                ];
+                spellings.into_iter().find(|spelling| {
+                    CATALOGUE
+                        .validate(
+                            &upi_tests::with(
+                                serde_json::from_str(product.example()).unwrap(),
+                                json!({"Underlying": spelling}),
+                            )
+                            .to_string(),
+                        )
+                        .is_ok()
+                })
             }
             _ => None,
         };
@@ -84,8 +147,12 @@ fn derive_row(product: &ProductInfo, row: &csv::StringRecord) -> Option<Derivati
         [_, "Swap", ..] => "Foreign_Exchange.Forward.NDF".into(),
         ref parts => format!("{}.Swap.Any", parts[0]),
     };
-    let codes = ["InstrumentISINNearLeg", "InstrumentISINFarLeg", "UnderlyingInstrumentISIN"].into_iter().filter_map(|key| request["Attributes"][key].as_str());
-    let underliers: Vec<_> = codes.filter_map(|code| Some(record(&format!("{kind}.InstRefDataReporting"), code, underlier.clone()?, json!({})))).collect();
+    let codes = ["InstrumentISINNearLeg", "InstrumentISINFarLeg", "UnderlyingInstrumentISIN"]
+        .into_iter()
+        .filter_map(|key| request["Attributes"][key].as_str());
+    let underliers: Vec<_> = codes
+        .filter_map(|code| Some(record(&format!("{kind}.InstRefDataReporting"), code, underlier.clone()?, json!({}))))
+        .collect();
     CATALOGUE.derive(&request.to_string(), &library(&underliers)).ok()
 }
 
@@ -107,9 +174,17 @@ fn backed_by_firds(backed: &mut Backed) -> Vec<String> {
             continue;
         }
         let derived = derive_row(product, &row);
-        let fits = |field, column: usize| derived.as_ref().is_some_and(|derived| derived.text(field) == Some(&row[column]));
-        backed.extend([("FullName", 1), ("ShortName", 2), ("ClassificationType", 3)].into_iter().filter(|(field, column)| fits(field, *column)).map(|(field, _)| (product.name().into(), field)));
-        unmatched.extend((!fits("ShortName", 2) || !fits("ClassificationType", 3)).then(|| format!("{row:?} gives {derived:?}")));
+        let fits =
+            |field, column: usize| derived.as_ref().is_some_and(|derived| derived.text(field) == Some(&row[column]));
+        backed.extend(
+            [("FullName", 1), ("ShortName", 2), ("ClassificationType", 3)]
+                .into_iter()
+                .filter(|(field, column)| fits(field, *column))
+                .map(|(field, _)| (product.name().into(), field)),
+        );
+        unmatched.extend(
+            (!fits("ShortName", 2) || !fits("ClassificationType", 3)).then(|| format!("{row:?} gives {derived:?}")),
+        );
     }
     unmatched
 }
@@ -117,8 +192,11 @@ fn backed_by_firds(backed: &mut Backed) -> Vec<String> {
 fn backed_by_reported_names(backed: &mut Backed) {
     let names = shared_text("tables/credit-short-names-seen.csv");
     for product in CATALOGUE.products().iter().filter(|product| product.name().starts_with("Credit.Swap")) {
-        let name = CATALOGUE.derive(&product.example().replace("JUND", "SNDB"), &*REAL_RECORDS).unwrap().short_name().known();
-        backed.extend(name.filter(|name| names.contains(&format!("\n{name},"))).map(|_| (product.name().into(), "ShortName")));
+        let name =
+            CATALOGUE.derive(&product.example().replace("JUND", "SNDB"), &*REAL_RECORDS).unwrap().short_name().known();
+        backed.extend(
+            name.filter(|name| names.contains(&format!("\n{name},"))).map(|_| (product.name().into(), "ShortName")),
+        );
     }
 }
 
@@ -129,26 +207,54 @@ fn every_confirmed_rule_reproduces_something_real() {
     backed_by_records(&mut backed);
     backed_by_reported_names(&mut backed);
     let unmatched = backed_by_firds(&mut backed);
-    let claims = CATALOGUE.products().iter().flat_map(|product| FIELDS.into_iter().filter(|field| product.evidence(field) == Some(Evidence::Confirmed)).map(|field| (product.name().to_owned(), field)));
-    let unbacked: Vec<_> = claims.filter(|claim| !backed.contains(claim)).map(|(product, field)| format!("{product}: nothing backs {field}")).collect();
+    let claims = CATALOGUE.products().iter().flat_map(|product| {
+        FIELDS
+            .into_iter()
+            .filter(|field| product.evidence(field) == Some(Evidence::Confirmed))
+            .map(|field| (product.name().to_owned(), field))
+    });
+    let unbacked: Vec<_> = claims
+        .filter(|claim| !backed.contains(claim))
+        .map(|(product, field)| format!("{product}: nothing backs {field}"))
+        .collect();
     // A venue reported this option with a swap's short name and code.
-    let unmatched: Vec<_> = unmatched.into_iter().filter(|row| !(row.contains("Equity Option Single_Name") && row.contains("SEMM"))).collect();
+    let unmatched: Vec<_> = unmatched
+        .into_iter()
+        .filter(|row| !(row.contains("Equity Option Single_Name") && row.contains("SEMM")))
+        .collect();
     assert_none(&[unbacked, unmatched].concat());
 }
 
 #[test]
 #[cfg_attr(not(catalogue), ignore = "needs the DSB's catalogue")]
 fn the_coverage_page_is_current() {
-    let mut table = String::from("| Product | UPI: CFI code | short name | underlier name | ISIN: CFI code | short name | full name |\n|---|---|---|---|---|---|---|\n");
+    let mut table = String::from(
+        "| Product | UPI: CFI code | short name | underlier name | ISIN: CFI code | short name | full name |\n|---|---|---|---|---|---|---|\n",
+    );
     let mut counts = [[0; 4]; 6];
     for stem in CATALOGUE.products().iter().filter_map(|product| product.name().strip_suffix(".UPI")) {
-        let columns = [("UPI", FIELDS[0]), ("UPI", FIELDS[1]), ("UPI", FIELDS[3]), ("InstRefDataReporting", FIELDS[0]), ("InstRefDataReporting", FIELDS[1]), ("InstRefDataReporting", FIELDS[2])];
-        let grades = columns.map(|(level, field)| CATALOGUE.product(&format!("{stem}.{level}")).unwrap().evidence(field));
-        grades.iter().zip(&mut counts).for_each(|(grade, counts)| grade.iter().for_each(|grade| counts[*grade as usize] += 1));
-        table += &format!("| {stem} | {} |\n", grades.map(|grade| grade.map_or("none".into(), |grade| grade.to_string())).join(" | "));
+        let columns = [
+            ("UPI", FIELDS[0]),
+            ("UPI", FIELDS[1]),
+            ("UPI", FIELDS[3]),
+            ("InstRefDataReporting", FIELDS[0]),
+            ("InstRefDataReporting", FIELDS[1]),
+            ("InstRefDataReporting", FIELDS[2]),
+        ];
+        let grades =
+            columns.map(|(level, field)| CATALOGUE.product(&format!("{stem}.{level}")).unwrap().evidence(field));
+        grades
+            .iter()
+            .zip(&mut counts)
+            .for_each(|(grade, counts)| grade.iter().for_each(|grade| counts[*grade as usize] += 1));
+        table += &format!(
+            "| {stem} | {} |\n",
+            grades.map(|grade| grade.map_or("none".into(), |grade| grade.to_string())).join(" | ")
+        );
     }
     for grade in [Evidence::Confirmed, Evidence::Documented, Evidence::Provisional, Evidence::Unresolved] {
-        table += &format!("| **All {grade}** | {} |\n", counts.map(|counts| counts[grade as usize].to_string()).join(" | "));
+        table +=
+            &format!("| **All {grade}** | {} |\n", counts.map(|counts| counts[grade as usize].to_string()).join(" | "));
     }
     let path = checkout("docs/coverage.md");
     let page = std::fs::read_to_string(&path).unwrap();

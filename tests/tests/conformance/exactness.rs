@@ -13,7 +13,8 @@ use crate::assert_none;
 const SAMPLES: usize = 10;
 const MUTATIONS: usize = 16;
 /// What `docs/typed-api.md` lists.
-const STRICTER: [&str; 6] = ["wrong check", "is not a real date", "is not a CFI code", "is not a short name", "is not a UPI", "is not an ISIN"];
+const STRICTER: [&str; 6] =
+    ["wrong check", "is not a real date", "is not a CFI code", "is not a short name", "is not a UPI", "is not an ISIN"];
 
 pub fn validator(template: &Value) -> Validator {
     jsonschema::draft4::options().should_validate_formats(false).build(template).unwrap()
@@ -31,7 +32,9 @@ fn read_and_write(document: &Value, is_request: bool) -> Result<String, Errors> 
 }
 
 fn is_stricter_by_design(errors: &Errors, pointer: &str) -> bool {
-    errors.iter().all(|fault| fault.path().starts_with(pointer) && STRICTER.iter().any(|words| fault.message().contains(words)))
+    errors
+        .iter()
+        .all(|fault| fault.path().starts_with(pointer) && STRICTER.iter().any(|words| fault.message().contains(words)))
 }
 
 #[test]
@@ -39,31 +42,47 @@ fn types_and_their_schemas_give_the_validators_verdicts() {
     let (templates, mut failures) = (templates(), Vec::new());
     for (name, path) in &templates {
         let (template, mut sampler) = (inlined_template(path), Sampler::seeded(name));
-        let (product, version) = name.strip_prefix("Request.").map_or_else(|| name.rsplit_once(".V").unwrap(), |product| (product, ""));
+        let (product, version) =
+            name.strip_prefix("Request.").map_or_else(|| name.rsplit_once(".V").unwrap(), |product| (product, ""));
         let info = CATALOGUE.product(product).unwrap();
-        let schema = info.records.iter().find(|record| record.name == version).map_or(info.request, |record| record.schema);
-        let ours = jsonschema::options().should_validate_formats(false).build(upi_core::__rt::json_schema(schema).as_value()).unwrap();
+        let schema =
+            info.records.iter().find(|record| record.name == version).map_or(info.request, |record| record.schema);
+        let ours = jsonschema::options()
+            .should_validate_formats(false)
+            .build(upi_core::__rt::json_schema(schema).as_value())
+            .unwrap();
         let (theirs, mut verdicts) = (validator(&template), [0, 0]);
         for _ in 0..SAMPLES {
             let mut sample = sampler.sample(&template, "");
             if !version.is_empty() {
                 let is_integer = template["properties"]["TemplateVersion"]["type"] == "integer";
-                sample["TemplateVersion"] = if is_integer { json!(version.parse::<u8>().unwrap()) } else { json!(version) };
+                sample["TemplateVersion"] =
+                    if is_integer { json!(version.parse::<u8>().unwrap()) } else { json!(version) };
             }
             let mutations: Vec<_> = (0..MUTATIONS).map(|_| sampler.mutate(&sample)).collect();
             // The version chooses the type, and a null reason is read as none.
-            let mutations = mutations.into_iter().filter(|(document, pointer)| pointer != "/TemplateVersion" && !document.to_string().contains("\"StatusReason\":null"));
+            let mutations = mutations.into_iter().filter(|(document, pointer)| {
+                pointer != "/TemplateVersion" && !document.to_string().contains("\"StatusReason\":null")
+            });
             for (document, pointer) in [(sample.clone(), "none".into())].into_iter().chain(mutations) {
                 let is_valid = theirs.is_valid(&document);
                 verdicts[usize::from(is_valid)] += 1;
                 let failure = match read_and_write(&document, version.is_empty()) {
                     // Later drafts, which schemars writes, take 3.0 for an integer.
-                    _ if ours.is_valid(&document) != is_valid && !document.pointer(&pointer).is_some_and(Value::is_f64) => Some("its JsonSchema disagrees".into()),
+                    _ if ours.is_valid(&document) != is_valid
+                        && !document.pointer(&pointer).is_some_and(Value::is_f64) =>
+                    {
+                        Some("its JsonSchema disagrees".into())
+                    }
                     Ok(_) if !is_valid => Some("accepted".into()),
-                    Ok(written) => (serde_json::from_str::<Value>(&written).unwrap() != document).then(|| format!("written as {written}")),
-                    Err(errors) => (is_valid && !is_stricter_by_design(&errors, &pointer)).then(|| format!("refused: {errors}")),
+                    Ok(written) => (serde_json::from_str::<Value>(&written).unwrap() != document)
+                        .then(|| format!("written as {written}")),
+                    Err(errors) => {
+                        (is_valid && !is_stricter_by_design(&errors, &pointer)).then(|| format!("refused: {errors}"))
+                    }
                 };
-                failures.extend(failure.map(|failure| format!("{name}, changed at {pointer}: {failure}\n  {document}")));
+                failures
+                    .extend(failure.map(|failure| format!("{name}, changed at {pointer}: {failure}\n  {document}")));
             }
         }
         failures.extend(verdicts.contains(&0).then(|| format!("{name} met only one verdict")));
@@ -76,7 +95,10 @@ fn types_and_their_schemas_give_the_validators_verdicts() {
 fn every_example_is_valid() {
     for (name, path) in templates() {
         if let Some(product) = name.strip_prefix("Request.").and_then(|product| CATALOGUE.product(product)) {
-            assert!(validator(&inlined_template(&path)).is_valid(&serde_json::from_str(product.example()).unwrap()), "{name}");
+            assert!(
+                validator(&inlined_template(&path)).is_valid(&serde_json::from_str(product.example()).unwrap()),
+                "{name}"
+            );
         }
     }
 }

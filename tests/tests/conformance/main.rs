@@ -44,7 +44,9 @@ fn reversed(request: &Value) -> Value {
         pair.map(|(one, other)| attributes.extend([(first.into(), other), (second.into(), one)])).is_some()
     };
     // These keep their legs in a nested object, or in an order that has a meaning.
-    if product.starts_with("Rates.Swap.Inflation_Basis.") || (product.contains("Non_Standard") && !product.starts_with("Foreign_Exchange")) {
+    if product.starts_with("Rates.Swap.Inflation_Basis.")
+        || (product.contains("Non_Standard") && !product.starts_with("Foreign_Exchange"))
+    {
         return request;
     }
     let is_swapped = swap("UnderlierID", "OtherUnderlierID") | swap("NotionalCurrency", "OtherNotionalCurrency");
@@ -65,15 +67,21 @@ fn unfolded(value: &Value) -> Value {
     match value {
         Value::Array(items) => items.iter().rev().cloned().collect(),
         Value::Object(members) => {
-            let mut result: serde_json::Map<_, _> = members.iter().map(|(key, member)| (key.clone(), unfolded(member))).collect();
-            for (stem, count) in members.iter().filter_map(|(key, count)| Some((key.strip_suffix("Value")?, count.as_i64()?))) {
-                let (factor, unit) = match members[&format!("{stem}Unit")].as_str() {
+            let mut result: serde_json::Map<_, _> =
+                members.iter().map(|(key, member)| (key.clone(), unfolded(member))).collect();
+            for (stem, count) in
+                members.iter().filter_map(|(key, count)| Some((key.strip_suffix("Value")?, count.as_i64()?)))
+            {
+                let (factor, unit) = match value[format!("{stem}Unit")].as_str() {
                     Some("WEEK") => (7, "DAYS"),
                     Some("YEAR") => (12, "MNTH"),
                     _ => continue,
                 };
                 if (count * factor).abs() <= 999 {
-                    result.extend([(format!("{stem}Value"), (count * factor).into()), (format!("{stem}Unit"), unit.into())]);
+                    result.extend([
+                        (format!("{stem}Value"), (count * factor).into()),
+                        (format!("{stem}Unit"), unit.into()),
+                    ]);
                 }
             }
             result.into()

@@ -28,7 +28,8 @@ impl ReferenceData for Underliers {
             _ => ("Foreign_Exchange.Forward.NDF", "Spot"),
         };
         let attributes = json!({"NotionalCurrency": "EUR", "OtherNotionalCurrency": "USD", "ExpiryDate": format!("203{}-01-01", &code[10..11])});
-        let derived = json!({"ShortName": "NA/Swap", "UnderlyingAssetType": asset_type, "UnderlyingIssuerType": "Corporate"});
+        let derived =
+            json!({"ShortName": "NA/Swap", "UnderlyingAssetType": asset_type, "UnderlyingIssuerType": "Corporate"});
         let mut underlier = record(&format!("{product}.{level}"), code, attributes, derived);
         if level != "UPI" {
             underlier["ISIN"]["Parents"] = json!({"UPI": upi(1)});
@@ -39,36 +40,64 @@ impl ReferenceData for Underliers {
 
 /// The result as a whole record, if nothing in it is unresolved.
 fn with_identifier(product: &Value) -> Option<Value> {
-    let whole = record(&upi_tests::product_of(product), &if product["Header"]["Level"] == "UPI" { upi(7) } else { upi_tests::isin("EZ", 7) }, product["Attributes"].clone(), product["Derived"].clone());
+    let whole = record(
+        &upi_tests::product_of(product),
+        &if product["Header"]["Level"] == "UPI" { upi(7) } else { upi_tests::isin("EZ", 7) },
+        product["Attributes"].clone(),
+        product["Derived"].clone(),
+    );
     let mut whole = Some(whole).filter(|_| product.get("Unresolved").is_none())?;
     whole["TemplateVersion"] = product["TemplateVersion"].clone();
     Some(whole)
 }
 
-fn broken_properties(request: &Value, product: &Value, library: &Underliers, template: &jsonschema::Validator) -> Vec<String> {
+fn broken_properties(
+    request: &Value,
+    product: &Value,
+    library: &Underliers,
+    template: &jsonschema::Validator,
+    orphans: &mut usize,
+) -> Vec<String> {
     let mut broken = Vec::new();
     for (spelling, other) in [("reversed", reversed(request)), ("unfolded", unfolded(request))] {
         let again = derive(&other, library);
-        broken.extend((again.as_ref() != Ok(product)).then(|| format!("{spelling}, it gives {again:?}, not {product}")));
+        broken
+            .extend((again.as_ref() != Ok(product)).then(|| format!("{spelling}, it gives {again:?}, not {product}")));
     }
     // With placeholders for the unresolved, a record can still be normalised again.
     let mut completed = product.clone();
-    for field in completed.as_object_mut().unwrap().remove("Unresolved").iter().flat_map(|fields| fields.as_array().unwrap()) {
-        if let Some(name @ ("ShortName" | "FullName" | "UnderlierName" | "ISOUnderlyingInstrumentIndex")) = field.as_str() {
+    for field in
+        completed.as_object_mut().unwrap().remove("Unresolved").iter().flat_map(|fields| fields.as_array().unwrap())
+    {
+        if let Some(name @ ("ShortName" | "FullName" | "UnderlierName" | "ISOUnderlyingInstrumentIndex")) =
+            field.as_str()
+        {
             completed["Derived"][name] = json!("NA/Unknown");
         }
     }
-    if let Some(Ok(verification)) = with_identifier(&completed).map(|record| CATALOGUE.verify(&record.to_string(), library)) {
+    if let Some(Ok(verification)) =
+        with_identifier(&completed).map(|record| CATALOGUE.verify(&record.to_string(), library))
+    {
         broken.extend(verification.differences.iter().map(|fault| format!("normalised twice: {fault}")));
     }
     if let Some(record) = with_identifier(product) {
         broken.extend(template.validate(&record).err().map(|error| format!("its record is invalid: {error}")));
-        broken.extend(CATALOGUE.validate(&record.to_string()).err().map(|errors| format!("its record is refused: {errors}")));
+        broken.extend(
+            CATALOGUE.validate(&record.to_string()).err().map(|errors| format!("its record is refused: {errors}")),
+        );
     }
     if request["Header"]["Level"] != "UPI" {
-        let parent = CATALOGUE.parent(&request.to_string(), library).and_then(|parent| derive(&serde_json::from_str(&parent).unwrap(), library));
+        let parent = CATALOGUE
+            .parent(&request.to_string(), library)
+            .and_then(|parent| derive(&serde_json::from_str(&parent).unwrap(), library));
         match parent {
             Ok(parent) if parent["Derived"]["ClassificationType"] == product["Derived"]["ClassificationType"] => {}
+            // Their ISIN templates allow legs and baskets that no UPI request can express.
+            Err(errors)
+                if errors[0].kind() == FaultKind::Unresolved && request["Header"]["UseCase"] == "Non_Standard" =>
+            {
+                *orphans += 1
+            }
             other => broken.push(format!("its parent is {other:?}, for {}", product["Derived"]["ClassificationType"])),
         }
     }
@@ -81,15 +110,23 @@ fn every_product_derives_one_valid_record_under_its_parent() {
     let template = |name: String| inlined_template(&templates.iter().find(|(known, _)| *known == name).unwrap().1);
     for info in CATALOGUE.products() {
         let (name, library, mut sampler) = (info.name(), Underliers(info), Sampler::seeded(info.name()));
-        let (requests, records) = (template(format!("Request.{name}")), validator(&template(format!("{name}.V{}", info.versions().last().unwrap()))));
+        let (requests, records) = (
+            template(format!("Request.{name}")),
+            validator(&template(format!("{name}.V{}", info.versions().last().unwrap()))),
+        );
         let example = serde_json::from_str(info.example()).unwrap();
-        failures.extend(derive(&example, &library).err().map(|errors| format!("{name}: its example is refused: {errors}")));
-        let (mut derived, mut broken) = (0, Vec::new());
+        failures
+            .extend(derive(&example, &library).err().map(|errors| format!("{name}: its example is refused: {errors}")));
+        let (mut derived, mut orphans, mut broken) = (0, 0, Vec::new());
         for request in std::iter::repeat_with(|| sampler.sample(&requests, "")).take(ATTEMPTS) {
             match derive(&request, &library) {
                 Ok(product) => {
                     derived += 1;
-                    broken.extend(broken_properties(&request, &product, &library, &records).into_iter().map(|cause| format!("{name}: {cause}\n  {}", request["Attributes"])));
+                    broken.extend(
+                        broken_properties(&request, &product, &library, &records, &mut orphans)
+                            .into_iter()
+                            .map(|cause| format!("{name}: {cause}\n  {}", request["Attributes"])),
+                    );
                 }
                 Err(errors) => assert!(errors.iter().all(|fault| fault.kind() != FaultKind::Unsupported), "{errors}"),
             }
@@ -97,7 +134,13 @@ fn every_product_derives_one_valid_record_under_its_parent() {
                 break;
             }
         }
-        failures.extend(broken.into_iter().take(1).chain((derived < WANTED).then(|| format!("{name}: only {derived} requests derived"))));
+        broken.extend((orphans > WANTED * 2 / 3).then(|| format!("{name}: {orphans} requests have no parent")));
+        failures.extend(
+            broken
+                .into_iter()
+                .take(1)
+                .chain((derived < WANTED).then(|| format!("{name}: only {derived} requests derived"))),
+        );
     }
     assert_none(&failures);
 }

@@ -12,7 +12,9 @@ fn is_built(document: &Value) -> bool {
 }
 
 pub fn cases() -> Vec<Value> {
-    let all = ["upi-rates", "upi-samples", "isin"].into_iter().flat_map(|name| json_lines(&shared_text(&format!("cases/{name}.jsonl"))));
+    let all = ["upi-rates", "upi-samples", "isin"]
+        .into_iter()
+        .flat_map(|name| json_lines(&shared_text(&format!("cases/{name}.jsonl"))));
     all.filter(|case| is_built(&case["request"])).collect()
 }
 
@@ -23,7 +25,10 @@ pub fn records() -> Vec<Value> {
 /// The pointers at which `actual` lacks what `expected` has.
 fn differences(expected: &Value, actual: &Value, pointer: &str) -> Vec<String> {
     match expected.as_object() {
-        Some(members) => members.iter().flat_map(|(key, value)| differences(value, &actual[key], &format!("{pointer}/{key}"))).collect(),
+        Some(members) => members
+            .iter()
+            .flat_map(|(key, value)| differences(value, &actual[key], &format!("{pointer}/{key}")))
+            .collect(),
         None if expected == actual => Vec::new(),
         None => vec![format!("{pointer} is {actual}, not {expected}")],
     }
@@ -35,8 +40,11 @@ fn every_case_comes_out_exactly_in_every_spelling() {
     let (cases, mut failures) = (cases(), Vec::new());
     for case in &cases {
         for request in [case["request"].clone(), reversed(&case["request"]), unfolded(&case["request"])] {
-            let found = derive(&request, &*REAL_RECORDS).map_or_else(|errors| vec![errors.to_string()], |product| differences(&case["expect"], &product, ""));
-            failures.extend(found.into_iter().map(|failure| format!("{} {}: {failure}", case["code"], product_of(&request))));
+            let found = derive(&request, &*REAL_RECORDS)
+                .map_or_else(|errors| vec![errors.to_string()], |product| differences(&case["expect"], &product, ""));
+            failures.extend(
+                found.into_iter().map(|failure| format!("{} {}: {failure}", case["code"], product_of(&request))),
+            );
         }
     }
     assert_none(&failures);
@@ -70,8 +78,13 @@ fn verifying_finds_no_difference_but_the_order_of_old_pairs() {
     for record in records() {
         let differences = CATALOGUE.verify(&record.to_string(), &*REAL_RECORDS).unwrap().differences;
         let attributes = &record["Attributes"];
-        let predates_ordering = record["Header"]["Level"] != "UPI" && attributes["OtherNotionalCurrency"].as_str().is_some_and(|other| attributes["NotionalCurrency"].as_str() > Some(other));
-        failures.extend(differences.iter().filter(|_| !predates_ordering).map(|fault| format!("{}: {fault}", product_of(&record))));
+        let predates_ordering = record["Header"]["Level"] != "UPI"
+            && attributes["OtherNotionalCurrency"]
+                .as_str()
+                .is_some_and(|other| attributes["NotionalCurrency"].as_str() > Some(other));
+        failures.extend(
+            differences.iter().filter(|_| !predates_ordering).map(|fault| format!("{}: {fault}", product_of(&record))),
+        );
     }
     assert_none(&failures);
 }

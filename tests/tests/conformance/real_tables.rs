@@ -27,7 +27,12 @@ fn terms_follow_from_dates() {
         let dates = json!({"EffectiveDate": row[0], "ExpiryDate": row[1], "TermofContractValue": null, "TermofContractUnit": null});
         let product = derive(&with(swap("Fixed_Float", "EUR-EURIBOR-Reuters"), dates), &NoReferenceData).unwrap();
         let term = &product["Attributes"];
-        assert_eq!([term["TermofContractValue"].to_string(), term["TermofContractUnit"].as_str().unwrap().into()], row[2..], "{row:?}");
+        // The calculator knows nothing of folding, which a record's term goes through as well.
+        let expected = match (row[2].parse::<u32>().unwrap(), row[3].as_str()) {
+            (months, "MNTH") if months % 12 == 0 => json!([months / 12, "YEAR"]),
+            stated => json!(stated),
+        };
+        assert_eq!(json!([term["TermofContractValue"], term["TermofContractUnit"]]), expected, "{row:?}");
     }
     assert_eq!(rows.len(), 25);
 }
@@ -35,10 +40,14 @@ fn terms_follow_from_dates() {
 #[test]
 #[cfg_attr(not(catalogue), ignore = "needs the DSB's catalogue")]
 fn iso_rates_match_the_annex_and_its_later_changes() {
-    let set = |name: &str| json(&shared(&format!("dsb/2026-07/codesets/{name}.json")))["enum"].as_array().unwrap().clone();
-    let (rates, inflation, iso) = (set("FpmlRatesReferenceRate"), set("FpmlRatesInflationRate"), set("ISORatesReferenceAndInflationRate"));
+    let set =
+        |name: &str| json(&shared(&format!("dsb/2026-07/codesets/{name}.json")))["enum"].as_array().unwrap().clone();
+    let (rates, inflation, iso) =
+        (set("FpmlRatesReferenceRate"), set("FpmlRatesInflationRate"), set("ISORatesReferenceAndInflationRate"));
     let mut table = rows("tables/iso-reference-rate-2018.tsv");
-    for (rate, code) in [("EUR-EuroSTR-COMPOUND", "ESTR"), ("GBP-SONIA-COMPOUND", "SONA"), ("USD-SOFR-COMPOUND", "SOFR")] {
+    for (rate, code) in
+        [("EUR-EuroSTR-COMPOUND", "ESTR"), ("GBP-SONIA-COMPOUND", "SONA"), ("USD-SOFR-COMPOUND", "SOFR")]
+    {
         table.retain(|row| row[0] != rate);
         table.push(vec![rate.into(), code.into()]);
     }

@@ -19,11 +19,11 @@ const COLUMN_LIMIT: usize = 16_384;
 fn check_size(bytes: &[u8]) -> Result<()> {
     const TOO_LARGE: &str = "the workbook unpacks to more than the limit of 512 MiB; save it as CSV";
     let mut archive = zip::ZipArchive::new(Cursor::new(bytes)).context("this is a damaged workbook or zip file")?;
-    ensure!(archive.decompressed_size().is_none_or(|size| size <= UNPACKED_LIMIT.into()), TOO_LARGE);
     let mut room = UNPACKED_LIMIT + 1;
     for position in 0..archive.len() {
-        room -= io::copy(&mut archive.by_index(position)?.take(room), &mut io::sink())
-            .context("the workbook is damaged")?;
+        let file = archive.by_index(position)?;
+        ensure!(file.size() < room, TOO_LARGE);
+        room -= io::copy(&mut file.take(room), &mut io::sink()).context("the workbook is damaged")?;
         ensure!(room > 0, TOO_LARGE);
     }
     Ok(())

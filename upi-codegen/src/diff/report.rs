@@ -91,7 +91,10 @@ impl fmt::Display for Diff {
                 let subject =
                     if change.attribute.is_empty() { String::new() } else { format!("{}: ", change.attribute) };
                 let line = format!("  {subject}{} {}", change.change, fitted(&change.items, WIDTH / 2));
-                let templates = fitted(&Vec::from_iter(&change.templates), WIDTH.saturating_sub(line.len() + 20));
+                let templates = match (change.attribute.is_empty(), change.templates.len()) {
+                    (false, count @ 2..) => format!("{count} templates"),
+                    _ => fitted(&Vec::from_iter(&change.templates), 2 * WIDTH),
+                };
                 writeln!(f, "{} ({templates})", line.trim_end())?;
             }
             if group.len() > SHOWN {

@@ -1,0 +1,5 @@
+#[derive(upi_core::Cfi)]
+#[cfi("JFTXF")]
+struct Forward {}
+
+fn main() {}

@@ -1,0 +1,18 @@
+#[derive(upi_core::Cfi)]
+struct NoFormat {}
+
+#[derive(upi_core::Cfi)]
+#[cfi("JFTXF{is_cash}")]
+struct NoTable {
+    is_cash: bool,
+}
+
+#[derive(upi_core::ShortName)]
+#[short_name("Fwd")]
+struct NoIssuer {}
+
+#[derive(upi_core::ShortName)]
+#[short_name("NA/Fwd")]
+enum NoStruct {}
+
+fn main() {}

@@ -1,0 +1,47 @@
+//! The `upi` command, run as a process.
+
+mod documents;
+mod generate;
+mod library;
+mod look_ups;
+mod tables;
+
+use serde_json::{Value, json};
+use upi_core::{CATALOGUE, NoReferenceData};
+use upi_tests::{ndo, record, request, with};
+
+const ISIN_NDF: &str = "Foreign_Exchange.Forward.NDF.InstRefDataReporting";
+
+fn isin_ndf() -> Value {
+    request(
+        ISIN_NDF,
+        json!({"NotionalCurrency": "INR", "OtherNotionalCurrency": "CAD", "SettlementCurrency": "USD", "ExpiryDate": "2027-11-22", "PriceMultiplier": 2.5}),
+    )
+}
+
+fn bad_ndo() -> Value {
+    with(ndo(), json!({"OptionType": "PUT"}))
+}
+
+/// The record that the DSB would issue for a request.
+fn record_of(request: &Value, code: &str) -> Value {
+    let product = serde_json::to_value(CATALOGUE.derive(&request.to_string(), &NoReferenceData).unwrap()).unwrap();
+    let mut record =
+        record(&upi_tests::product_of(request), code, product["Attributes"].clone(), product["Derived"].clone());
+    record["TemplateVersion"] = product["TemplateVersion"].clone();
+    record
+}
+
+fn codes(products: &[Value]) -> Vec<&str> {
+    products.iter().map(|product| product["Derived"]["ClassificationType"].as_str().unwrap()).collect()
+}
+
+fn utf_16(text: &str, to_bytes: fn(u16) -> [u8; 2]) -> Vec<u8> {
+    text.encode_utf16().flat_map(to_bytes).collect()
+}
+
+fn gzip(bytes: &[u8]) -> Vec<u8> {
+    let mut packed = Vec::new();
+    std::io::copy(&mut flate2::read::GzEncoder::new(bytes, Default::default()), &mut packed).unwrap();
+    packed
+}
