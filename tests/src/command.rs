@@ -11,17 +11,8 @@ use crate::files::{self, checkout, json_lines};
 
 /// The command, built as `cargo test --workspace` builds it, so that this is no second build.
 pub static UPI: LazyLock<PathBuf> = LazyLock::new(|| {
-    let mut cargo = Command::new(env!("CARGO"));
-    cargo
-        .args(["test", "--workspace", "--no-run", "--message-format=json"])
-        .current_dir(checkout(""))
-        .stderr(Stdio::inherit());
-    // Build scripts watch some of what Cargo sets for a test.
-    for (name, _) in std::env::vars()
-        .filter(|(name, _)| name.starts_with("CARGO_PKG") || name.starts_with("CARGO_MANIFEST") || name == "OUT_DIR")
-    {
-        cargo.env_remove(name);
-    }
+    let mut cargo = crate::scratch::cargo(&checkout(""), "test --workspace --no-run --message-format=json");
+    cargo.stderr(Stdio::inherit());
     let messages = json_lines(&String::from_utf8(cargo.output().unwrap().stdout).unwrap());
     let built =
         messages.iter().find(|message| message["target"]["name"] == "upi" && message["profile"]["test"] == false);

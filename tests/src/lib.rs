@@ -2,7 +2,9 @@
 
 pub mod command;
 pub mod files;
+pub mod race;
 pub mod sampler;
+pub mod scratch;
 
 use serde_json::{Value, json};
 

@@ -1,0 +1,102 @@
+//! Generating, checking and reading, beside cargo-typify.
+
+use std::fs;
+
+use upi_tests::files::files_under;
+use upi_tests::scratch::{Crate, dependency};
+
+use crate::measure::{Cost, best_of, cost};
+use crate::{Bench, peer, row, workload};
+
+/// With its dependencies built.
+fn check(scratch: &Crate, library: &str) -> Cost {
+    cost(&mut scratch.write("src/lib.rs", "").cargo("check"));
+    cost(&mut scratch.write("src/lib.rs", library).cargo("check"))
+}
+
+fn generate(bench: &Bench, into: &Crate, only: &str) -> Cost {
+    _ = fs::remove_dir_all(into.folder.join("src/generated"));
+    cost(
+        bench
+            .upi(&format!("generate --allow-drift --only {only}"))
+            .arg("--templates")
+            .arg(&bench.templates)
+            .arg("--out")
+            .arg(into.folder.join("src/generated")),
+    )
+}
+
+pub fn compile(bench: &Bench) {
+    let (ours, peers) =
+        (bench.new_crate("ours", &dependency("upi-core", "upi-core")), bench.new_crate("peer", peer::DEPENDENCIES));
+    let templates = files_under(&bench.templates.join("UPI"));
+    let (modules, peer_seconds) = peer::generate(bench, &templates, &peers.folder.join("src"));
+    let [generating] = best_of(3, [&mut || generate(bench, &ours, "*.UPI")]);
+    let peer_generating = format!("{peer_seconds:.0} s for {}", modules.lines().count());
+    row(
+        &format!("Generating the {} UPI templates", templates.len()),
+        generating,
+        peer_generating,
+        Some(peer_seconds / generating.seconds),
+    );
+
+    let (upi, peer) = (check(&ours, "pub mod generated;"), check(&peers, &format!("#![allow(warnings)]\n{modules}")));
+    row("`cargo check` of that code", upi, peer, Some(peer.seconds / upi.seconds));
+    generate(bench, &ours, "*");
+    let all = check(&ours, "pub mod generated;");
+    row("The same for all templates, beside the peer's UPI ones", all, peer, Some(peer.seconds / all.seconds));
+}
+
+const READER: &str = r#"
+mod generated;
+use generated::upi::rates::swap::fixed_float::{Record, Request};
+use upi_tests::race::race;
+
+fn main() {
+    race("requests.jsonl", |text| Request::from_json(text).unwrap(), |text| serde_json::from_str::<t0::Root>(text).unwrap());
+    race("records.jsonl", |text| Record::from_json(text).unwrap(), |text| serde_json::from_str::<t1::Root>(text).unwrap());
+}
+"#;
+
+const COUNTER: &str = r#"
+mod generated;
+use generated::upi::rates::swap::fixed_float::Request;
+
+fn main() {
+    let requests: Vec<_> = include_str!("../requests.jsonl").lines().map(|text| Request::from_json(text).unwrap()).collect();
+    let counted = allocation_counter::measure(|| requests.iter().for_each(|request| drop(std::hint::black_box(request.derive().unwrap()))));
+    println!("{} in {} derivations", counted.count_total, requests.len());
+}
+"#;
+
+pub fn read(bench: &Bench) {
+    const PRODUCT: &str = "Rates.Swap.Fixed_Float.UPI";
+    let dependencies = [
+        &dependency("upi-core", "upi-core"),
+        &dependency("upi-tests", "tests"),
+        peer::DEPENDENCIES,
+        "allocation-counter = \"0.8\"\n",
+    ];
+    let scratch = bench.new_crate("reader", &dependencies.concat());
+    let requests = workload::requests(bench, &[PRODUCT], 2000);
+    scratch.write("records.jsonl", workload::records(bench, &requests)).write("requests.jsonl", requests);
+    generate(bench, &scratch, PRODUCT);
+    let templates =
+        [format!("Request.{PRODUCT}"), format!("{PRODUCT}.V1")].map(|name| workload::template(bench, &name));
+    let (modules, _) = peer::generate(bench, &templates, &scratch.folder.join("src"));
+    let run = |source: String| {
+        let output = scratch.write("src/main.rs", source).cargo("run --release").output().unwrap();
+        assert!(output.status.success(), "{}", String::from_utf8_lossy(&output.stderr));
+        String::from_utf8(output.stdout).unwrap()
+    };
+    for (kind, line) in ["request", "record"].into_iter().zip(run(modules + READER).lines()) {
+        let times: Vec<f64> = line.split(' ').map(|time| time.parse().unwrap()).collect();
+        row(
+            &format!("Reading and validating a {kind}"),
+            format!("{} ns", times[0]),
+            format!("{} ns", times[1]),
+            Some(times[1] / times[0]),
+        );
+    }
+    row("Heap allocations when a typed request is derived", run(COUNTER.into()).trim(), "", None);
+}

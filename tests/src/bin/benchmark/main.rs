@@ -1,0 +1,76 @@
+//! Measures us beside our peers, in one run, and prints a Markdown table. It needs Linux.
+//!
+//! `cargo run --release -p upi-tests --bin benchmark -- TEMPLATES [builds|compile|read|derive|library]...`
+
+mod builds;
+mod compile;
+mod measure;
+mod peer;
+mod running;
+mod workload;
+
+use std::path::PathBuf;
+use std::process::{Command, ExitCode};
+
+use upi_tests::files::checkout;
+use upi_tests::scratch::Crate;
+
+const SECTIONS: [(&str, fn(&Bench)); 5] = [
+    ("builds", builds::builds),
+    ("compile", compile::compile),
+    ("read", compile::read),
+    ("derive", running::derive),
+    ("library", running::library),
+];
+
+struct Bench {
+    templates: PathBuf,
+    scratch: PathBuf,
+}
+
+impl Bench {
+    fn path(&self, name: &str) -> PathBuf {
+        self.scratch.join(name)
+    }
+
+    /// The release build of the command, with the whole catalogue.
+    fn upi(&self, words: &str) -> Command {
+        let mut upi = Command::new(self.path("catalogue/release/upi"));
+        upi.args(words.split(' ')).current_dir(&self.scratch);
+        upi
+    }
+
+    fn new_crate(&self, name: &str, dependencies: &str) -> Crate {
+        Crate::new(self.path(name), self.path("target"), dependencies)
+    }
+}
+
+fn row(measure: &str, ours: impl std::fmt::Display, peer: impl std::fmt::Display, ratio: Option<f64>) {
+    println!("| {measure} | {ours} | {peer} | {} |", ratio.map(|ratio| format!("{ratio:.2}")).unwrap_or_default());
+}
+
+fn main() -> ExitCode {
+    let words: Vec<_> = std::env::args().skip(1).collect();
+    let (templates, sections) = match &words[..] {
+        [only] if only == running::BASELINE => return running::parse_and_print(),
+        [templates, sections @ ..] if sections.iter().all(|name| SECTIONS.iter().any(|(known, _)| known == name)) => {
+            (std::fs::canonicalize(templates), sections)
+        }
+        _ => (Err(std::io::ErrorKind::InvalidInput.into()), &[][..]),
+    };
+    let Ok(templates) = templates else {
+        eprintln!("usage: benchmark TEMPLATES [builds|compile|read|derive|library]...");
+        return ExitCode::from(2);
+    };
+    let bench = Bench { templates, scratch: checkout("target/benchmark") };
+    println!("| Measure | Ours | Peer | Times as fast |\n|---|---|---|---|");
+    for (name, section) in
+        SECTIONS.into_iter().filter(|(name, _)| sections.is_empty() || sections.iter().any(|wanted| wanted == name))
+    {
+        if name != "builds" {
+            builds::release(&bench, "catalogue", Some(&builds::copy_of_templates(&bench)));
+        }
+        section(&bench);
+    }
+    ExitCode::SUCCESS
+}

@@ -1,0 +1,117 @@
+//! Crates outside the workspace, built with Cargo as a user builds them.
+
+use std::path::{Path, PathBuf};
+use std::process::Command;
+
+use upi_codegen::Config;
+use upi_tests::command::{Desk, Output};
+use upi_tests::files::{checkout, copy_templates, edit_json, shared};
+use upi_tests::scratch::{Crate, dependency};
+
+const BUILD_SCRIPT: &str =
+    r#"fn main() { upi_codegen::Config::new().templates("dsb").rules("rules").only("*.NDO.*").build(); }"#;
+
+const PROGRAM: &str = r#"
+#![deny(warnings)]
+
+mod products {
+    include!(concat!(env!("OUT_DIR"), "/upi/mod.rs"));
+}
+use products::codes::Currency;
+use products::upi::foreign_exchange::option::ndo;
+
+#[derive(upi_core::Cfi, upi_core::ShortName)]
+#[cfi("JFTXF{delivery}", delivery = match is_cash { true => "C", false => "P" })]
+#[short_name("NA/Fwd {currency}")]
+struct Forward { is_cash: bool, currency: Currency }
+
+fn main() {
+    let forward = Forward { is_cash: true, currency: Currency::EUR };
+    println!("{} {}", forward.cfi(), forward.short_name());
+    let mut request = ndo::Request::from_json(ndo::PRODUCT.example()).unwrap();
+    request.valuation_method_or_trigger = *ndo::ValuationMethodOrTrigger::ALL.last().unwrap();
+    println!("{:?} {:?}", request.valuation_method_or_trigger, request.derive().unwrap());
+}
+"#;
+
+fn target(name: &str) -> PathBuf {
+    Path::new(env!("CARGO_TARGET_TMPDIR")).join(name)
+}
+
+fn run(mut command: Command) -> Output {
+    Output::of(&mut command, b"")
+}
+
+fn add_valuation(templates: &Path, value: &str) {
+    for name in ["Request.Foreign_Exchange.Option.NDO.UPI.json", "Foreign_Exchange.Option.NDO.UPI.V1.json"] {
+        edit_json(&templates.join("UPI/Foreign_Exchange").join(name), |template| {
+            template["properties"]["Attributes"]["properties"]["ValuationMethodorTrigger"]["enum"]
+                .as_array_mut()
+                .unwrap()
+                .push(value.into());
+        });
+    }
+}
+
+#[test]
+#[cfg_attr(catalogue, ignore = "the build with the bundled templates runs it")]
+fn a_crate_follows_its_own_templates_and_rules() {
+    let (desk, dependencies) =
+        (Desk::default(), [dependency("upi-core", "upi-core"), dependency("upi-codegen", "upi-codegen")]);
+    let user = Crate::new(desk.path("user"), target("downstream"), &dependencies.join("[build-dependencies]\n"));
+    let templates = user.folder.join("dsb");
+    copy_templates(&checkout("templates"), &templates);
+    user.write("build.rs", BUILD_SCRIPT).write("src/main.rs", PROGRAM);
+    user.write("rules/ndo.json", r#"{"product": "Foreign_Exchange.Option.NDO", "let": {"word": "Own"}}"#);
+    run(user.cargo("run")).ends(0).says("JFTXFC NA/Fwd EUR").says("NA/O Own Call EUR USD");
+
+    user.write("README.md", "Nothing that the generator reads.");
+    run(user.cargo("build --verbose")).ends(0).says("Fresh user");
+
+    add_valuation(&templates, "Barrier");
+    run(user.cargo("run")).ends(0).says("Barrier {").says("HFTABC");
+    add_valuation(&templates, "Cliquet");
+    run(user.cargo("run")).ends(101).says("the table `valuation` misses `Cliquet`, which the template allows");
+    user.write("rules/cliquet.json", r#"{"table": "valuation", "rows": {"Cliquet": "{unresolved}"}}"#);
+    run(user.cargo("run")).ends(0).says(r#""Unresolved":["ClassificationType"]"#);
+    std::fs::remove_file(user.folder.join("rules/cliquet.json")).unwrap();
+    run(user.cargo("run")).ends(101).says("misses `Cliquet`");
+}
+
+#[test]
+#[ignore = "slow; .ci/run runs it"]
+fn releases_compile_without_a_warning() {
+    let desk = Desk::default();
+    let user = Crate::new(desk.path("releases"), target("downstream"), &dependency("upi-core", "upi-core"));
+    for release in ["2025-11", "2026-07"] {
+        let generated = Config::new().templates(shared("dsb").join(release)).generate().unwrap();
+        generated.write_to(user.folder.join("src/products")).unwrap();
+        run(user.write("src/lib.rs", "pub mod products;\n").cargo("clippy -- -D warnings")).ends(0);
+    }
+    run(user.cargo("fmt --check")).ends(0);
+}
+
+#[test]
+#[ignore = "slow; .ci/run runs it"]
+fn guide_adds_a_product_with_no_rust() {
+    let (desk, guide) = (Desk::default(), std::fs::read_to_string(checkout("docs/add-a-product.md")).unwrap());
+    let blocks = |language: &str| {
+        guide.split("```").skip(1).step_by(2).filter_map(|block| block.strip_prefix(language)).collect::<String>()
+    };
+    // Only for speed: the same build as the other installs, without optimisation.
+    let script = blocks("sh\n").replace("cargo install", "cargo install --debug");
+    let mut shell = Command::new("sh");
+    shell.args(["-ec", &script]).current_dir(desk.path("")).env("UPI_CHECKOUT", checkout(""));
+    shell.env("CARGO_TARGET_DIR", target("install")).env("CARGO_INSTALL_ROOT", desk.path("installed"));
+    shell.env(
+        "PATH",
+        format!(
+            "{}:{}:{}",
+            desk.path("installed/bin").display(),
+            upi_tests::command::UPI.parent().unwrap().display(),
+            env!("PATH")
+        ),
+    );
+    let output = run(shell).ends(0);
+    assert_eq!(output.out.trim(), blocks("text\n").trim());
+}
