@@ -7,8 +7,13 @@ const KEYWORDS: &str = "abstract as async await become box break const continue 
     fn for gen if impl in let loop macro match mod move mut override priv pub ref return self static struct super trait \
     true try type typeof unsafe unsized use virtual where while yield";
 
+/// A capital at the end of a word, as in `YoY`, starts no new one.
 fn ascii_words(text: &str) -> String {
-    text.chars().map(|c| if c.is_ascii_alphanumeric() { c } else { ' ' }).collect()
+    let word = |word: &str| match word.as_bytes() {
+        [.., b'a'..=b'z', last] => format!("{}{}", &word[..word.len() - 1], char::from(last.to_ascii_lowercase())),
+        _ => word.into(),
+    };
+    text.split(|c: char| !c.is_ascii_alphanumeric()).map(word).collect::<Vec<_>>().join(" ")
 }
 
 /// A field, function or module.
@@ -82,6 +87,7 @@ mod tests {
     fn names_read_as_a_person_would_write_them() {
         assert_eq!(snake(words_of("PlaceofSettlement", "Place of Settlement")), "place_of_settlement");
         assert_eq!(snake(words_of("UseCase", "Product")), "use_case");
+        assert_eq!(snake("Inflation_Basis_YoY"), "inflation_basis_yoy");
         assert_eq!(snake("Type"), "type_");
         assert_eq!(camel("Energy[NRGY]"), "Energy");
         assert_eq!(camel("3 month"), "Value3Month");

@@ -1,14 +1,15 @@
 //! The products of one build, for programs that choose the product at run time.
 
+use std::sync::OnceLock;
+
 use upi_standards::text::did_you_mean;
 
 use crate::derive::{self, Derivation, Step, Verification};
 use crate::error::{Errors, Fault, FaultKind};
-use crate::json::{Node, Tape};
+use crate::header::{HeaderIndex, after_usual_opening, header_of};
+use crate::json::{Node, SIZE_LIMIT, Tape};
 use crate::reference::ReferenceData;
-use crate::schema::{Schema, not_allowed, wrong_type};
-
-pub(crate) const HEADER_KEYS: [&str; 4] = ["AssetClass", "InstrumentType", "UseCase", "Level"];
+use crate::schema::{Schema, not_allowed};
 
 /// How sure a rule is.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
@@ -59,11 +60,13 @@ pub struct RecordRules {
     pub derived: &'static [(&'static str, Evidence)],
     /// The attributes behind each CFI letter, joined by `, `.
     pub letter_sources: &'static [&'static str],
+    /// Whether no path is nested, and none needs escapes in JSON.
+    pub is_flat: bool,
     pub derive: Step,
 }
 
 impl RecordRules {
-    pub const NONE: Self = Self { attributes: &[], derived: &[], letter_sources: &[], derive: |_| {} };
+    pub const NONE: Self = Self { attributes: &[], derived: &[], letter_sources: &[], is_flat: false, derive: |_| {} };
 }
 
 /// One product at one level, such as `Foreign_Exchange.Option.NDO.UPI`.
@@ -73,6 +76,9 @@ pub struct ProductInfo {
     pub name: &'static str,
     #[doc(hidden)]
     pub header: [&'static str; 4],
+    /// The header as the DSB writes it, compact and in order, with the key that follows it in a request.
+    #[doc(hidden)]
+    pub opening: &'static str,
     #[doc(hidden)]
     pub request: Schema,
     /// The oldest first.
@@ -101,6 +107,7 @@ impl ProductInfo {
     pub const BARE: Self = Self {
         name: "",
         header: [""; 4],
+        opening: "",
         request: Schema::Boolean,
         records: &[],
         map: None,
@@ -153,6 +160,19 @@ impl ProductInfo {
         self.iso_4914
     }
 
+    #[inline]
+    fn attributes(&self) -> Option<Schema> {
+        let Schema::Object(root) = self.request else { return None };
+        root.fields.iter().rev().find(|field| field.key == "Attributes").map(|field| field.schema)
+    }
+
+    /// Whether `json` is a valid request that starts in the usual way. If so, `tape` holds its attributes.
+    #[inline]
+    pub(crate) fn read_usual_request<'a>(&self, json: &'a str, tape: &mut Tape<'a>) -> bool {
+        let attributes = after_usual_opening(json, self).filter(|_| json.len() <= SIZE_LIMIT);
+        attributes.is_some_and(|text| self.attributes().is_some_and(|schema| tape.parse_valid(text, schema)))
+    }
+
     pub(crate) fn validate_request(&self, root: Node<'_>) -> Result<(), Errors> {
         self.request.validate(root, "").map_err(|errors| {
             if is_record(root) {
@@ -189,34 +209,13 @@ pub fn is_record(root: Node<'_>) -> bool {
     root.children().any(|member| matches!(member.key(), "TemplateVersion" | "Identifier" | "ISIN" | "Derived"))
 }
 
-/// The header's four values, each of which must be a string.
-pub(crate) fn header_of(root: Node<'_>) -> Result<[&str; 4], Errors> {
-    let header = root.get("Header");
-    if let [Some(class), Some(instrument), Some(use_case), Some(level)] = HEADER_KEYS.map(|key| header.get(key).text())
-    {
-        return Ok([class, instrument, use_case, level]);
-    }
-    let complain = |node: Node<'_>, path: &str, expected| match node.exists() {
-        true => wrong_type(node, path, expected),
-        false => Fault::new(FaultKind::Missing, path, "is required: the header names the product"),
-    };
-    let faults = match (root.is_object(), header.is_object()) {
-        (false, _) => vec![complain(root, "", "an object with a Header and Attributes")],
-        (true, false) => vec![complain(header, "/Header", "an object")],
-        (true, true) => {
-            let faulty = HEADER_KEYS.iter().filter(|key| header.get(key).text().is_none());
-            faulty.map(|key| complain(header.get(key), &format!("/Header/{key}"), "a string")).collect()
-        }
-    };
-    Errors::check(faults).map(|()| [""; 4])
-}
-
 /// Every product that was generated together.
 #[derive(Debug)]
 pub struct Catalogue {
     products: &'static [&'static ProductInfo],
     elsewhere: &'static [&'static str],
     fingerprint: &'static str,
+    index: OnceLock<HeaderIndex>,
 }
 
 impl Catalogue {
@@ -227,7 +226,7 @@ impl Catalogue {
         elsewhere: &'static [&'static str],
         fingerprint: &'static str,
     ) -> Self {
-        Self { products, elsewhere, fingerprint }
+        Self { products, elsewhere, fingerprint, index: OnceLock::new() }
     }
 
     /// The products, in the order of their names.
@@ -247,6 +246,9 @@ impl Catalogue {
 
     /// Checks a request or a record against its template.
     pub fn validate(&self, json: &str) -> Result<&'static ProductInfo, Errors> {
+        if let Some(product) = self.read_usual_request(json, &mut Tape::default()) {
+            return Ok(product);
+        }
         self.read(json, |product, root| {
             let template = if is_record(root) { product.version_of(root)?.1.schema } else { product.request };
             template.validate(root, "").map(|()| product)
@@ -303,10 +305,23 @@ impl Catalogue {
     }
 
     fn derive_as(&self, json: &str, library: &dyn ReferenceData, explain: bool) -> Result<Derivation, Errors> {
+        let mut tape = Tape::default();
+        if let Some(product) = self.read_usual_request(json, &mut tape) {
+            return Derivation::of_request(product, tape.root(), library, explain);
+        }
         self.read(json, |product, root| {
             product.validate_request(root)?;
-            Derivation::of_request(product, root, library, explain)
+            Derivation::of_request(product, root.get("Attributes"), library, explain)
         })
+    }
+
+    fn index(&self) -> &HeaderIndex {
+        self.index.get_or_init(|| HeaderIndex::new(self.products))
+    }
+
+    fn read_usual_request<'a>(&self, json: &'a str, tape: &mut Tape<'a>) -> Option<&'static ProductInfo> {
+        let mut candidates = self.index().candidates_for_text(json).iter().map(|position| self.products[*position]);
+        candidates.find(|product| product.read_usual_request(json, tape))
     }
 
     fn read<T>(
@@ -325,12 +340,8 @@ impl Catalogue {
     }
 
     fn by_header(&self, header: [&str; 4]) -> Result<(usize, &'static ProductInfo), Errors> {
-        // Lengths rule out nearly every product without a look at its text.
-        let lengths = header.map(str::len);
-        let found = self
-            .products
-            .iter()
-            .position(|product| product.header.map(str::len) == lengths && product.header == header);
+        let found =
+            self.index().candidates(header).iter().copied().find(|position| self.products[*position].header == header);
         found
             .map(|position| (position, self.products[position]))
             .ok_or_else(|| Errors::one(FaultKind::Unsupported, "/Header", self.explain_absence(&header.join("."))))

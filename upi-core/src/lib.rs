@@ -35,6 +35,7 @@ mod derive;
 #[doc(hidden)]
 mod draft;
 mod error;
+mod header;
 #[doc(hidden)]
 mod json;
 mod reference;

@@ -82,7 +82,9 @@ fn compare(expected: Option<u8>, found: u8) -> Result<(), Flaw> {
 
 pub fn upi(code: &str) -> Result<(), Flaw> {
     match code.as_bytes() {
-        [body @ .., last] if body.len() == 11 && body.starts_with(b"QZ") && UPI_ALPHABET.contains(last) => {
+        [body @ .., last]
+            if body.len() == 11 && body.starts_with(b"QZ") && UPI_VALUES[usize::from(*last)] != u8::MAX =>
+        {
             compare(upi_check(body), *last)
         }
         _ => Err(Flaw::Form),

@@ -4,8 +4,9 @@ use std::path::PathBuf;
 
 use jsonschema::Validator;
 use serde_json::{Value, json};
-use upi_core::{AnyRecord, AnyRequest, CATALOGUE, Errors};
+use upi_core::{AnyRecord, AnyRequest, CATALOGUE, Errors, ProductInfo};
 use upi_tests::files::{built_templates, files_under, inlined_template};
+use upi_tests::request;
 use upi_tests::sampler::Sampler;
 
 use crate::assert_none;
@@ -26,9 +27,21 @@ pub fn templates() -> Vec<(String, PathBuf)> {
     files.map(|path| (path.file_stem().unwrap().to_str().unwrap().into(), path)).collect()
 }
 
-fn read_and_write(document: &Value, is_request: bool) -> Result<String, Errors> {
+fn read_and_write(document: &Value, request_of: Option<&ProductInfo>) -> Result<String, Errors> {
     let text = document.to_string();
-    if is_request { AnyRequest::from_json(&text)?.to_json() } else { AnyRecord::from_json(&text)?.to_json() }
+    // In the DSB's own key order a request takes a quicker path, which must give the same verdict.
+    if let Some(product) =
+        request_of.filter(|product| document["Header"] == request(product.name(), json!({}))["Header"])
+    {
+        let ordered = format!("{{{}{}}}", product.opening, document["Attributes"]);
+        let is_same_document =
+            document.as_object().is_some_and(|members| members.len() == 2) && document.get("Attributes").is_some();
+        assert!(
+            !is_same_document || CATALOGUE.validate(&ordered).is_ok() == CATALOGUE.validate(&text).is_ok(),
+            "{text}"
+        );
+    }
+    if request_of.is_some() { AnyRequest::from_json(&text)?.to_json() } else { AnyRecord::from_json(&text)?.to_json() }
 }
 
 fn is_stricter_by_design(errors: &Errors, pointer: &str) -> bool {
@@ -67,7 +80,7 @@ fn types_and_their_schemas_give_the_validators_verdicts() {
             for (document, pointer) in [(sample.clone(), "none".into())].into_iter().chain(mutations) {
                 let is_valid = theirs.is_valid(&document);
                 verdicts[usize::from(is_valid)] += 1;
-                let failure = match read_and_write(&document, version.is_empty()) {
+                let failure = match read_and_write(&document, version.is_empty().then_some(info)) {
                     // Later drafts, which schemars writes, take 3.0 for an integer.
                     _ if ours.is_valid(&document) != is_valid
                         && !document.pointer(&pointer).is_some_and(Value::is_f64) =>

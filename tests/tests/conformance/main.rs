@@ -22,7 +22,11 @@ static REAL_RECORDS: LazyLock<MemoryLibrary> = LazyLock::new(|| {
 });
 
 fn derive(request: &Value, library: &dyn ReferenceData) -> Result<Value, Errors> {
-    CATALOGUE.derive(&request.to_string(), library).map(|product| serde_json::from_str(&product.to_json()).unwrap())
+    CATALOGUE.derive(&request.to_string(), library).map(|product| {
+        // These two write a product by different code.
+        assert_eq!(product.to_json(), serde_json::to_string(&product).unwrap());
+        serde_json::from_str(&product.to_json()).unwrap()
+    })
 }
 
 fn library<'a>(records: impl IntoIterator<Item = &'a Value>) -> MemoryLibrary {

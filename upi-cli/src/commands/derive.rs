@@ -15,10 +15,16 @@ use crate::reference::{Reference, caveat};
 use crate::report::{Event, Report};
 use crate::table::Passthrough;
 
-#[derive(Default)]
 struct Products {
     lines: String,
     rows: Vec<Row>,
+}
+
+impl Default for Products {
+    /// With room for a whole batch, whose products are longer than its requests.
+    fn default() -> Self {
+        Self { lines: String::with_capacity(3 * crate::input::BATCH_BYTES), rows: Vec::new() }
+    }
 }
 
 pub fn derive(args: &Derive) -> Result<Verdict> {
@@ -53,19 +59,23 @@ fn derive_one(
     document: &Document<'_>,
     outcome: &mut Outcome<Products>,
 ) -> Result<(), Errors> {
-    let product = if args.explain {
-        CATALOGUE.explain(document.json, reference.data())
-    } else {
-        CATALOGUE.derive(document.json, reference.data())
-    }?;
-    let held = match reference.find(&product)? {
-        None if args.issue => Some(issue(&product, document.json, reference)?),
+    let (json, library) = (document.json, reference.data());
+    let derived = if args.explain { CATALOGUE.explain(json, library) } else { CATALOGUE.derive(json, library) };
+    // By reference, because a product is large.
+    let product = derived.as_ref().map_err(Errors::clone)?;
+    let held = match reference.find(product)? {
+        None if args.issue => Some(issue(product, document.json, reference)?),
         held => held,
     };
     let doubt = held.as_deref().filter(|held| !(args.issue && held.is_made_up())).and_then(caveat);
     outcome.events.extend(doubt.map(|doubt| Event::Warning(format!("{}: {doubt}", document.place()))));
-    warn_if_provisional(&product, &mut outcome.events);
+    warn_if_provisional(product, &mut outcome.events);
 
+    if held.is_none() && args.format == Format::Json && document.passthrough.is_empty() {
+        product.print(&mut outcome.results.lines);
+        outcome.results.lines.push('\n');
+        return Ok(());
+    }
     let (mut record, mut result) = (Tape::default(), Tape::default());
     if let Some(held) = &held {
         record.parse(held.json())?;

@@ -10,7 +10,8 @@ use super::text::{doc, ident, module_doc};
 use super::types::{Types, limits};
 use super::{page, rules};
 use crate::example::Sampler;
-use crate::model::{Model, Product, ShapeId, Template};
+use crate::json::Json;
+use crate::model::{HEADER_KEYS, Model, Product, ShapeId, Template};
 use crate::plan::Plan;
 use crate::rules::Rule;
 
@@ -131,6 +132,12 @@ impl ProductFile<'_> {
 
     fn info(&self, statics: &[syn::Ident], example: String) -> TokenStream {
         let (name, header) = (&self.product.name, self.product.header());
+        let members: Vec<_> = HEADER_KEYS
+            .iter()
+            .zip(&header)
+            .map(|(key, value)| format!("\"{key}\":{}", Json::Text((*value).into())))
+            .collect();
+        let opening = format!("\"Header\":{{{}}},\"Attributes\":", members.join(","));
         let versions = self.product.records.iter().enumerate().map(|(position, record)| {
             let (version, module) = (&record.version, version_module(record));
             let rules = statics.get(position).map_or(quote!(None), |name| quote!(Some(&rules::#name)));
@@ -154,6 +161,7 @@ impl ProductFile<'_> {
             pub static PRODUCT: ::upi_core::ProductInfo = ::upi_core::ProductInfo {
                 name: #name,
                 header: [#(#header),*],
+                opening: #opening,
                 request: TEMPLATE,
                 records: &[#(#versions),*],
                 #(#steps)*

@@ -93,11 +93,13 @@ fn check(mut body: Body<'_, '_>, checks: &[Check]) -> TokenStream {
 
 fn record_rules(plan: &VersionPlan) -> TokenStream {
     let (attributes, letter_sources) = (plan.attributes.iter().map(|(path, _)| path), &plan.letter_sources);
+    let mut paths = attributes.clone().chain(plan.derived.iter().map(|field| &field.path));
+    let is_flat = paths.all(|path| path.bytes().all(|byte| byte.is_ascii_alphanumeric()));
     let derived = plan.derived.iter().map(|field| {
         let (path, evidence) = (&field.path, ident(&names::camel(field.evidence)));
         quote!((#path, Evidence::#evidence))
     });
-    quote!(attributes: &[#(#attributes),*], derived: &[#(#derived),*], letter_sources: &[#(#letter_sources),*],)
+    quote!(attributes: &[#(#attributes),*], derived: &[#(#derived),*], letter_sources: &[#(#letter_sources),*], is_flat: #is_flat,)
 }
 
 /// The function after its name.

@@ -1,6 +1,6 @@
 //! From a request to a record's attributes, and the checks on the way.
 
-use super::domain::{Domain, Values};
+use super::domain::Domain;
 use super::layout::{Layout, Slot};
 use super::scope::{Scope, Stage};
 use super::term::{Constant, Op, Term};
@@ -145,9 +145,9 @@ impl<'a> Scope<'a> {
     pub fn record_is_stricter(&self, terms: &[Term], request: ShapeId, record: ShapeId) -> bool {
         let is_plain = matches!(&self.shapes[record], Shape::Object(object) if object.dependencies.is_empty() && object.count == Default::default());
         let fits = |(slot, term): (&Slot<'_>, &Term)| {
-            let same = term.is_absent()
-                || slot.domain(self.shapes).values == term.domain.values && term.domain.values != Values::Any;
-            slot.path.len() == 1 && same && !(slot.always && term.domain.absent)
+            slot.path.len() == 1
+                && term.domain.lies_within(&slot.domain(self.shapes), self.shapes)
+                && !(slot.always && term.domain.absent)
         };
         request != record && !(is_plain && self.attributes.0.iter().zip(terms).all(fits))
     }

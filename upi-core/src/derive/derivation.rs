@@ -1,21 +1,19 @@
 //! The result of deriving a request.
 
-use std::fmt;
-
 use smallvec::SmallVec;
 
 use super::run::EMPTY_SCRATCH;
 use super::{FromValue, Run, Value};
-use crate::catalogue::{Evidence, HEADER_KEYS, ProductInfo, RecordRules, Version};
+use crate::catalogue::{Evidence, ProductInfo, RecordRules, Version};
 use crate::error::{Errors, Fault, FaultKind};
-use crate::json::{Item, Node, Tape};
+use crate::json::{Node, Tape};
 use crate::reference::{LookupError, ProductKey, ReferenceData, StoredRecord};
 use crate::schema::Schema;
 use crate::values::{Cfi, Resolved, ShortName, SmallText};
 
 /// A value that no longer borrows the request. Ranges are in [`Derivation::text`].
 #[derive(Clone, Copy)]
-enum Stored {
+pub(super) enum Stored {
     Absent,
     Unknown,
     Bool(bool),
@@ -31,14 +29,14 @@ enum Stored {
 /// It serialises as `upi derive` prints it.
 #[derive(Clone)]
 pub struct Derivation {
-    product: &'static ProductInfo,
-    version: &'static Version,
-    rules: &'static RecordRules,
+    pub(super) product: &'static ProductInfo,
+    pub(super) version: &'static Version,
+    pub(super) rules: &'static RecordRules,
     /// The attributes, then the derived fields.
     values: SmallVec<[Stored; 26]>,
-    text: SmallText<448>,
+    pub(super) text: SmallText<448>,
     provisional: u64,
-    explanation: Vec<String>,
+    pub(super) explanation: Vec<String>,
 }
 
 pub(super) fn no_rule(product: &ProductInfo) -> Errors {
@@ -50,10 +48,10 @@ pub(super) fn no_rule(product: &ProductInfo) -> Errors {
 }
 
 impl Derivation {
-    /// `request` has passed its template.
+    /// `attributes` are those of a request that has passed its template.
     pub(crate) fn of_request(
         product: &'static ProductInfo,
-        request: Node<'_>,
+        attributes: Node<'_>,
         library: &dyn ReferenceData,
         explain: bool,
     ) -> Result<Self, Errors> {
@@ -62,7 +60,7 @@ impl Derivation {
             return Err(no_rule(product));
         };
         let mut scratch = EMPTY_SCRATCH;
-        let run = Run::new(request.get("Attributes"), &mut scratch, library);
+        let run = Run::new(attributes, &mut scratch, library);
         run.state.borrow_mut().notes = explain.then(Vec::new);
         map(&run);
         if let Some(check) = product.check {
@@ -71,6 +69,9 @@ impl Derivation {
         run.take_faults()?;
         (rules.derive)(&run);
         run.take_faults()?;
+        if !product.record_is_stricter && !explain {
+            return Ok(Self::collect(product, version, rules, &run));
+        }
         let mut derivation = Self::collect(product, version, rules, &run);
         if product.record_is_stricter {
             derivation.check_attributes()?;
@@ -81,6 +82,7 @@ impl Derivation {
         Ok(derivation)
     }
 
+    #[inline]
     pub(super) fn collect(
         product: &'static ProductInfo,
         version: &'static Version,
@@ -98,21 +100,21 @@ impl Derivation {
             provisional: state.provisional,
             explanation,
         };
-        for value in state.attributes.iter().chain(&state.derived) {
-            let stored = this.store(*value);
-            this.values.push(stored);
+        this.values.resize(state.attributes.len() + state.derived.len(), Stored::Absent);
+        for (slot, value) in this.values.iter_mut().zip(state.attributes.iter().chain(&state.derived)) {
+            *slot = Self::store(&mut this.text, value);
         }
         this
     }
 
-    #[inline]
-    fn store(&mut self, value: Value<'_>) -> Stored {
+    #[inline(always)]
+    fn store(texts: &mut SmallText<448>, value: &Value<'_>) -> Stored {
         let mut keep = |text: &str, kind: fn(u32, u32) -> Stored| {
-            let start = self.text.len();
-            self.text.push(text);
+            let start = texts.len();
+            texts.push(text);
             kind(start as u32, (start + text.len()) as u32)
         };
-        match value {
+        match *value {
             Value::Absent => Stored::Absent,
             Value::Unknown => Stored::Unknown,
             Value::Bool(flag) => Stored::Bool(flag),
@@ -127,15 +129,18 @@ impl Derivation {
         }
     }
 
-    fn slice(&self, start: u32, end: u32) -> &str {
+    #[inline]
+    pub(super) fn slice(&self, start: u32, end: u32) -> &str {
         self.text.get(start as usize..end as usize).unwrap_or_default()
     }
 
-    fn attribute_values(&self) -> impl Iterator<Item = (&'static str, Stored)> {
+    #[inline]
+    pub(super) fn attribute_values(&self) -> impl Iterator<Item = (&'static str, Stored)> {
         self.rules.attributes.iter().copied().zip(self.values.iter().copied())
     }
 
-    fn derived_values(&self) -> impl Iterator<Item = (&'static str, Stored)> {
+    #[inline]
+    pub(super) fn derived_values(&self) -> impl Iterator<Item = (&'static str, Stored)> {
         self.rules
             .derived
             .iter()
@@ -238,21 +243,6 @@ impl Derivation {
         Ok(StoredRecord::best(library.by_product(&key)?))
     }
 
-    /// Compact JSON, as `upi derive` prints it without a library.
-    pub fn to_json(&self) -> String {
-        let mut tape = Tape::default();
-        self.write(Node::default(), &mut tape, |_| {});
-        tape.root().to_json()
-    }
-
-    /// Compact JSON with the identifier of `record`, which also supplies what was unresolved.
-    pub fn to_json_with(&self, record: &StoredRecord) -> String {
-        let (mut held, mut tape) = (Tape::default(), Tape::default());
-        _ = held.parse(record.json());
-        self.write(held.root(), &mut tape, |_| {});
-        tape.root().to_json()
-    }
-
     fn attributes_are_known(&self) -> bool {
         self.unresolved_in("Attributes").next().is_none()
     }
@@ -272,108 +262,5 @@ impl Derivation {
 
     pub(super) fn section(&self, key: &str) -> Option<Schema> {
         self.version.schema.member(key)
-    }
-
-    pub(super) fn write_attributes<'a>(&'a self, tape: &mut Tape<'a>) {
-        self.write_section("Attributes", self.attribute_values(), Node::default(), tape);
-    }
-
-    pub(super) fn write_derived<'a>(&'a self, held: Node<'a>, tape: &mut Tape<'a>) {
-        self.write_section("Derived", self.derived_values(), held, tape);
-    }
-
-    /// Nests the values by their paths. `held` is the same section of the library's record.
-    fn write_section<'a>(
-        &'a self,
-        name: &'a str,
-        values: impl Iterator<Item = (&'static str, Stored)>,
-        held: Node<'a>,
-        tape: &mut Tape<'a>,
-    ) {
-        let section = tape.open(name, Item::Object);
-        let mut open = SmallVec::<[(&str, usize); 4]>::new();
-        for (path, value) in values {
-            let item = match value {
-                Stored::Absent => continue,
-                Stored::Unknown => match held.at(path).text() {
-                    Some(text) => Item::Text(text.into()),
-                    None => continue,
-                },
-                Stored::Bool(flag) => Item::Bool(flag),
-                Stored::Integer(number) => Item::Integer(number),
-                Stored::Number(start, end) => Item::Number(self.slice(start, end).into()),
-                Stored::Text(start, end) => Item::Text(self.slice(start, end).into()),
-                Stored::Composite(..) => Item::Null,
-            };
-            let (mut key, mut depth) = (path, 0);
-            while let Some(slash) = key.bytes().position(|byte| byte == b'/') {
-                let owner = &key[..slash];
-                if open.get(depth).is_none_or(|(already, _)| *already != owner) {
-                    open.drain(depth..).for_each(|(_, object)| tape.close(object));
-                    open.push((owner, tape.open(owner, Item::Object)));
-                }
-                (key, depth) = (&key[slash + 1..], depth + 1);
-            }
-            while open.len() > depth
-                && let Some((_, object)) = open.pop()
-            {
-                tape.close(object);
-            }
-            match value {
-                Stored::Composite(start, end) => tape.push_json(key, self.slice(start, end)),
-                _ => tape.push(key, item),
-            }
-        }
-        open.into_iter().for_each(|(_, object)| tape.close(object));
-        tape.close(section);
-    }
-
-    /// Writes the whole result. `held` is the library's record, and `more` adds members.
-    #[doc(hidden)]
-    pub fn write<'a>(&'a self, held: Node<'a>, tape: &mut Tape<'a>, more: impl FnOnce(&mut Tape<'a>)) {
-        let root = tape.open("", Item::Object);
-        let version = self.version.name;
-        let number =
-            version.parse().ok().filter(|_| !matches!(self.section("TemplateVersion"), Some(Schema::String(_))));
-        tape.push("TemplateVersion", number.map_or(Item::Text(version.into()), Item::Integer));
-        let header = tape.open("Header", Item::Object);
-        HEADER_KEYS.into_iter().zip(self.product.header).for_each(|(key, value)| tape.push_text(key, value));
-        tape.close(header);
-        self.write_attributes(tape);
-        self.write_derived(held.get("Derived"), tape);
-        for section in held.children().filter(|section| matches!(section.key(), "Identifier" | "ISIN")) {
-            // The record may be of an older version, with keys that the newest lacks.
-            let schema = self.section(section.key());
-            let fits = |member: &Node<'_>| {
-                !matches!(member.item(), Some(Item::Null))
-                    && schema.is_some_and(|schema| schema.member(member.key()).is_some())
-            };
-            let identifier = tape.open(section.key(), Item::Object);
-            section.children().filter(fits).for_each(|member| tape.copy(member));
-            tape.close(identifier);
-        }
-        let mut unresolved = self.unresolved().filter(|path| held.get("Derived").at(path).text().is_none()).peekable();
-        if unresolved.peek().is_some() {
-            tape.push_texts("Unresolved", unresolved.map(|path| -> &str { path }));
-        }
-        if !self.explanation.is_empty() {
-            tape.push_texts("Explanation", self.explanation.iter().map(String::as_str));
-        }
-        more(tape);
-        tape.close(root);
-    }
-}
-
-impl serde::Serialize for Derivation {
-    fn serialize<S: serde::Serializer>(&self, out: S) -> Result<S::Ok, S::Error> {
-        let mut tape = Tape::default();
-        self.write(Node::default(), &mut tape, |_| {});
-        tape.root().serialize(out)
-    }
-}
-
-impl fmt::Debug for Derivation {
-    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        f.write_str(&self.to_json())
     }
 }

@@ -2,6 +2,7 @@
 
 mod derivation;
 mod normalise;
+mod output;
 mod parent;
 mod product;
 mod run;

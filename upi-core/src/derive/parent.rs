@@ -3,9 +3,10 @@
 use super::derivation::no_rule;
 use super::run::EMPTY_SCRATCH;
 use super::{Derivation, Run, Value};
-use crate::catalogue::{HEADER_KEYS, ProductInfo, is_record};
+use crate::catalogue::{ProductInfo, is_record};
 use crate::draft::{Draft, Layout};
 use crate::error::{Errors, Fault, FaultKind};
+use crate::header::HEADER_KEYS;
 use crate::json::Tape;
 use crate::reference::ReferenceData;
 
@@ -23,7 +24,7 @@ pub(crate) fn parent(
         product.version_of(tape.root())?.1.schema.validate(tape.root(), "")?;
     } else {
         product.request.validate(tape.root(), "")?;
-        derived = Derivation::of_request(product, tape.root(), library, false)?.to_json();
+        derived = Derivation::of_request(product, tape.root().get("Attributes"), library, false)?.to_json();
         tape.parse(&derived)?;
     }
     let mut scratch = EMPTY_SCRATCH;

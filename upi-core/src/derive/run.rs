@@ -70,8 +70,7 @@ impl<'a> Run<'a> {
     }
 
     pub fn attributes<const COUNT: usize>(&self) -> [Value<'a>; COUNT] {
-        let state = self.state.borrow();
-        std::array::from_fn(|position| state.attributes.get(position).copied().unwrap_or(Value::Absent))
+        self.state.borrow().attributes.first_chunk().copied().unwrap_or([Value::Absent; COUNT])
     }
 
     pub fn set_attributes(&self, values: &[Value<'a>]) {

@@ -3,6 +3,7 @@
 //! Reading, checking, deriving and writing all work on this list, so that work is compiled
 //! once, however many products there are.
 
+mod guided;
 mod parse;
 mod print;
 
@@ -13,6 +14,25 @@ use smallvec::SmallVec;
 use upi_standards::decimal::Exact;
 
 pub use parse::{DEPTH_LIMIT, SIZE_LIMIT, raw_text};
+pub(crate) use print::needs_escapes;
+
+/// `==`, but without a call to `memcmp` for the short texts that keys and codes are.
+#[inline(always)]
+pub(crate) fn same(first: &str, second: &str) -> bool {
+    #[inline(always)]
+    fn ends_match<const SIZE: usize>(first: &[u8], second: &[u8]) -> bool {
+        first.first_chunk::<SIZE>() == second.first_chunk() && first.last_chunk::<SIZE>() == second.last_chunk()
+    }
+    let (first, second) = (first.as_bytes(), second.as_bytes());
+    first.len() == second.len()
+        && match first.len() {
+            2..4 => ends_match::<2>(first, second),
+            4..8 => ends_match::<4>(first, second),
+            8..16 => ends_match::<8>(first, second),
+            16..32 => ends_match::<16>(first, second),
+            _ => first == second,
+        }
+}
 
 #[derive(Clone, Debug)]
 pub enum Item<'a> {
@@ -36,7 +56,7 @@ struct Entry<'a> {
 }
 
 /// What validation found out, kept so that building the typed value need not search again.
-#[derive(Clone, Debug, Default)]
+#[derive(Clone, Debug)]
 pub struct Marks {
     pub field: Cell<u8>,
     pub branch: Cell<u8>,
@@ -54,9 +74,29 @@ impl<'a> Tape<'a> {
         Node(&self.entries)
     }
 
-    #[inline]
+    #[inline(always)]
     pub fn push(&mut self, key: impl Into<Cow<'a, str>>, item: Item<'a>) {
-        self.entries.push(Entry { key: key.into(), item, size: 1, marks: Marks::default() });
+        self.push_marked(key.into(), item, 0, 0);
+    }
+
+    /// An entry that is built and then copied stalls the processor, so a blank one is filled in place.
+    #[inline(always)]
+    fn push_marked(&mut self, key: Cow<'a, str>, item: Item<'a>, field: u8, code: u16) {
+        self.entries.push(
+            const {
+                Entry {
+                    key: Cow::Borrowed(""),
+                    item: Item::Null,
+                    size: 1,
+                    marks: Marks { field: Cell::new(0), branch: Cell::new(0), code: Cell::new(0) },
+                }
+            },
+        );
+        if let Some(entry) = self.entries.last_mut() {
+            // The blank owns nothing, so there is nothing to drop.
+            std::mem::forget((std::mem::replace(&mut entry.key, key), std::mem::replace(&mut entry.item, item)));
+            (entry.marks.field, entry.marks.code) = (field.into(), code.into());
+        }
     }
 
     pub fn push_text(&mut self, key: &'a str, text: &'a str) {
@@ -158,7 +198,7 @@ impl<'t> Node<'t> {
 
     #[inline]
     pub fn get(self, key: &str) -> Node<'t> {
-        self.children().find(|child| child.key() == key).unwrap_or_default()
+        self.children().find(|child| same(child.key(), key)).unwrap_or_default()
     }
 
     #[inline]

@@ -53,6 +53,16 @@ impl<'a> Tape<'a> {
         parser.end()
     }
 
+    /// Appends one member of an object that a schema describes. False if a number lost digits.
+    #[inline]
+    pub(super) fn fill_member<D: Deserializer<'a>>(&mut self, key: &'a str, source: D) -> Result<bool, D::Error> {
+        // The levels above it are not counted, so it gets only what any template leaves.
+        const DEPTH_OF_TEMPLATES: usize = 48;
+        let mut inexact = Inexact::default();
+        Fill { tape: self, inexact: &mut inexact, key: key.into(), depth: DEPTH_OF_TEMPLATES }.deserialize(source)?;
+        Ok(inexact.seen.is_empty())
+    }
+
     /// Reads from any format. Numbers are as exact as the format hands them over.
     pub fn fill<D: Deserializer<'a>>(&mut self, source: D) -> Result<(), D::Error> {
         Fill { tape: self, inexact: &mut Inexact::default(), key: "".into(), depth: 0 }.deserialize(source)

@@ -37,11 +37,13 @@ fn serialize_number<S: Serializer>(text: &str, out: S) -> Result<S::Ok, S::Error
     }
 }
 
-fn print_text(text: &str, out: &mut String) {
+pub(crate) fn needs_escapes(text: &str) -> bool {
     // No early exit, so that the compiler can test many bytes at once.
-    let needs_escapes =
-        text.bytes().fold(false, |found, byte| found | (byte < b' ') | (byte == b'"') | (byte == b'\\'));
-    if needs_escapes {
+    text.bytes().fold(false, |found, byte| found | (byte < b' ') | (byte == b'"') | (byte == b'\\'))
+}
+
+fn print_text(text: &str, out: &mut String) {
+    if needs_escapes(text) {
         out.push_str(&serde_json::Value::from(text).to_string());
     } else {
         out.push('"');

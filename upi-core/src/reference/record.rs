@@ -3,8 +3,8 @@
 use std::sync::{Arc, OnceLock};
 
 use super::ProductKey;
-use crate::catalogue::header_of;
 use crate::error::{Errors, FaultKind};
+use crate::header::header_of;
 use crate::json::{Node, Tape};
 
 /// The `StatusReason` that marks a made-up code. Stored libraries hold it, so it must never change.

@@ -1,7 +1,7 @@
 //! The verdict on a value, and nothing else. Reasons are worked out only after a refusal.
 
 use super::{Array, Branch, Format, Object, Schema};
-use crate::json::{Item, Node};
+use crate::json::{Item, Node, same};
 
 /// The mark of a member that is not one of an open object's fields.
 const EXTRA: u8 = u8::MAX;
@@ -11,7 +11,7 @@ impl Schema {
     pub fn accepts(self, node: Node<'_>) -> bool {
         let (Some(item), Some(marks)) = (node.item(), node.marks()) else { return false };
         match (self, item) {
-            (Self::Fixed(only), Item::Text(text)) => only == text,
+            (Self::Fixed(only), Item::Text(text)) => same(only, text),
             (Self::Codes(codes), _) => codes.position_of(node).map(|position| marks.code.set(position)).is_some(),
             (Self::String(format) | Self::Standard(format), Item::Text(text)) => format.check(text).is_ok(),
             (Self::Text(rule), Item::Text(text)) => rule.complaint(text).is_none(),
@@ -70,12 +70,7 @@ impl Object {
         let (mut seen, mut count, mut expected) = (0_u128, 0, 0);
         for member in node.children() {
             count += 1;
-            let key = member.key();
-            // Keys mostly come in the template's order.
-            let position = match self.fields.get(expected) {
-                Some(field) if field.key == key => Some(expected),
-                _ => self.fields.iter().position(|field| field.key == key),
-            };
+            let position = self.position(member.key(), expected);
             let Some(marks) = member.marks() else { return false };
             match position {
                 Some(position) if seen & (1 << position) == 0 && accepts(self.fields[position].schema, member) => {
@@ -87,9 +82,24 @@ impl Object {
                 _ => return false,
             }
         }
-        let complete = count == self.fields.len() && !self.open
+        self.is_complete(seen, count, node)
+    }
+
+    /// Keys mostly come in the template's order, so the `expected` field is tried first.
+    #[inline(always)]
+    pub(crate) fn position(&self, key: &str, expected: usize) -> Option<usize> {
+        match self.fields.get(expected) {
+            Some(field) if same(field.key, key) => Some(expected),
+            _ => self.fields.iter().position(|field| same(field.key, key)),
+        }
+    }
+
+    /// `seen` has a bit for each field among the `count` members of `node`.
+    #[inline]
+    pub(crate) fn is_complete(&self, seen: u128, count: usize, node: Node<'_>) -> bool {
+        let has_required = count == self.fields.len() && !self.open
             || self.fields.iter().enumerate().all(|(position, field)| !field.required || seen & (1 << position) != 0);
-        complete
+        has_required
             && (self.min..=self.max).contains(&count)
             && (self.dependencies.is_empty() || self.unmet(node).next().is_none())
     }

@@ -2,7 +2,7 @@
 
 use std::sync::OnceLock;
 
-use crate::json::{Item, Node};
+use crate::json::{Item, Node, same};
 
 /// The JSON type of a list's values.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -33,7 +33,7 @@ impl Codes {
     pub fn position(&self, value: &str) -> Option<u16> {
         match self.search {
             Some(search) => search(value),
-            None => self.values.iter().position(|known| *known == value).map(|position| position as u16),
+            None => self.values.iter().position(|known| same(known, value)).map(|position| position as u16),
         }
     }
 
@@ -104,7 +104,7 @@ fn probe(slots: &[u16], values: &[&str], wanted: &str) -> usize {
     let tail = tail.iter().fold(0, |word, &byte| word << 8 | u64::from(byte));
     let hash = words.iter().fold(mix(0, tail), |hash, word| mix(hash, u64::from_le_bytes(*word)));
     let mut slot = (((hash >> 32) * slots.len() as u64) >> 32) as usize;
-    while slots[slot] != FREE && values[usize::from(slots[slot])] != wanted {
+    while slots[slot] != FREE && !same(values[usize::from(slots[slot])], wanted) {
         slot = if slot + 1 == slots.len() { 0 } else { slot + 1 };
     }
     slot

@@ -15,7 +15,7 @@ pub use json_schema::json_schema;
 pub use scalar::{Bound, Format, Number, Text};
 
 use crate::error::Errors;
-use crate::json::Node;
+use crate::json::{Node, Tape};
 
 #[derive(Clone, Copy, Debug)]
 pub enum Schema {
@@ -65,7 +65,7 @@ impl Object {
     pub const CLOSED: Self = Self { fields: &[], dependencies: &[], min: 0, max: usize::MAX, open: false };
 
     pub fn field(&self, key: &str) -> Option<&'static Field> {
-        self.fields.iter().find(|field| field.key == key)
+        self.fields.iter().find(|field| crate::json::same(field.key, key))
     }
 }
 
@@ -102,6 +102,15 @@ impl Schema {
     #[inline]
     pub fn validate(self, node: Node<'_>, path: &str) -> Result<(), Errors> {
         if self.accepts(node) { Ok(()) } else { Errors::check(diagnose::faults(self, node, path)) }
+    }
+
+    /// Fills `tape` with `json`, if that is valid.
+    pub(crate) fn read<'a>(self, json: &'a str, tape: &mut Tape<'a>) -> Result<(), Errors> {
+        if tape.parse_valid(json, self) {
+            Ok(())
+        } else {
+            tape.parse(json).and_then(|()| self.validate(tape.root(), ""))
+        }
     }
 
     /// Checks a value built in Rust. Its types vouch for its scalars, but not for how they combine.

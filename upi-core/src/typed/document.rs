@@ -24,10 +24,7 @@ pub trait Document: Sized {
 
     /// Reads and validates JSON text.
     fn from_json(json: &str) -> Result<Self, Errors> {
-        let mut tape = Tape::default();
-        tape.parse(json)?;
-        Self::TEMPLATE.validate(tape.root(), "")?;
-        Self::read_document(tape.root()).ok_or_else(super::misfit)
+        read_whole(json)
     }
 
     /// Writes compact JSON, unless the fields combine in a way that the template refuses.
@@ -84,6 +81,19 @@ pub trait HasParent: Document {
 #[doc(hidden)]
 pub fn deserialize_document<'de, T: Document, D: Deserializer<'de>>(source: D) -> Result<T, D::Error> {
     super::deserialize(T::TEMPLATE, source).map(|Whole(document)| document)
+}
+
+/// [`Document::from_json`] for a request, whose Rust type holds only its attributes.
+#[inline]
+pub fn read_request<T: Document + Read>(json: &str) -> Result<T, Errors> {
+    let mut tape = Tape::default();
+    if T::product().read_usual_request(json, &mut tape) { super::build(tape.root()) } else { read_whole(json) }
+}
+
+fn read_whole<T: Document>(json: &str) -> Result<T, Errors> {
+    let mut tape = Tape::default();
+    T::TEMPLATE.read(json, &mut tape)?;
+    T::read_document(tape.root()).ok_or_else(super::misfit)
 }
 
 /// Writes a request, whose Rust type holds only its attributes.
@@ -157,7 +167,7 @@ pub fn with_tape<T>(document: &dyn Erased, then: impl FnOnce(Node<'_>) -> Result
 
 #[doc(hidden)]
 pub fn derive_erased(request: &dyn Erased, library: &dyn ReferenceData) -> Result<Derivation, Errors> {
-    with_tape(request, |root| Derivation::of_request(request.info(), root, library, false))
+    with_tape(request, |root| Derivation::of_request(request.info(), root.get("Attributes"), library, false))
 }
 
 #[doc(hidden)]

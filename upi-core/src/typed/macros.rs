@@ -255,7 +255,7 @@ macro_rules! __code_set {
             }
 
             fn search(value: &str) -> ::core::option::Option<u16> {
-                static INDEX: $crate::__rt::CodeIndex<{ 3 * $count }> = $crate::__rt::CodeIndex::empty();
+                static INDEX: $crate::__rt::CodeIndex<{ 8 * $count }> = $crate::__rt::CodeIndex::empty();
                 INDEX.search($table.values, value)
             }
         }
@@ -400,6 +400,11 @@ macro_rules! __request {
             #[inline]
             fn read_document(root: $crate::__rt::Node<'_>) -> ::core::option::Option<Self> {
                 $crate::__rt::Read::read(root.get("Attributes"))
+            }
+
+            #[inline]
+            fn from_json(json: &str) -> ::core::result::Result<Self, $crate::Errors> {
+                $crate::__rt::read_request(json)
             }
 
             #[inline]
