@@ -64,3 +64,18 @@ pub fn record(product: &str, code: &str, attributes: Value, derived: Value) -> V
     record["Derived"] = derived;
     record
 }
+
+/// Compiles and runs the Rust examples in the README and the docs.
+#[cfg(doctest)]
+mod docs {
+    #[doc = include_str!("../../README.md")]
+    struct Readme;
+    #[doc = include_str!("../../docs/typed-api.md")]
+    struct TypedApi;
+    #[doc = include_str!("../../docs/rules.md")]
+    struct Rules;
+    #[doc = include_str!("../../docs/library.md")]
+    struct Library;
+    #[doc = include_str!("../../docs/new-release.md")]
+    struct NewRelease;
+}

@@ -4,26 +4,35 @@ use std::fmt;
 
 /// One thing that is wrong with a template, a rule or the output folder.
 #[derive(Clone, Debug, PartialEq, Eq)]
-#[non_exhaustive]
 pub struct Problem {
-    /// The file to edit. Empty when the problem is in no file.
-    pub file: String,
-    /// The line in it, from 1.
-    pub line: Option<usize>,
-    /// The JSON pointer in it.
-    pub pointer: String,
-    /// The cause.
-    pub message: String,
-    /// The edit that would fix it, where one is known.
-    pub fix: Option<String>,
+    pub(crate) file: Box<str>,
+    pub(crate) line: Option<usize>,
+    pub(crate) pointer: String,
+    pub(crate) message: String,
+    pub(crate) fix: Option<Box<str>>,
     /// The templates that a rule does not fit.
-    pub templates: Vec<String>,
+    pub(crate) templates: Vec<String>,
 }
 
 impl Problem {
+    /// The file to edit. Empty when the problem is in no file.
+    pub fn file(&self) -> &str {
+        &self.file
+    }
+
+    /// The line in it, from 1.
+    pub fn line(&self) -> Option<usize> {
+        self.line
+    }
+
+    /// The cause. `Display` adds the place, the templates and the fix.
+    pub fn message(&self) -> &str {
+        &self.message
+    }
+
     pub(crate) fn new(file: impl Into<String>, message: impl Into<String>) -> Self {
         Self {
-            file: file.into(),
+            file: file.into().into(),
             line: None,
             pointer: String::new(),
             message: message.into(),
@@ -33,7 +42,7 @@ impl Problem {
     }
 
     pub(crate) fn with_fix(self, fix: impl Into<String>) -> Self {
-        Self { fix: Some(fix.into()), ..self }
+        Self { fix: Some(fix.into().into()), ..self }
     }
 }
 

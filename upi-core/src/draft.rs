@@ -98,11 +98,10 @@ impl Layout {
     /// others. Case and punctuation do not count, and one key may span several words.
     pub fn candidates(&self, words: &[impl AsRef<str>]) -> Vec<&Place> {
         let words: Vec<_> = words.iter().map(|word| squash(word.as_ref())).filter(|word| !word.is_empty()).collect();
-        let found: Vec<_> = self.0.iter().filter(|place| ends_with(&place.squashed, &words)).collect();
         let whole = words.concat();
-        match found.iter().find(|place| place.squashed.concat() == whole) {
+        match self.0.iter().find(|place| place.squashed.concat() == whole) {
             Some(exact) => vec![exact],
-            None => found,
+            None => self.0.iter().filter(|place| ends_with(&place.squashed, &words)).collect(),
         }
     }
 

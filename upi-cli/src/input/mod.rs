@@ -10,7 +10,7 @@ use std::fs::File;
 use std::io::{self, Read};
 use std::ops::Range;
 use std::path::Path;
-use std::sync::Arc;
+use std::sync::{Arc, Once};
 
 use anyhow::{Context, Result, bail};
 use encoding_rs::{UTF_16BE, UTF_16LE, WINDOWS_1252};
@@ -57,7 +57,12 @@ impl Batch {
 
 /// What is not UTF-8 is taken as Windows-1252, in which every byte has a meaning.
 fn decode(bytes: &[u8]) -> Cow<'_, str> {
-    str::from_utf8(bytes).map_or_else(|_| WINDOWS_1252.decode_without_bom_handling(bytes).0, Cow::Borrowed)
+    static WARNING: Once = Once::new();
+    let guess = |_| {
+        WARNING.call_once(|| crate::say("note: some text is not UTF-8, and is read as Windows-1252"));
+        WINDOWS_1252.decode_without_bom_handling(bytes).0
+    };
+    str::from_utf8(bytes).map_or_else(guess, Cow::Borrowed)
 }
 
 /// Gathers items, and hands on each batch when it is full.

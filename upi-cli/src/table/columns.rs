@@ -30,7 +30,7 @@ impl Heading {
     pub fn new(text: &str) -> Self {
         let text = super::cell::cleaned(text);
         let words: Vec<_> =
-            text.split(['_', '.', '/']).map(str::trim).filter(|word| !word.is_empty()).map(str::to_owned).collect();
+            text.split(['_', '.', '/', ' ']).filter(|word| !word.is_empty()).map(str::to_owned).collect();
         let section = SECTIONS.into_iter().find(|section| words.len() > 1 && words[0].eq_ignore_ascii_case(section));
         Self { text: text.into(), words, section }
     }

@@ -58,8 +58,19 @@ fn day(text: &str) -> Result<Option<Day>, String> {
     })
 }
 
+/// Spreadsheets count days from 1900 or from 1904, and the number does not say which.
+fn refuse_serial(text: &str) -> Result<(), String> {
+    match text.replace(',', ".").parse::<f64>() {
+        Ok(10_000.0..100_000.0) => {
+            Err(format!("{text} is a spreadsheet's day number; format the column as a date, YYYY-MM-DD"))
+        }
+        _ => Ok(()),
+    }
+}
+
 /// `YYYY-MM-DD`. A spreadsheet may add a time of midnight.
 pub fn date(text: &str) -> Result<Option<String>, String> {
+    refuse_serial(text)?;
     let (date, time) = split_time(text);
     let is_midnight = time.trim_end_matches('Z').chars().all(|c| matches!(c, '0' | ':' | '.'))
         || clock(time).as_deref() == Some("00:00:00");
@@ -68,6 +79,7 @@ pub fn date(text: &str) -> Result<Option<String>, String> {
 
 /// `YYYY-MM-DDThh:mm:ss`.
 pub fn timestamp(text: &str) -> Result<Option<String>, String> {
+    refuse_serial(text)?;
     let (date, time) = split_time(text);
     Ok(day(date)?.map(|day| {
         format!("{day}T{}", if time.is_empty() { "00:00:00".into() } else { clock(time).unwrap_or(time.into()) })

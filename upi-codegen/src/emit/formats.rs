@@ -49,6 +49,8 @@ impl Items<'_> {
             names::unused(&format!("{derive}Rule"), |name| self.formats.values().any(|(known, _)| known == name));
         let (name, _) = self.formats.entry(format!("{attributes} {members}")).or_insert_with(|| {
             let (rule, derive, count) = (ident(&name), ident(derive), number(fields.len()));
+            let may_be_unresolved = format.tables.iter().flat_map(|table| &table.arms).any(|(_, text)| text.is_none());
+            let resolved = (!may_be_unresolved).then(|| quote!(.into()));
             let definition = quote! {
                 #[derive(::upi_core::#derive)]
                 #attributes
@@ -56,7 +58,8 @@ impl Items<'_> {
 
                 impl #rule {
                     fn of([#(#fields),*]: [Value<'_>; #count]) -> Option<::upi_core::Resolved<::upi_core::#derive>> {
-                        Some(Self { #(#fields: #fields.typed()?),* }.#attribute().into())
+                        let rule = Self { #(#fields: #fields.typed()?),* };
+                        Some(rule.#attribute() #resolved)
                     }
                 }
             };

@@ -13,10 +13,11 @@ use crate::rules::Rules;
 
 /// It has no inner attribute, so that `include!` can take it.
 pub(super) fn module_file(model: &Model) -> TokenStream {
-    // Each module imports the same few names, and `..DEFAULT` lets the runtime's structs grow.
+    // Each module imports the same few names, `..DEFAULT` lets the runtime's structs grow,
+    // and the rest follows the names and cases that templates and rules have.
     let attributes = quote! {
         #[rustfmt::skip]
-        #[allow(dead_code, unused_imports, clippy::enum_variant_names, clippy::large_enum_variant, clippy::module_inception, clippy::needless_update, clippy::upper_case_acronyms)]
+        #[allow(dead_code, unused_imports, clippy::enum_variant_names, clippy::if_same_then_else, clippy::large_enum_variant, clippy::module_inception, clippy::needless_update, clippy::upper_case_acronyms)]
     };
     let levels = [(true, "upi", "Products at UPI level (ISO 4914)."), (false, "isin", "Products at OTC ISIN level.")]
         .map(|(is_upi, name, about)| {

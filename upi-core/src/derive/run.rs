@@ -30,6 +30,9 @@ pub struct Run<'a> {
     pub(super) state: RefCell<State<'a>>,
 }
 
+/// A code, and the library's record of it.
+type LookUp<'a> = (&'a str, Option<Arc<StoredRecord>>);
+
 #[derive(Default)]
 pub(super) struct State<'a> {
     pub attributes: SmallVec<[Value<'a>; 16]>,
@@ -39,7 +42,7 @@ pub(super) struct State<'a> {
     pub faults: Vec<Fault>,
     /// `Some` when the user asked for an explanation.
     pub notes: Option<Vec<String>>,
-    pub records: SmallVec<[(&'a str, Option<Arc<StoredRecord>>); 2]>,
+    pub records: SmallVec<[LookUp<'a>; 2]>,
     /// Paths and values of the parent request.
     pub parent: Vec<(Vec<&'a str>, Value<'a>)>,
 }

@@ -138,9 +138,13 @@ impl StoredRecord {
     /// so that the order of imports never matters.
     pub(super) fn supersedes(&self, other: &Self) -> bool {
         fn rank(record: &StoredRecord) -> impl Ord {
-            (!record.made_up, &record.updated, record.status as u8, record.json.len(), &record.json)
+            (!record.made_up, &record.updated, record.status as u8, record.json.len())
         }
-        rank(self) > rank(other)
+        let content = |record: &Self| {
+            let mut tape = Tape::default();
+            tape.parse(&record.json).map(|()| tape.root().canonical()).ok()
+        };
+        self.json != other.json && rank(self).cmp(&rank(other)).then_with(|| content(self).cmp(&content(other))).is_gt()
     }
 
     /// The one that answers for a product: real before made up, live before withdrawn, then the latest.

@@ -15,7 +15,9 @@ use std::process::{Command, ExitCode};
 use upi_tests::files::checkout;
 use upi_tests::scratch::Crate;
 
-const SECTIONS: [(&str, fn(&Bench)); 5] = [
+type Section = fn(&Bench);
+
+const SECTIONS: [(&str, Section); 5] = [
     ("builds", builds::builds),
     ("compile", compile::compile),
     ("read", compile::read),
