@@ -3,6 +3,7 @@
 use std::path::{Path, PathBuf};
 use std::process::Command;
 
+use serde_json::json;
 use upi_codegen::Config;
 use upi_tests::command::{Desk, Output};
 use upi_tests::files::{checkout, copy_templates, edit_json, shared};
@@ -31,6 +32,18 @@ fn main() {
     let mut request = ndo::Request::from_json(ndo::PRODUCT.example()).unwrap();
     request.valuation_method_or_trigger = *ndo::ValuationMethodOrTrigger::ALL.last().unwrap();
     println!("{:?} {:?}", request.valuation_method_or_trigger, request.derive().unwrap());
+}
+"#;
+
+const ROUND_TRIP: &str = r#"
+#![deny(warnings)]
+
+mod products;
+
+fn main() {
+    let request = products::AnyRequest::from_json(include_str!("request.json")).unwrap();
+    assert!(request.derive().unwrap().to_json().contains("\"é\":{}"));
+    println!("{}", request.to_json().unwrap());
 }
 "#;
 
@@ -69,13 +82,47 @@ fn a_crate_follows_its_own_templates_and_rules() {
     run(user.cargo("build --verbose")).ends(0).says("Fresh user");
 
     add_valuation(&templates, "Barrier");
-    run(user.cargo("run")).ends(0).says("Barrier {").says("HFTABC");
+    run(user.cargo("run")).ends(0).says("\nBarrier ").says("HFTABC");
     add_valuation(&templates, "Cliquet");
     run(user.cargo("run")).ends(101).says("the table `valuation` misses `Cliquet`, which the template allows");
     user.write("rules/cliquet.json", r#"{"table": "valuation", "rows": {"Cliquet": "{unresolved}"}}"#);
     run(user.cargo("run")).ends(0).says(r#""Unresolved":["ClassificationType"]"#);
     std::fs::remove_file(user.folder.join("rules/cliquet.json")).unwrap();
     run(user.cargo("run")).ends(101).says("misses `Cliquet`");
+}
+
+#[test]
+#[cfg_attr(catalogue, ignore = "the build with the bundled templates runs it")]
+fn awkward_names_and_shapes_compile() {
+    let (desk, closed) = (
+        Desk::default(),
+        |properties| json!({"type": "object", "properties": properties, "additionalProperties": false}),
+    );
+    let user = Crate::new(desk.path("awkward"), target("downstream"), &dependency("upi-core", "upi-core"));
+    let texts = json!({"type": "string", "enum": ["", "a b", "a-b", "A B", "Self", "1", "é", "\"\\", "ALL", "as_str", "title", "{x}", "None", "_"]});
+    let properties = json!({
+        "type": texts, "self": {"$ref": "../../codesets/String.json"}, "Option": {"type": "integer", "enum": [-1, 1]},
+        "1st": {"type": "boolean", "enum": [true, false]}, "a-b": {"type": "boolean"}, "a_b": {"type": "number", "maximum": 1.5}, "é": closed(json!({})),
+        "Request": {"type": "object", "properties": {"extra": {"type": "string", "maxLength": 3}}},
+        "Vec": {"type": "array", "items": {"type": "array", "items": closed(json!({"node": texts, "tape": texts}))}},
+        "Result": {"oneOf": [{"type": "string", "title": "Self"}, {"type": "integer"}, closed(json!({"value": {"type": "boolean"}}))]},
+    });
+    copy_templates(&checkout("templates"), &desk.path("dsb"));
+    desk.write("dsb/codesets/String.json", texts.to_string());
+    for name in ["Request.Foreign_Exchange.Option.NDO.UPI.json", "Foreign_Exchange.Option.NDO.UPI.V1.json"] {
+        edit_json(&desk.path("dsb/UPI/Foreign_Exchange").join(name), |template| {
+            template["properties"]["Attributes"]["properties"]
+                .as_object_mut()
+                .unwrap()
+                .extend(properties.as_object().unwrap().clone());
+        });
+    }
+    let generated = Config::new().templates(desk.path("dsb")).only("*.NDO.*").generate().unwrap();
+    generated.write_to(user.folder.join("src/products")).unwrap();
+    let attributes = json!({"type": "\"\\", "self": "é", "Option": -1, "1st": true, "é": {}, "Request": {"more": 1}, "Vec": [[{"node": ""}]], "Result": 3});
+    let request = upi_tests::with(upi_tests::ndo(), attributes);
+    user.write("src/request.json", request.to_string()).write("src/main.rs", ROUND_TRIP);
+    assert_eq!(run(user.cargo("run")).ends(0).documents(), [request]);
 }
 
 #[test]

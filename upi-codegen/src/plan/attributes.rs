@@ -88,7 +88,7 @@ impl<'a> Scope<'a> {
                 }
                 let inputs = found
                     .into_iter()
-                    .filter(|position| request.0[*position].is_leaf)
+                    .filter(|position| request.0[*position].is_leaf || request.0[*position].is_flag)
                     .map(|position| self.input_at(request, position));
                 inputs.fold(Term::from(Constant::Absent), |first, next| first.or_else(next, self.shapes))
             }

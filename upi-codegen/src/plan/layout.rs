@@ -13,6 +13,8 @@ pub(crate) struct Slot<'a> {
     pub always: bool,
     /// Whether it can hold a value, not an object.
     pub is_leaf: bool,
+    /// Whether it is an object with no fields, which says something by being there.
+    pub is_flag: bool,
 }
 
 impl Slot<'_> {
@@ -72,9 +74,9 @@ impl<'a> Layout<'a> {
         layout
     }
 
-    /// Only the paths that hold values.
+    /// Only the paths with nothing under them.
     pub fn leaves(mut self) -> Self {
-        self.0.retain(|slot| slot.is_leaf);
+        self.0.retain(|slot| slot.is_leaf || slot.is_flag);
         self
     }
 
@@ -92,8 +94,10 @@ impl<'a> Layout<'a> {
             let always = always && fields.len() == owners.len() && fields.iter().all(|field| field.required);
             let inner: Vec<_> = fields.iter().map(|field| field.shape).collect();
             let is_leaf = inner.iter().any(|shape| shapes.holds_value(*shape));
+            let is_flag =
+                inner.iter().all(|shape| shapes.object(*shape).is_some_and(|object| object.fields.is_empty()));
             let path = [path, &[key]].concat();
-            self.0.push(Slot { path: path.clone(), fields, always, is_leaf });
+            self.0.push(Slot { path: path.clone(), fields, always, is_leaf, is_flag });
             if inner.iter().any(|shape| shapes.is_nested(*shape)) {
                 self.add(shapes, &inner, &path, always);
             }
