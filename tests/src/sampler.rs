@@ -67,7 +67,9 @@ impl Sampler {
             _ if pattern.contains("{18}") => {
                 ["HWUPKR0MPOU8FGXBT394", "INR2EJN1ERAN0W5ZP974", "5493001KJTIIGC8Y1R12"][number as usize % 3].into()
             }
-            _ if pattern.contains("{9}") => isin(if pattern.starts_with("^EZ") { "EZ" } else { "US" }, number),
+            _ if pattern.contains("{9}") => {
+                isin(if pattern.contains("EZ") && !pattern.contains("?!") { "EZ" } else { "US" }, number)
+            }
             "EffectiveDate" => format!("202{}-{:02}-{:02}", number % 5, self.0.u8(1..=12), self.0.u8(1..=28)),
             _ if pattern.contains("{4}") => {
                 format!("203{}-{:02}-{:02}", number % 5, self.0.u8(1..=12), self.0.u8(1..=28))

@@ -38,8 +38,8 @@ fn pairs(text: &str) -> impl Iterator<Item = usize> {
     letters.clone().zip(letters.skip(1)).map(|(first, second)| first << 7 | second)
 }
 
-/// Edit distance is too slow for a long list, so those that share few pairs go first.
-fn shortlist<'a>(wanted: &str, mut candidates: Vec<&'a str>) -> Vec<&'a str> {
+/// Edit distance is too slow for a long list, so this keeps those that share the most pairs, the best first.
+pub fn shortlist<'a>(wanted: &str, mut candidates: Vec<&'a str>) -> Vec<&'a str> {
     if candidates.iter().map(|candidate| candidate.len()).sum::<usize>() > 1000 {
         let mut is_wanted = vec![false; 1 << 14];
         pairs(wanted).for_each(|pair| is_wanted[pair] = true);

@@ -1,7 +1,7 @@
 //! Says why a value was refused, in words that let a person fix it.
 
 use upi_standards::decimal::{Exact, LENGTH_LIMIT};
-use upi_standards::text::nearest;
+use upi_standards::text::{nearest, shortlist};
 
 use super::{Array, Branch, Codes, Kind, Object, Schema};
 use crate::error::{Fault, FaultKind};
@@ -92,7 +92,11 @@ fn advice(found: Option<&str>, allowed: &[&'static str]) -> String {
     match (allowed.len() <= SHORT_LIST, close.is_empty() || allowed.len() == 1) {
         (true, true) => format!("; allowed: {}", list(allowed, ", ")),
         (true, false) => format!("; did you mean {}? Allowed: {}", list(&close, " or "), list(allowed, ", ")),
-        (false, true) => format!("; {} values are allowed, such as {}", allowed.len(), list(&allowed[..3], ", ")),
+        (false, true) => format!(
+            "; {} values are allowed, such as {}",
+            allowed.len(),
+            list(&shortlist(found.unwrap_or_default(), allowed.to_vec())[..3], ", ")
+        ),
         (false, false) => format!("; did you mean {}?", list(&close, " or ")),
     }
 }
