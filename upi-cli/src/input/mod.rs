@@ -21,7 +21,7 @@ use self::buffer::Buffer;
 use crate::table::{Reading, Table};
 
 /// Large enough that handing one to a thread costs nothing, and small enough to stay in the cache.
-pub const BATCH_BYTES: usize = 32 << 10;
+pub const BATCH_BYTES: usize = 128 << 10;
 const BATCH_ITEMS: usize = 2048;
 
 pub enum Content {

@@ -108,7 +108,7 @@ pub(crate) fn emit(model: &Model, rules: &Rules) -> Result<Emitted, Error> {
 fn shared_file(registry: &Registry<'_>, mentions: &[&Mention]) -> TokenStream {
     let types = Types { registry, local: &IndexMap::new(), header: None };
     let modules = mentions.iter().map(|mention| {
-        let Mention { shape, name, title, description } = mention;
+        let Mention { shape, name, title, description, .. } = mention;
         let about = escaped(if description.is_empty() { title } else { description });
         let docs = doc([&about, &types::limits(&registry.shapes[*shape])]);
         let definition = match &registry.shapes[*shape] {

@@ -1,5 +1,6 @@
 //! The doc page that opens a product's module.
 
+use super::registry::mentions;
 use super::text::{code, escaped, wrapped};
 use crate::json::Json;
 use crate::model::{Field, Product, Shape, ShapeId, Shapes};
@@ -49,6 +50,13 @@ pub(super) fn lines(shapes: &Shapes, product: &Product, plan: Option<&Plan>, exa
             values(shapes, field.shape),
             if_left_out(field, is_everywhere)
         ));
+    }
+    let types = mentions(shapes, product.request.attributes);
+    if !types.is_empty() {
+        let about = "Equal types are shared among products, so a type's own page may spell its parts as another product does. These are their names here.";
+        lines.extend(["", "# Types", ""].map(String::from).into_iter().chain(wrapped(about)));
+        lines.extend(["", "| Type | Held by |", "|---|---|"].map(String::from));
+        lines.extend(types.iter().map(|(name, mention)| format!("| [`{name}`] | `{}` |", mention.holder)));
     }
     if let Some(example) = example {
         lines.extend(["", "# Example", "", "```json"].map(String::from));

@@ -59,6 +59,8 @@ pub(super) struct Mention {
     pub name: String,
     pub title: String,
     pub description: String,
+    /// The fields and variants of a request that hold it, such as `Underlying::LegalEntity`.
+    pub holder: String,
 }
 
 /// The public names of one template's types. They depend on that template alone.
@@ -83,10 +85,12 @@ pub(super) fn mentions(shapes: &Shapes, root: ShapeId) -> IndexMap<String, Menti
             } else {
                 mention.name.clone()
             };
+            mention.holder.insert_str(0, if owner_name.is_empty() { "Request" } else { &owner_name });
             if opened.insert(mention.shape) {
                 queue.push_back((mention.shape, name.clone()));
             }
-            named.entry(name).or_insert(mention);
+            let holder = format!(", {}", mention.holder);
+            named.entry(name).and_modify(|known| known.holder += &holder).or_insert(mention);
         }
     }
     named
@@ -98,6 +102,7 @@ fn parts(shapes: &Shapes, owner: ShapeId) -> Vec<Mention> {
         name: names::camel(&field.name),
         title: field.title.clone(),
         description: field.description.clone(),
+        holder: format!(".{}", field.name),
     };
     let of_branch = |branch: &Branch| {
         let whole = Mention {
@@ -105,11 +110,12 @@ fn parts(shapes: &Shapes, owner: ShapeId) -> Vec<Mention> {
             name: branch.name.clone(),
             title: branch.title.clone(),
             description: String::new(),
+            holder: format!("::{}", branch.name),
         };
         match payload(shapes, branch) {
             Payload::Unit => None,
             Payload::Field(_, field) if shapes.is_nested(field.shape) => Some(Mention { shape: field.shape, ..whole }),
-            Payload::Field(_, field) => Some(of_field(field)),
+            Payload::Field(_, field) => Some(Mention { holder: whole.holder, ..of_field(field) }),
             Payload::Whole => Some(whole),
         }
     };

@@ -3,6 +3,7 @@
 use std::collections::HashMap;
 use std::sync::Arc;
 
+use super::keywords::Keywords;
 use super::{Array, Branch, CodeSet, Count, Field, Object, Shape, ShapeId, Shapes};
 use crate::json::Json;
 use crate::names;
@@ -51,54 +52,6 @@ const WIDTH_LIMIT: usize = 128;
 const DEPTH_LIMIT: usize = 48;
 /// Schemas in one template once every `$ref` is followed. The DSB's largest has about 600.
 const SIZE_LIMIT: usize = 20_000;
-
-/// One schema object.
-pub(super) struct Keywords<'a> {
-    pub json: &'a Json,
-    pub place: &'a Place,
-}
-
-impl<'a> Keywords<'a> {
-    pub fn get(&self, keyword: &str) -> Option<&'a Json> {
-        self.json.members()?.get(keyword)
-    }
-
-    pub fn problem(&self, keyword: &str, message: impl Into<String>) -> Problem {
-        self.place.child(keyword).problem(message)
-    }
-
-    pub fn typed<T>(
-        &self,
-        keyword: &str,
-        expected: &str,
-        read: impl FnOnce(&'a Json) -> Option<T>,
-    ) -> Result<Option<T>, Problem> {
-        self.get(keyword)
-            .map(|value| read(value).ok_or_else(|| self.problem(keyword, format!("`{keyword}` must be {expected}"))))
-            .transpose()
-    }
-
-    pub fn text(&self, keyword: &str) -> Result<Option<&'a str>, Problem> {
-        self.typed(keyword, "a string", Json::text)
-    }
-
-    pub fn flag(&self, keyword: &str) -> Result<Option<bool>, Problem> {
-        self.typed(keyword, "true or false; other forms are not supported", |value| {
-            if let Json::Bool(flag) = value { Some(*flag) } else { None }
-        })
-    }
-
-    pub fn count(&self, min: &str, max: &str) -> Result<Count, Problem> {
-        let size =
-            |keyword| self.typed(keyword, "a whole number, 0 or more", |value| usize::try_from(value.integer()?).ok());
-        let count = Count { min: size(min)?.unwrap_or(0), max: size(max)? };
-        if count.holds(count.min) {
-            Ok(count)
-        } else {
-            Err(self.problem(min, format!("nothing can satisfy this: `{min}` exceeds `{max}`")))
-        }
-    }
-}
 
 fn strings(value: &Json) -> Option<Vec<String>> {
     value.items()?.iter().map(|item| item.text().map(str::to_owned)).collect()
@@ -393,41 +346,7 @@ impl<'a> Loader<'a> {
                 shape,
             });
         }
-        self.name_branches(&mut branches);
+        self.shapes.name_branches(&mut branches);
         Ok(Shape::Choice(branches))
-    }
-
-    /// A branch is named after its title, or else after the key or fixed value that tells it apart.
-    fn name_branches(&self, branches: &mut [Branch]) {
-        let telling = |branch: &Branch| {
-            let others = || branches.iter().filter(|other| other.shape != branch.shape);
-            let fields = self.shapes.fields(branch.shape);
-            let own_key =
-                fields.iter().find(|field| others().all(|other| self.shapes.member(other.shape, &field.key).is_none()));
-            let differs = |field: &&&Field| {
-                others().all(|other| self.shapes.member(other.shape, &field.key) != Some(field.shape))
-            };
-            let own_value =
-                || fields.iter().filter(differs).find_map(|field| self.shapes.codes(field.shape)?.values.first());
-            let kind = || format!("{:?}", self.shapes[branch.shape]).split('(').next().unwrap_or_default().to_owned();
-            own_key
-                .map(|field| field.key.clone())
-                .or_else(|| own_value().map(|code| code.title.clone()))
-                .unwrap_or_else(kind)
-        };
-        let title = |branch: &Branch| {
-            let shared = branches.iter().filter(|other| other.title == branch.title).count() > 1;
-            if shared || branch.title.is_empty() { telling(branch) } else { branch.title.clone() }
-        };
-        let titles: Vec<_> = branches.iter().map(title).collect();
-        let digests: Vec<_> = branches.iter().map(|branch| self.shapes.outline(branch.shape).to_string()).collect();
-        let names = names::distinct(
-            titles.iter().map(|title| names::camel(title)).collect(),
-            &digests.iter().map(String::as_str).collect::<Vec<_>>(),
-            "X",
-        );
-        for ((branch, title), name) in branches.iter_mut().zip(titles).zip(names) {
-            (branch.title, branch.name) = (title, name);
-        }
     }
 }

@@ -1,6 +1,8 @@
 //! Templates as shapes: what each value may be, stored once however often it stands.
 
 mod accept;
+mod branches;
+mod keywords;
 mod load;
 mod products;
 mod scalar;

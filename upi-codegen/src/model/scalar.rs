@@ -3,7 +3,7 @@
 use upi_standards::check::{ISIN_PATTERN, LEI_PATTERN, UPI_PATTERN};
 use upi_standards::decimal::Exact;
 
-use super::load::Keywords;
+use super::keywords::Keywords;
 use super::{Bound, Code, CodeSet, Codes, Format, Kind, Number, Text};
 use crate::json::Json;
 use crate::names;

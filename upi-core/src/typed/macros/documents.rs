@@ -1,0 +1,195 @@
+//! Whole requests and records.
+
+/// What requests and records share.
+#[doc(hidden)]
+#[macro_export]
+macro_rules! __document {
+    ($name:ident) => {
+        impl $name {
+            /// Reads and validates JSON text, and reports every fault.
+            #[inline]
+            pub fn from_json(json: &str) -> ::core::result::Result<Self, $crate::Errors> {
+                $crate::Document::from_json(json)
+            }
+
+            /// Writes compact JSON, unless the fields combine in a way that the template refuses.
+            #[inline]
+            pub fn to_json(&self) -> ::core::result::Result<String, $crate::Errors> {
+                $crate::Document::to_json(self)
+            }
+        }
+
+        impl $crate::__rt::serde::Serialize for $name {
+            fn serialize<S: $crate::__rt::serde::Serializer>(&self, out: S) -> ::core::result::Result<S::Ok, S::Error> {
+                $crate::__rt::serialize_erased(self, out)
+            }
+        }
+
+        impl<'de> $crate::__rt::serde::Deserialize<'de> for $name {
+            fn deserialize<D: $crate::__rt::serde::Deserializer<'de>>(
+                source: D,
+            ) -> ::core::result::Result<Self, D::Error> {
+                $crate::__rt::deserialize_document(source)
+            }
+        }
+
+        $crate::__json_schema!($name, <Self as $crate::Document>::TEMPLATE);
+    };
+}
+
+#[doc(hidden)]
+#[macro_export]
+macro_rules! __request {
+    ($name:ident, $template:expr, $product:expr) => {
+        impl $crate::Document for $name {
+            const TEMPLATE: $crate::__rt::Schema = $template;
+
+            #[inline]
+            fn read_document(root: $crate::__rt::Node<'_>) -> ::core::option::Option<Self> {
+                $crate::__rt::Read::read(root.get("Attributes"))
+            }
+
+            #[inline]
+            fn from_json(json: &str) -> ::core::result::Result<Self, $crate::Errors> {
+                $crate::__rt::read_request(json)
+            }
+
+            #[inline]
+            fn write_document<'a>(&'a self, tape: &mut $crate::__rt::Tape<'a>) {
+                $crate::__rt::write_request(Self::TEMPLATE, self, tape);
+            }
+
+            #[inline]
+            fn product() -> &'static $crate::ProductInfo {
+                &$product
+            }
+        }
+
+        $crate::__document!($name);
+    };
+    ($name:ident, $template:expr, $product:expr, $record:ty) => {
+        $crate::__request!($name, $template, $product);
+
+        impl $crate::Request for $name {
+            type Record = $record;
+        }
+
+        impl $name {
+            /// Applies defaults and business rules, normalises, and derives the codes and names.
+            #[inline]
+            pub fn derive(&self) -> ::core::result::Result<$crate::Product<$record>, $crate::Errors> {
+                $crate::Request::derive(self)
+            }
+
+            /// Like [`derive`](Self::derive), with `library` to supply the record of an underlier.
+            #[inline]
+            pub fn derive_with(
+                &self,
+                library: &dyn $crate::ReferenceData,
+            ) -> ::core::result::Result<$crate::Product<$record>, $crate::Errors> {
+                $crate::Request::derive_with(self, library)
+            }
+        }
+    };
+}
+
+#[doc(hidden)]
+#[macro_export]
+macro_rules! __record {
+    ($name:ident, $product:expr, $attributes:ty, $derived:ty) => {
+        impl $crate::Document for $name {
+            const TEMPLATE: $crate::__rt::Schema = <Self as $crate::__rt::Described>::SCHEMA;
+
+            #[inline]
+            fn read_document(root: $crate::__rt::Node<'_>) -> ::core::option::Option<Self> {
+                $crate::__rt::Read::read(root)
+            }
+
+            #[inline]
+            fn write_document<'a>(&'a self, tape: &mut $crate::__rt::Tape<'a>) {
+                $crate::__rt::Write::write(self, "", tape);
+            }
+
+            #[inline]
+            fn product() -> &'static $crate::ProductInfo {
+                &$product
+            }
+        }
+
+        impl $crate::Record for $name {
+            type Attributes = $attributes;
+            type Derived = $derived;
+        }
+
+        $crate::__document!($name);
+    };
+}
+
+#[doc(hidden)]
+#[macro_export]
+macro_rules! __parent {
+    ($name:ty => $parent:ty) => {
+        impl $crate::HasParent for $name {
+            type Parent = $parent;
+        }
+
+        impl $name {
+            /// The request for the parent UPI. `library` supplies underliers and legs.
+            #[inline]
+            pub fn parent(
+                &self,
+                library: &dyn $crate::ReferenceData,
+            ) -> ::core::result::Result<$parent, $crate::Errors> {
+                $crate::HasParent::parent(self, library)
+            }
+        }
+    };
+}
+
+/// `AnyRequest` or `AnyRecord`. The variants come in the catalogue's order.
+#[doc(hidden)]
+#[macro_export]
+macro_rules! __any {
+    ($name:ident, $catalogue:ident, records = $records:literal, $($variant:ident),*) => {
+        impl $name {
+            /// Reads and validates JSON text. The header, wherever it stands, chooses the product.
+            #[inline]
+            pub fn from_json(json: &str) -> ::core::result::Result<Self, $crate::Errors> {
+                $crate::__rt::read_any(&$catalogue, json, $records, &[
+                    $(|root| $crate::Document::read_document(root).map(Self::$variant)),*
+                ])
+            }
+
+            /// Writes compact JSON, unless the fields combine in a way that the template refuses.
+            #[inline]
+            pub fn to_json(&self) -> ::core::result::Result<String, $crate::Errors> {
+                $crate::__rt::with_tape(self.erased(), |root| Ok(root.to_json()))
+            }
+
+            /// The product that this is a document of.
+            #[inline]
+            pub fn product(&self) -> &'static $crate::ProductInfo {
+                self.erased().info()
+            }
+
+            #[inline]
+            fn erased(&self) -> &dyn $crate::__rt::Erased {
+                match *self {
+                    $(Self::$variant(ref document) => document),*
+                }
+            }
+        }
+
+        impl $crate::__rt::serde::Serialize for $name {
+            fn serialize<S: $crate::__rt::serde::Serializer>(&self, out: S) -> ::core::result::Result<S::Ok, S::Error> {
+                $crate::__rt::serialize_erased(self.erased(), out)
+            }
+        }
+
+        impl<'de> $crate::__rt::serde::Deserialize<'de> for $name {
+            fn deserialize<D: $crate::__rt::serde::Deserializer<'de>>(source: D) -> ::core::result::Result<Self, D::Error> {
+                $crate::__rt::deserialize_any(source, Self::from_json)
+            }
+        }
+    };
+}
