@@ -9,6 +9,7 @@ use upi_core::{
     Derivation, Errors, Fault, FaultKind, Library, LookupError, MemoryLibrary, ReferenceData, StoredRecord,
 };
 
+use crate::input::DATABASE_START;
 use crate::pipeline::{Outcome, Pipeline};
 use crate::report::Event;
 use crate::say;
@@ -26,7 +27,7 @@ fn is_database(path: &Path) -> bool {
     let mut start = [0; 16];
     path.is_file()
         && std::fs::File::open(path).and_then(|mut file| file.read_exact(&mut start)).is_ok()
-        && start == *b"SQLite format 3\0"
+        && start == *DATABASE_START
 }
 
 impl Reference {

@@ -71,6 +71,11 @@ impl Folder {
     }
 }
 
+/// The last part of a path in a folder, without `.json`.
+pub(crate) fn file_stem(path: &str) -> &str {
+    path.rsplit('/').next().unwrap_or_default().trim_end_matches(".json")
+}
+
 fn walk(root: &Path, subfolder: &str, names: &mut Vec<String>) -> Result<(), Problem> {
     let folder = root.join(subfolder);
     let failure = |cause: std::io::Error| Problem::new(folder.display().to_string(), cause.to_string());

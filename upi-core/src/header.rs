@@ -1,11 +1,11 @@
 //! The header, which names a document's product.
 
+use upi_standards::HEADER_KEYS;
+
 use crate::catalogue::ProductInfo;
 use crate::error::{Errors, Fault, FaultKind};
 use crate::json::Node;
 use crate::schema::wrong_type;
-
-pub(crate) const HEADER_KEYS: [&str; 4] = ["AssetClass", "InstrumentType", "UseCase", "Level"];
 
 /// The header's four values, each of which must be a string.
 pub(crate) fn header_of(root: Node<'_>) -> Result<[&str; 4], Errors> {

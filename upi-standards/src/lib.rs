@@ -12,3 +12,6 @@ pub mod text;
 
 /// The longest short name that ISO 18774 allows.
 pub const SHORT_NAME_LIMIT: usize = 35;
+
+/// The keys of a document's header, in the order of a product's name.
+pub const HEADER_KEYS: [&str; 4] = ["AssetClass", "InstrumentType", "UseCase", "Level"];

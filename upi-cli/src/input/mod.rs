@@ -23,6 +23,8 @@ use crate::table::{Reading, Table};
 /// Large enough that handing one to a thread costs nothing, and small enough to stay in the cache.
 pub const BATCH_BYTES: usize = 128 << 10;
 const BATCH_ITEMS: usize = 2048;
+/// How every SQLite file starts.
+pub const DATABASE_START: &[u8; 16] = b"SQLite format 3\0";
 
 pub enum Content {
     Json,
@@ -151,7 +153,7 @@ fn read_source(mut buffer: Buffer, name: &str, reading: Reading, batcher: &mut B
             bail!("this is an .xls or an encrypted workbook; save it as .xlsx without a password, or as CSV")
         }
         [0xff, 0xfe, 0, 0, ..] | [0, 0, 0xfe, 0xff, ..] => bail!("this is UTF-32; save it as UTF-8"),
-        start if start.starts_with(b"SQLite format 3\0") => bail!("this is a database, not a file of documents"),
+        start if start.starts_with(DATABASE_START) => bail!("this is a database, not a file of documents"),
         [0xff, 0xfe, ..] | [1..=255, 0, 1..=255, 0, ..] => Some(UTF_16LE),
         [0xfe, 0xff, ..] | [0, 1..=255, 0, 1..=255, ..] => Some(UTF_16BE),
         _ => None,

@@ -5,11 +5,11 @@ use std::sync::LazyLock;
 
 use upi_core::__rt::{Layout, Place, Schema};
 use upi_core::CATALOGUE;
+use upi_standards::HEADER_KEYS;
 use upi_standards::text::squash;
 
 use super::Reading;
 
-pub const HEADER_KEYS: [&str; 4] = ["AssetClass", "InstrumentType", "UseCase", "Level"];
 const SECTIONS: [&str; 5] = ["Header", "Attributes", "Derived", "Identifier", "ISIN"];
 
 /// Every key of every request, squashed.
@@ -21,6 +21,7 @@ static REQUEST_KEYS: LazyLock<HashSet<String>> = LazyLock::new(|| {
 /// A heading, in words.
 pub struct Heading {
     pub text: String,
+    squashed: String,
     words: Vec<String>,
     /// The section that it starts with, as in `Attributes_NotionalCurrency`.
     section: Option<&'static str>,
@@ -32,11 +33,11 @@ impl Heading {
         let words: Vec<_> =
             text.split(['_', '.', '/', ' ']).filter(|word| !word.is_empty()).map(str::to_owned).collect();
         let section = SECTIONS.into_iter().find(|section| words.len() > 1 && words[0].eq_ignore_ascii_case(section));
-        Self { text: text.into(), words, section }
+        Self { text: text.into(), squashed: squash(text), words, section }
     }
 
     pub fn is(&self, name: &str) -> bool {
-        squash(&self.text) == squash(name)
+        self.squashed == squash(name)
     }
 
     /// pandas and R write their row numbers under these.
@@ -52,7 +53,7 @@ impl Heading {
         self.section.is_some()
             || self.header_position().is_some()
             || self.words.last().is_some_and(|word| REQUEST_KEYS.contains(&squash(word)))
-            || REQUEST_KEYS.contains(&squash(&self.text))
+            || REQUEST_KEYS.contains(&self.squashed)
     }
 
     /// The path of a column that names its section, where no template explains it.

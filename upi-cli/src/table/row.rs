@@ -2,11 +2,12 @@
 
 use upi_core::__rt::{Draft, Layout, Place, Schema, Tape};
 use upi_core::{Errors, Fault, FaultKind};
+use upi_standards::HEADER_KEYS;
 use upi_standards::text::{did_you_mean, squash};
 
 use super::Decimals;
 use super::cell::{self, cleaned, quoted};
-use super::columns::{Columns, HEADER_KEYS, Heading, Meaning};
+use super::columns::{Columns, Heading, Meaning};
 
 /// How many documents to try when cells can be read in several ways.
 const ATTEMPT_LIMIT: usize = 16;

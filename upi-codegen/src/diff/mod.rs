@@ -19,7 +19,7 @@ use crate::model::{Model, Product, ShapeId, Template};
 use crate::plan::plan;
 use crate::problem::{Error, Problem};
 use crate::rules::Rules;
-use crate::source::Folder;
+use crate::source::{Folder, file_stem};
 
 /// Compares two folders of templates by what they accept. Key order, timestamps and prose do not count.
 pub fn diff(old: impl AsRef<Path>, new: impl AsRef<Path>) -> Result<Diff, Error> {
@@ -43,10 +43,6 @@ struct Comparison<'a> {
     /// One for all templates that have the same change.
     changes: IndexMap<(String, String, Vec<String>), Change>,
     code_sets: BTreeMap<String, (ShapeId, ShapeId)>,
-}
-
-fn file_stem(template: &Template) -> &str {
-    template.place.file.name.rsplit('/').next().unwrap_or_default().trim_end_matches(".json")
 }
 
 impl Comparison<'_> {
@@ -101,7 +97,7 @@ impl Comparison<'_> {
         for (mut finding, template) in findings {
             // When no misfit names a change, any of them may be the cause.
             finding.impacts.extend((!misfits.is_empty() && (is_named(&finding) || !is_any_named)).then_some(NeedsRule));
-            self.add(finding, file_stem(template));
+            self.add(finding, file_stem(&template.place.file.name));
         }
     }
 

@@ -3,6 +3,7 @@
 use indexmap::IndexMap;
 use proc_macro2::TokenStream;
 use quote::quote;
+use upi_standards::HEADER_KEYS;
 
 use super::registry::{Mention, Registry, mentions};
 use super::terms::{Items, Needs};
@@ -11,7 +12,7 @@ use super::types::{Types, limits};
 use super::{page, rules};
 use crate::example::Sampler;
 use crate::json::Json;
-use crate::model::{HEADER_KEYS, Model, Product, ShapeId, Template};
+use crate::model::{Model, Product, ShapeId, Template};
 use crate::plan::Plan;
 use crate::rules::Rule;
 

@@ -9,7 +9,7 @@ use crate::json::Json;
 use crate::names;
 use crate::problem::Problem;
 use crate::rules::Naming;
-use crate::source::{File, Folder, Place};
+use crate::source::{File, Folder, Place, file_stem};
 
 const UNSUPPORTED: &[&str] = &[
     "additionalItems",
@@ -231,8 +231,7 @@ impl<'a> Loader<'a> {
             return Ok(plain);
         }
         let set = schema.place.pointer.is_empty().then(|| {
-            let file_stem =
-                schema.place.file.name.rsplit('/').next().unwrap_or_default().trim_end_matches(".json").to_owned();
+            let file_stem = file_stem(&schema.place.file.name).to_owned();
             let type_name = names::camel(self.naming.code_sets.get(&file_stem).unwrap_or(&file_stem));
             CodeSet { file_stem, type_name, description: schema.get("description").map(Json::bare).unwrap_or_default() }
         });

@@ -12,7 +12,7 @@ use std::fmt::Write;
 
 use upi_standards::text::stable_hash;
 
-pub(crate) use products::{HEADER_KEYS, Model, Product, Template, version_order};
+pub(crate) use products::{Model, Product, Template, version_order};
 
 use crate::json::Json;
 

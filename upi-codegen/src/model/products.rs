@@ -2,6 +2,7 @@
 
 use std::collections::BTreeMap;
 
+use upi_standards::HEADER_KEYS;
 use upi_standards::text::{did_you_mean, glob, stable_hash};
 
 use super::load::Loader;
@@ -9,9 +10,7 @@ use super::{ShapeId, Shapes};
 use crate::names;
 use crate::problem::{Error, Problem};
 use crate::rules::Rules;
-use crate::source::{Folder, Place};
-
-pub(crate) const HEADER_KEYS: [&str; 4] = ["AssetClass", "InstrumentType", "UseCase", "Level"];
+use crate::source::{Folder, Place, file_stem};
 
 pub(crate) struct Template {
     /// Such as `1M2`. Empty for a request.
@@ -155,7 +154,7 @@ impl Model {
         }
         let mut code_sets = BTreeMap::new();
         for path in folder.list("codesets")? {
-            let stem = path.rsplit('/').next().unwrap_or_default().trim_end_matches(".json");
+            let stem = file_stem(&path);
             if rules.mentions(stem) {
                 code_sets.extend(
                     loader

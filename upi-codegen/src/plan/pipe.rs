@@ -157,7 +157,7 @@ impl Scope<'_> {
             "plus" if first.constant() == Some(&Constant::Integer(0)) => return inputs[1].clone(),
             "plus" if inputs[1].constant() == Some(&Constant::Integer(0)) => return first,
             "is_isin" => return Term::test(name, None, inputs),
-            "matches" => return Term::test(name, Some(Argument::Text(argument)), inputs),
+            "matches" => return Term::test("matches_any", Some(Argument::Texts(vec![argument])), inputs),
             "count" | "plus" => (
                 Op::Method(name, None),
                 Domain { absent: false, unknown: inputs.iter().any(|input| input.domain.unknown), ..open },

@@ -2,10 +2,12 @@
 
 use std::collections::HashMap;
 
+use upi_standards::HEADER_KEYS;
+
 use super::domain::Domain;
 use super::layout::Layout;
 use super::term::{Constant, Op, Term};
-use crate::model::{HEADER_KEYS, Model, Product, Shapes};
+use crate::model::{Model, Product, Shapes};
 use crate::problem::Problem;
 use crate::rules::expr::{Expr, Operator, Value};
 use crate::rules::{Located, Rule, Rules};

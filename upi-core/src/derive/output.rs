@@ -3,10 +3,10 @@
 use std::fmt::Write;
 
 use smallvec::SmallVec;
+use upi_standards::HEADER_KEYS;
 
 use super::Derivation;
 use super::derivation::Stored;
-use crate::header::HEADER_KEYS;
 use crate::json::{Item, Node, Tape, needs_escapes};
 use crate::reference::StoredRecord;
 use crate::schema::Schema;

@@ -1,12 +1,13 @@
 //! From an ISIN request or record to the request for its UPI.
 
+use upi_standards::HEADER_KEYS;
+
 use super::derivation::no_rule;
 use super::run::EMPTY_SCRATCH;
 use super::{Derivation, Run, Value};
 use crate::catalogue::{ProductInfo, is_record};
 use crate::draft::{Draft, Layout};
 use crate::error::{Errors, Fault, FaultKind};
-use crate::header::HEADER_KEYS;
 use crate::json::Tape;
 use crate::reference::ReferenceData;
 

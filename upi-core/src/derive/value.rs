@@ -161,10 +161,6 @@ impl<'a> Value<'a> {
         self.any(|text| texts.contains(&text))
     }
 
-    pub fn matches(self, pattern: &str) -> Self {
-        self.any(|text| text::glob(pattern, text))
-    }
-
     pub fn matches_any(self, patterns: &[&str]) -> Self {
         self.any(|text| patterns.iter().any(|pattern| text::glob(pattern, text)))
     }
