@@ -1,0 +1,23 @@
+//! The two promises: what users wrote and stored with release 83dd64d works today.
+
+mod files;
+
+/// The program, on the products that `upi-core` generates today.
+#[path = "."]
+mod on_todays_products {
+    use upi_core as products;
+
+    #[path = "../../fixtures/83dd64d/program.rs"]
+    mod program;
+}
+
+/// The same program, on the code that the release generated.
+#[path = "."]
+mod on_checked_in_code {
+    #[path = "../../fixtures/83dd64d/generated/mod.rs"]
+    mod products;
+
+    #[allow(clippy::duplicate_mod)]
+    #[path = "../../fixtures/83dd64d/program.rs"]
+    mod program;
+}
