@@ -1,10 +1,10 @@
 //! The command line.
 
-use std::path::PathBuf;
+use std::path::{Path, PathBuf};
 use std::sync::LazyLock;
 
 use clap::{Args, Parser, Subcommand, ValueEnum};
-use upi_core::CATALOGUE;
+use upi_core::{CATALOGUE, Evidence};
 
 static VERSION: LazyLock<String> = LazyLock::new(|| {
     let (source, count) = (upi_core::__rt::TEMPLATE_SOURCE, CATALOGUE.products().len());
@@ -31,9 +31,9 @@ pub enum Command {
     /// Turns requests into products: normalised attributes, CFI code and names
     Derive(Derive),
     /// Checks requests or records against their templates, check characters and the calendar
-    Validate(Documents),
-    /// Derives each record again, and rejects those that differ
-    Verify(WithLibrary),
+    Validate(Validate),
+    /// Applies the business checks to each record, derives it again, and rejects those that differ
+    Verify(Verify),
     /// Turns ISIN requests or records into their UPI requests
     Parent(WithLibrary),
     /// Fills and reads a library of records
@@ -61,7 +61,7 @@ pub enum Command {
         #[arg(long, value_enum, default_value_t)]
         format: Format,
     },
-    /// Explains a CFI code letter by letter, or checks a UPI, an ISIN or an LEI
+    /// Explains a CFI code of either edition letter by letter, or checks a UPI, an ISIN or an LEI
     Explain {
         /// Such as HFTDVC
         code: String,
@@ -111,12 +111,62 @@ pub struct Documents {
 }
 
 #[derive(Args)]
+pub struct Validate {
+    #[command(flatten)]
+    pub documents: Documents,
+    /// Apply the business checks too, but for those that need an underlier's record
+    #[arg(long)]
+    pub checks: bool,
+}
+
+#[derive(Args)]
+pub struct Verify {
+    #[command(flatten)]
+    pub input: WithLibrary,
+    /// Print a JSON line for each product and field: how often the rule agrees, and where it does not
+    #[arg(long)]
+    pub report: bool,
+}
+
+#[derive(Args)]
 pub struct WithLibrary {
     #[command(flatten)]
     pub documents: Documents,
+    #[command(flatten)]
+    pub sources: Sources,
+}
+
+#[derive(Args)]
+pub struct Sources {
     /// A library database, or any file of records. It supplies underliers and codes
     #[arg(long, value_name = "FILE")]
     pub library: Option<PathBuf>,
+    /// A table with the columns Identifier, and Name or ISIN; or GLEIF's LEI file. May be given several times
+    #[arg(long, value_name = "FILE")]
+    pub underliers: Vec<PathBuf>,
+}
+
+impl Sources {
+    pub fn files(&self) -> Vec<&Path> {
+        self.library.iter().chain(&self.underliers).map(PathBuf::as_path).collect()
+    }
+}
+
+#[derive(Clone, Copy, ValueEnum)]
+pub enum Grade {
+    Confirmed,
+    Documented,
+    Provisional,
+}
+
+impl From<Grade> for Evidence {
+    fn from(grade: Grade) -> Self {
+        match grade {
+            Grade::Confirmed => Self::Confirmed,
+            Grade::Documented => Self::Documented,
+            Grade::Provisional => Self::Provisional,
+        }
+    }
 }
 
 #[derive(Args)]
@@ -129,6 +179,12 @@ pub struct Derive {
     /// Say what was defaulted, reordered or flipped, and where each CFI letter came from
     #[arg(long)]
     pub explain: bool,
+    /// Leave out each value that is less sure than this, and name it as unresolved
+    #[arg(long, value_enum, value_name = "GRADE")]
+    pub min_evidence: Option<Grade>,
+    /// Add Derived.CFI: the code in the editions of 2021 and 2015, letter by letter
+    #[arg(long)]
+    pub cfi_list: bool,
     /// How to write the products
     #[arg(long, value_enum, default_value_t)]
     pub format: Format,

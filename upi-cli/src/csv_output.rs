@@ -5,13 +5,23 @@ use std::io::{self, BufRead, BufReader, BufWriter, Seek, Write};
 
 use anyhow::{Context, Result};
 use indexmap::IndexSet;
-use upi_core::__rt::{Item, Node};
 use upi_standards::decimal::Exact;
 
-use crate::table::Passthrough;
+use crate::json;
+use crate::remarks::Passthrough;
 
-const SECTION_ORDER: [&str; 8] =
-    ["TemplateVersion", "Header_", "Identifier_", "ISIN_", "Derived_", "Attributes_", "Unresolved", "Explanation"];
+const SECTION_ORDER: [&str; 10] = [
+    "TemplateVersion",
+    "Header_",
+    "Identifier_",
+    "ISIN_",
+    "Derived_",
+    "Attributes_",
+    "Unresolved",
+    "Explanation",
+    "Provisional",
+    "Defaulted",
+];
 
 /// Headings and cells, ready to write.
 pub type Row = Vec<(String, String)>;
@@ -22,20 +32,15 @@ fn guarded(text: &str) -> String {
     if is_formula && Exact::parse(&text.replacen(',', ".", 1)).is_none() { format!("'{text}") } else { text.into() }
 }
 
-fn cell(value: Node<'_>) -> String {
-    let texts = || {
-        value.children().map(|item| item.text().filter(|text| !text.contains([';', '|']))).collect::<Option<Vec<_>>>()
-    };
-    match (value.text(), value.item()) {
-        (Some(text), _) => guarded(text),
-        (_, Some(Item::Array)) => texts().map_or_else(|| value.to_json(), |texts| guarded(&texts.join("; "))),
-        _ => value.to_json(),
-    }
+fn cell(value: &str) -> String {
+    let plain = |item| json::text(item).filter(|text| !text.contains([';', '|']));
+    let list = || Some(json::items(value)?.into_iter().map(plain).collect::<Option<Vec<_>>>()?.join("; ").into());
+    json::text(value).or_else(list).map_or_else(|| value.into(), |text| guarded(&text))
 }
 
-pub fn row(document: Node<'_>, passthrough: &Passthrough) -> Row {
+pub fn row(document: &str, passthrough: &Passthrough) -> Row {
     let mut row = Row::new();
-    document.leaves('_', &mut |path, value| row.push((path.into(), cell(value))));
+    json::leaves(document, '_', &mut |path, value| row.push((path.into(), cell(value))));
     for (heading, text) in passthrough {
         // An earlier run's results must not pass for this one's.
         let is_ours = SECTION_ORDER

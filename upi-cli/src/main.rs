@@ -3,12 +3,16 @@
 mod args;
 mod commands;
 mod csv_output;
+mod engine;
 mod input;
+mod json;
 mod pipeline;
 mod product_name;
 mod reference;
+mod remarks;
 mod report;
 mod table;
+mod underliers;
 
 use std::io::{self, Write};
 use std::process::ExitCode;

@@ -11,8 +11,9 @@ use upi_core::{Errors, Fault, FaultKind};
 use crate::args::Documents;
 use crate::input::{self, Batch, Content, Item};
 use crate::product_name;
+use crate::remarks::{self, Passthrough};
 use crate::report::{Event, Reject};
-use crate::table::{Passthrough, Reading};
+use crate::table::Reading;
 
 /// One document, as a command sees it.
 pub struct Document<'a> {
@@ -122,7 +123,10 @@ fn process<T: Default>(
                 (json.map(Into::into), passthrough)
             }
             (Content::Broken(cause), _) => (Err(Fault::new(FaultKind::Syntax, "", cause.clone()).into()), Vec::new()),
-            _ => (Ok(batch.text(item)), Vec::new()),
+            _ => match remarks::strip(&batch.text(item)) {
+                Some((json, passthrough)) => (Ok(json.into()), passthrough),
+                None => (Ok(batch.text(item)), Vec::new()),
+            },
         };
         match json
             .and_then(|json| work(&Document { json: &json, passthrough: &passthrough, batch, item }, &mut outcome))

@@ -1,4 +1,4 @@
-//! What `--library` names.
+//! What `--library` and `--underliers` name.
 
 use std::io::Read;
 use std::path::Path;
@@ -6,21 +6,28 @@ use std::sync::Arc;
 
 use anyhow::{Result, ensure};
 use upi_core::{
-    Derivation, Errors, Fault, FaultKind, Library, LookupError, MemoryLibrary, ReferenceData, StoredRecord,
+    CATALOGUE, Derivation, Errors, Fault, FaultKind, Library, LookupError, MemoryLibrary, ReferenceData, StoredRecord,
+    Underliers,
 };
 
+use crate::args::Sources;
 use crate::input::DATABASE_START;
 use crate::pipeline::{Outcome, Pipeline};
 use crate::report::Event;
-use crate::say;
 use crate::table::Reading;
+use crate::{say, underliers};
 
 /// How many unreadable records of a file to name.
 const SHOWN: u64 = 10;
 
-pub enum Reference {
+enum Records {
     Database(Library),
-    Records(MemoryLibrary),
+    InMemory(MemoryLibrary),
+}
+
+pub struct Reference {
+    records: Records,
+    underliers: Underliers,
 }
 
 fn is_database(path: &Path) -> bool {
@@ -32,50 +39,56 @@ fn is_database(path: &Path) -> bool {
 
 impl Reference {
     /// With `may_create`, a missing or empty file becomes a database.
-    pub fn open(path: Option<&Path>, may_create: bool) -> Result<Self> {
-        match path {
-            None => Ok(Self::Records(MemoryLibrary::new())),
-            Some(path)
-                if may_create
-                    && (is_database(path)
-                        || path.metadata().map_or(true, |file| file.is_file() && file.len() == 0)) =>
-            {
-                Ok(Self::Database(Library::create(path)?))
+    pub fn open(sources: &Sources, may_create: bool) -> Result<Self> {
+        let underliers = underliers::read(&sources.underliers)?;
+        let is_blank = |path: &Path| path.metadata().map_or(true, |file| file.is_file() && file.len() == 0);
+        let records = match sources.library.as_deref() {
+            None => Records::InMemory(MemoryLibrary::new()),
+            Some(path) if may_create && (is_database(path) || is_blank(path)) => {
+                Records::Database(Library::create(path)?)
             }
-            Some(path) if is_database(path) => Ok(Self::Database(Library::open(path)?)),
-            Some(path) => read_records(path).map(Self::Records),
-        }
+            Some(path) if is_database(path) => Records::Database(Library::open(path)?),
+            Some(path) => Records::InMemory(read_records(path)?),
+        };
+        Ok(Self { records, underliers })
     }
 
-    pub fn data(&self) -> &dyn ReferenceData {
-        match self {
-            Self::Database(library) => library,
-            Self::Records(records) => records,
-        }
+    pub fn data(&self) -> impl ReferenceData {
+        self.underliers.beside(match &self.records {
+            Records::Database(library) => library,
+            Records::InMemory(records) => records,
+        })
     }
 
     /// The library's record of the product.
     pub fn find(&self, product: &Derivation) -> Result<Option<Arc<StoredRecord>>, Errors> {
-        if matches!(self, Self::Records(records) if records.is_empty()) {
+        if matches!(&self.records, Records::InMemory(records) if records.is_empty()) {
             Ok(None)
         } else {
-            product.find_in(self.data()).map_err(failure)
+            product.find_in(&self.data()).map_err(failure)
         }
     }
 
-    /// A record with a made-up code. Only a database keeps it.
-    pub fn issue(&self, product: &Derivation, parent: Option<&str>) -> Result<Arc<StoredRecord>, Errors> {
-        if product.key().is_none() {
-            return Err(Fault::new(
-                FaultKind::Unresolved,
-                "/Attributes",
-                "no code can be issued while an attribute is unresolved; give the underlier's ISIN",
-            )
-            .into());
+    /// A record with a made-up code for `product`, which `request` gave. Only a database keeps it.
+    /// An ISIN's parent is issued first, if the library lacks that too.
+    pub fn issue(&self, product: &Derivation, request: &str) -> Result<Arc<StoredRecord>, Errors> {
+        if product.product().name().ends_with(".UPI") {
+            return self.issue_under(product, None);
         }
-        match self {
-            Self::Database(library) => library.issue(product, parent).map_err(|error| failure(error.into())),
-            Self::Records(records) => upi_core::__rt::issue(product, parent, records).map(Arc::new).map_err(failure),
+        let parent = CATALOGUE.derive(&CATALOGUE.parent(request, &self.data())?, &self.data())?;
+        let parent = self.find(&parent)?.map_or_else(|| self.issue_under(&parent, None), Ok)?;
+        self.issue_under(product, Some(parent.code()))
+    }
+
+    fn issue_under(&self, product: &Derivation, parent: Option<&str>) -> Result<Arc<StoredRecord>, Errors> {
+        if product.key().is_none() {
+            let message = "no code can be issued while an attribute is unresolved; \
+                           give the underlier's ISIN, in the request or with --underliers";
+            return Err(Fault::new(FaultKind::Unresolved, "/Attributes", message).into());
+        }
+        match &self.records {
+            Records::Database(library) => library.issue(product, parent).map_err(|error| failure(error.into())),
+            Records::InMemory(records) => records.issue(product, parent).map_err(failure),
         }
     }
 }

@@ -13,7 +13,7 @@ use upi_core::{Errors, FaultKind};
 
 use crate::args::Documents;
 use crate::pipeline::Outcome;
-use crate::table::Passthrough;
+use crate::remarks::Passthrough;
 use crate::{Verdict, say};
 
 pub struct Reject {
@@ -29,7 +29,7 @@ pub enum Event {
     Reject(Reject),
     Warning(String),
     /// Shown only the first time for its subject.
-    WarningOnce(&'static str, String),
+    WarningOnce(String, String),
 }
 
 #[derive(Serialize)]
@@ -56,7 +56,9 @@ pub struct Report {
     rejects: Option<(PathBuf, BufWriter<File>)>,
     /// The one file that a reject need not name.
     only_file: Option<String>,
-    warned: HashSet<&'static str>,
+    warned: HashSet<String>,
+    /// Whether a field that differs goes unmentioned, because a report sums them up.
+    pub hides_differences: bool,
     pub accepted: u64,
     pub rejected: u64,
 }
@@ -67,12 +69,12 @@ fn printable(text: &str) -> String {
 }
 
 impl Report {
-    /// `library` is one more file that the rejects must not overwrite.
-    pub fn new(documents: &Documents, library: Option<&Path>) -> Result<Self> {
+    /// `sources` are more files that the rejects must not overwrite.
+    pub fn new(documents: &Documents, sources: &[&Path]) -> Result<Self> {
         let open = |path: &PathBuf| -> Result<_> {
             let is_same = |input: &Path| path.is_file() && input.canonicalize().ok() == path.canonicalize().ok();
             ensure!(
-                !documents.files.iter().map(PathBuf::as_path).chain(library).any(is_same),
+                !documents.files.iter().map(PathBuf::as_path).chain(sources.iter().copied()).any(is_same),
                 "{}: --rejects would overwrite an input",
                 path.display()
             );
@@ -93,7 +95,7 @@ impl Report {
         for event in outcome.events {
             match event {
                 Event::Reject(reject) => self.reject(&reject, &mut messages)?,
-                Event::WarningOnce(subject, _) if !self.warned.insert(subject) => {}
+                Event::WarningOnce(ref subject, _) if !self.warned.insert(subject.clone()) => {}
                 Event::Warning(text) | Event::WarningOnce(_, text) => {
                     messages.push(format!("warning: {}", printable(&text)))
                 }
@@ -111,9 +113,9 @@ impl Report {
         }
         self.rejected += 1;
         let item = reject.position.map(|position| format!(" item {position}:")).unwrap_or_default();
-        messages.extend(
-            reject.errors.iter().map(|fault| printable(&format!("{}:{}:{item} {fault}", reject.source, reject.line))),
-        );
+        let shown =
+            reject.errors.iter().filter(|fault| !(self.hides_differences && fault.kind() == FaultKind::Differs));
+        messages.extend(shown.map(|fault| printable(&format!("{}:{}:{item} {fault}", reject.source, reject.line))));
         let Some((path, out)) = &mut self.rejects else { return Ok(()) };
         let line = RejectLine {
             line: reject.line,
@@ -132,10 +134,15 @@ impl Report {
 
     /// `summary` says what became of the accepted inputs.
     pub fn finish(self, summary: &str) -> Result<Verdict> {
+        self.finish_with(summary, "")
+    }
+
+    /// `more` ends the line.
+    pub fn finish_with(self, summary: &str, more: &str) -> Result<Verdict> {
         if let Some((path, mut out)) = self.rejects {
             out.flush().with_context(|| path.display().to_string())?;
         }
-        say(format_args!("{summary}, {} rejected", self.rejected));
+        say(format_args!("{summary}, {} rejected{more}", self.rejected));
         Ok(if self.rejected == 0 { Verdict::AllWell } else { Verdict::Findings })
     }
 }

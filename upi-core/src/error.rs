@@ -90,6 +90,10 @@ impl Errors {
         Fault::new(kind, path, message).into()
     }
 
+    pub(crate) fn map_each(self, change: impl FnMut(Fault) -> Fault) -> Self {
+        Self(self.0.into_iter().map(change).collect())
+    }
+
     /// `Ok` when there is no fault.
     pub fn check(faults: Vec<Fault>) -> Result<(), Self> {
         if faults.is_empty() { Ok(()) } else { Err(Self(faults)) }

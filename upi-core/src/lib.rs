@@ -35,21 +35,28 @@ mod derive;
 #[doc(hidden)]
 mod draft;
 mod error;
+mod evidence;
 mod header;
 #[doc(hidden)]
 mod json;
+mod product_info;
 mod reference;
+mod run;
 #[doc(hidden)]
 mod schema;
 mod typed;
 mod values;
 
-pub use catalogue::{Catalogue, Evidence, ProductInfo};
-pub use derive::{Derivation, Product, Verification};
+pub use catalogue::Catalogue;
+pub use derive::{Comparison, Derivation, Outcome, Product, Verification};
 pub use error::{Errors, Fault, FaultKind};
+pub use evidence::{Evidence, Graded};
+pub use product_info::ProductInfo;
 #[cfg(feature = "library")]
 pub use reference::{Imported, Library, LibraryError};
-pub use reference::{LookupError, MemoryLibrary, NoReferenceData, ProductKey, ReferenceData, Status, StoredRecord};
+pub use reference::{
+    LookupError, MemoryLibrary, NoReferenceData, ProductKey, ReferenceData, Status, StoredRecord, Underliers,
+};
 pub use typed::{Document, Extra, HasParent, Record, Request};
 /// The format string gives letters, and `{name}` for each letter that a `match` gives.
 /// Every possible code is checked against ISO 10962:2015 at compile time. An arm may say
@@ -94,11 +101,10 @@ pub mod __rt {
     pub use schemars;
     pub use serde;
 
-    pub use crate::catalogue::{RecordRules, Version, is_record};
-    pub use crate::derive::{FromValue, Run, Value};
     pub use crate::draft::{Draft, Layout, Place};
     pub use crate::json::{DEPTH_LIMIT, Item, Node, SIZE_LIMIT, Tape};
-    pub use crate::reference::issue;
+    pub use crate::product_info::{RecordRules, Version, is_record};
+    pub use crate::run::{FromValue, Run, Value};
     pub use crate::schema::*;
     pub use crate::typed::*;
     pub use crate::values::{NameBuilder, SmallText, cfi_from_parts};

@@ -3,6 +3,7 @@
 use proc_macro2::{Span, TokenStream};
 use quote::quote;
 use syn::{DeriveInput, Error, Result};
+use upi_standards::cfi::{Edition, refusal};
 
 use crate::parse::{Format, Part};
 
@@ -41,7 +42,7 @@ fn check(format: &Format) -> Result<()> {
         for &(group, _) in &places[1] {
             for (position, letters) in places.iter().enumerate() {
                 for &(letter, span) in letters {
-                    if let Some(refusal) = upi_standards::cfi::refusal(category, group, position, letter) {
+                    if let Some(refusal) = refusal(Edition::Of2015, category, group, position, letter) {
                         return Err(Error::new(span, refusal));
                     }
                 }

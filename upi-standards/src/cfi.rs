@@ -1,4 +1,19 @@
-//! The letters of ISO 10962:2015 for OTC derivatives.
+//! The letters of ISO 10962 for OTC derivatives, in the editions of 2015 and 2021.
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Edition {
+    Of2015,
+    Of2021,
+}
+
+impl Edition {
+    pub fn year(self) -> &'static str {
+        match self {
+            Self::Of2015 => "2015",
+            Self::Of2021 => "2021",
+        }
+    }
+}
 
 type Letters = &'static [(char, &'static str)];
 
@@ -6,7 +21,8 @@ type Letters = &'static [(char, &'static str)];
 #[derive(Clone, Copy)]
 pub struct Place {
     pub name: &'static str,
-    letters: [Letters; 2],
+    /// A later list overrides an earlier one.
+    letters: [Letters; 3],
 }
 
 impl Place {
@@ -15,16 +31,20 @@ impl Place {
     }
 
     pub fn meaning(self, letter: char) -> Option<&'static str> {
-        self.letters().find(|known| known.0 == letter).map(|known| known.1)
+        self.letters().filter(|known| known.0 == letter).last().map(|known| known.1)
+    }
+
+    fn and(self, more: Letters) -> Self {
+        Self { letters: [self.letters[0], self.letters[1], more], ..self }
     }
 }
 
 const fn place(name: &'static str, letters: Letters) -> Place {
-    Place { name, letters: [letters, &[]] }
+    Place { name, letters: [letters, &[], &[]] }
 }
 
 const fn assets(common: Letters, more: Letters) -> Place {
-    Place { name: "Underlying assets", letters: [common, more] }
+    Place { name: "Underlying assets", letters: [common, more, &[]] }
 }
 
 const fn trigger(letters: Letters) -> Place {
@@ -32,7 +52,7 @@ const fn trigger(letters: Letters) -> Place {
 }
 
 const fn delivery(more: Letters) -> Place {
-    Place { name: "Delivery", letters: [&[('C', "Cash"), ('P', "Physical")], more] }
+    Place { name: "Delivery", letters: [&[('C', "Cash"), ('P', "Physical")], more, &[]] }
 }
 
 const OTHER: (char, &str) = ('M', "Other");
@@ -183,22 +203,83 @@ fn attributes(category: char, group: char) -> Option<[Place; 4]> {
     })
 }
 
+const STYLE_ALONE: Letters = &[('J', "European"), ('K', "American"), ('L', "Bermudan")];
+const PROPERTY: Letters = &[('P', "Commercial property")];
+const COMMODITY_GROUPS: Letters = &[
+    ('I', "Single-commodity index"),
+    ('H', "Multi-commodity index"),
+    ('B', "Single-commodity basket"),
+    ('C', "Multi-commodity basket"),
+];
+
+/// The 2015 places, with what the later edition changed.
+fn attributes_of_2021(category: char, group: char) -> Option<[Place; 4]> {
+    let [mut underlying, mut second, mut third, mut last] = attributes(category, group)?;
+    match (category, group) {
+        ('S', 'R') => last = place(last.name, &[('D', "Deliverable"), NON_DELIVERABLE]),
+        ('S', 'F') => last = delivery(&[]),
+        ('H', 'R') => {
+            underlying = underlying.and(&[('E', "Interest rate index")]);
+            third = third.and(&[('C', "Cap"), ('F', "Floor")]);
+        }
+        ('H', 'F') => {
+            underlying = underlying.and(&[
+                ('B', "Forward on an index"),
+                ('C', "Futures on an index"),
+                ('D', "Spot on an index"),
+                ('E', "Volatility of an index"),
+                ('Q', "Forward on a basket"),
+                ('U', "Futures on a basket"),
+                ('W', "Spot on a basket"),
+                ('Y', "Volatility of a basket"),
+            ]);
+            second = Place { letters: [STYLE_ALONE, UNUSED.letters[0], &[]], ..second };
+        }
+        ('J', 'F') => {
+            underlying = underlying.and(&[
+                ('U', "Spot on an index"),
+                ('S', "Forward on an index"),
+                ('J', "Options on an index"),
+                ('L', "Futures on an index"),
+                ('V', "Spot on a basket"),
+                ('W', "Forward on a basket"),
+                ('K', "Options on a basket"),
+                ('N', "Futures on a basket"),
+            ]);
+            third = third.and(&[('R', "Rolling spot")]);
+        }
+        ('H', 'T') => underlying = assets(COMMODITIES, &[OPTIONS, FORWARDS, FUTURES, SWAPS]),
+        ('H', 'M') => second = second.and(STYLE_ALONE),
+        _ => {}
+    }
+    if category == 'J' && matches!(group, 'R' | 'C' | 'T') {
+        third = trigger(&[SPREAD_BET, CFD, FORWARD_PRICE]);
+    }
+    match (category, group) {
+        (_, 'T') => underlying = underlying.and(COMMODITY_GROUPS),
+        ('S' | 'H', 'M') => underlying = underlying.and(PROPERTY),
+        _ => {}
+    }
+    Some([underlying, second, third, last])
+}
+
 /// The place at `position` (from 0) of codes that start with these two letters.
-pub fn place_at(category: char, group: char, position: usize) -> Option<Place> {
-    let groups = |letters| Some(Place { name: "Group", letters });
+pub fn place_at(edition: Edition, category: char, group: char, position: usize) -> Option<Place> {
+    let groups = |common, more| Some(Place { name: "Group", letters: [common, more, &[]] });
     match (position, category) {
         (0, _) => Some(CATEGORY),
-        (1, 'S' | 'H') => groups([ASSET_CLASSES, &[OTHER]]),
-        (1, 'J') => groups([ASSET_CLASSES, &[]]),
-        (1, 'M') => groups([&[('M', "Other assets")], &[]]),
+        (1, 'S' | 'H') => groups(ASSET_CLASSES, &[OTHER]),
+        (1, 'J') => groups(ASSET_CLASSES, &[]),
+        (1, 'M') => groups(&[('M', "Other assets")], &[]),
         (1, _) => None,
+        _ if edition == Edition::Of2021 => attributes_of_2021(category, group)?.get(position - 2).copied(),
         _ => attributes(category, group)?.get(position - 2).copied(),
     }
 }
 
 /// Says why `letter` may not stand at `position`, if it may not.
-pub fn refusal(category: char, group: char, position: usize, letter: char) -> Option<String> {
-    let place = place_at(category, group, position)?;
+pub fn refusal(edition: Edition, category: char, group: char, position: usize, letter: char) -> Option<String> {
+    let place = place_at(edition, category, group, position)?;
     if place.meaning(letter).is_some() {
         return None;
     }
@@ -206,7 +287,8 @@ pub fn refusal(category: char, group: char, position: usize, letter: char) -> Op
     let start: String = [category, group].into_iter().take(position).collect();
     let scope = if start.is_empty() { "an OTC derivative".into() } else { format!("a code that starts with {start}") };
     Some(format!(
-        "ISO 10962:2015 does not allow `{letter}` as letter {} of {scope}; it allows {}",
+        "ISO 10962:{} does not allow `{letter}` as letter {} of {scope}; it allows {}",
+        edition.year(),
         position + 1,
         allowed.join(", ")
     ))

@@ -1,4 +1,5 @@
-//! Check characters of UPIs (ISO 4914), ISINs (ISO 6166) and LEIs (ISO 17442).
+//! Check characters of UPIs (ISO 4914), ISINs (ISO 6166) and LEIs (ISO 17442), and of the
+//! CUSIPs, SEDOLs and FIGIs that stand for an ISIN.
 
 pub const UPI_ALPHABET: &[u8; 30] = b"0123456789BCDFGHJKLMNPQRSTVWXZ";
 
@@ -111,5 +112,73 @@ pub fn lei(code: &str) -> Result<(), Flaw> {
             }
         }
         _ => Err(Flaw::Form),
+    }
+}
+
+/// The check digit of CUSIPs and FIGIs: every second value is doubled, and all digits are summed.
+fn double_add_check(body: &[u8], value: impl Fn(u8) -> Option<u32>) -> Option<u8> {
+    let weighted = body.iter().zip([1, 2].into_iter().cycle()).map(|(&byte, weight)| Some(value(byte)? * weight));
+    let sum = weighted.map(|number| number.map(|number| number / 10 + number % 10)).sum::<Option<u32>>()?;
+    Some(b'0' + ((10 - sum % 10) % 10) as u8)
+}
+
+fn digit_or_consonant(byte: u8) -> Option<u32> {
+    base36(byte).filter(|_| !b"AEIOU".contains(&byte))
+}
+
+pub fn cusip(code: &str) -> Result<(), Flaw> {
+    let value = |byte| base36(byte).or_else(|| Some(36 + b"*@#".iter().position(|mark| *mark == byte)? as u32));
+    match code.as_bytes() {
+        [body @ .., last @ b'0'..=b'9'] if body.len() == 8 => compare(double_add_check(body, value), *last),
+        _ => Err(Flaw::Form),
+    }
+}
+
+pub fn sedol(code: &str) -> Result<(), Flaw> {
+    match code.as_bytes() {
+        [body @ .., last @ b'0'..=b'9'] if body.len() == 6 => {
+            let weighted =
+                body.iter().zip([1, 3, 1, 7, 3, 9]).map(|(&byte, weight)| Some(digit_or_consonant(byte)? * weight));
+            compare(weighted.sum::<Option<u32>>().map(|sum| b'0' + ((10 - sum % 10) % 10) as u8), *last)
+        }
+        _ => Err(Flaw::Form),
+    }
+}
+
+pub fn figi(code: &str) -> Result<(), Flaw> {
+    match code.as_bytes() {
+        [body @ .., last @ b'0'..=b'9'] if matches!(body, [b'A'..=b'Z', b'A'..=b'Z', b'G', ..]) && body.len() == 11 => {
+            compare(double_add_check(body, digit_or_consonant), *last)
+        }
+        _ => Err(Flaw::Form),
+    }
+}
+
+/// Whether `code` is right for the scheme that a request calls `source`. `None` for any other source.
+pub fn fits_source(code: &str, source: &str) -> Option<bool> {
+    let check = match source {
+        "ISIN" => isin,
+        "LEI" => lei,
+        "UPI" => upi,
+        "CUSIP" => cusip,
+        "SEDOL" => sedol,
+        "FIGI" => figi,
+        _ => return None,
+    };
+    Some(check(code).is_ok())
+}
+
+#[cfg(test)]
+mod tests {
+    use super::fits_source;
+
+    #[test]
+    fn apples_identifiers_pass_and_no_other_last_digit_does() {
+        for (source, code) in [("CUSIP", "037833100"), ("SEDOL", "2046251"), ("FIGI", "BBG000B9XRY4")] {
+            let body = &code[..code.len() - 1];
+            let passing = (0..10).map(|digit| format!("{body}{digit}"));
+            assert_eq!(passing.filter(|code| fits_source(code, source) == Some(true)).collect::<Vec<_>>(), [code]);
+            assert_eq!(fits_source(&code[1..], source), Some(false));
+        }
     }
 }

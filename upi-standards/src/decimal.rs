@@ -51,6 +51,16 @@ impl Exact {
         (if self.negative { -size } else { size }).try_into().ok()
     }
 
+    /// How many digits it has after the point.
+    pub fn decimals(self) -> i64 {
+        (-i64::from(self.exponent)).max(0)
+    }
+
+    /// How many digits it has before and after the point, not counting a leading zero.
+    pub fn precision(self) -> i64 {
+        (i64::from(self.magnitude().0) + 1).max(0) + self.decimals()
+    }
+
     /// The power of the first digit, and the digits aligned to the left.
     fn magnitude(self) -> (i32, u128) {
         match self.digits.checked_ilog10() {

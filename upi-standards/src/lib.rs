@@ -8,6 +8,7 @@ pub mod cfi;
 pub mod check;
 pub mod date;
 pub mod decimal;
+pub mod term;
 pub mod text;
 
 /// The longest short name that ISO 18774 allows.

@@ -45,7 +45,8 @@ fn a_wrong_name_gets_help() {
 fn codes_are_explained() {
     let desk = Desk::default();
     desk.run("explain hftdvc").ends(0).says("D  Option style and type: European put");
-    desk.run("explain HFTJVC").ends(1).says("not defined");
+    desk.run("explain SRCCSD").ends(0).says("ISO 10962:2021").says("D  Delivery: Deliverable");
+    desk.run("explain HFTZVC").ends(1).says("not defined");
     desk.run("explain QZ9TV7CL8TQT").ends(0).says("valid UPI");
     desk.run("explain QZ9TV7CL8TQB").ends(1).says("calls for T");
     desk.run("explain US0378331005").ends(0).says("valid ISIN");

@@ -1,10 +1,12 @@
 //! The `upi` command, run as a process.
 
 mod documents;
+mod evidence;
 mod generate;
 mod library;
 mod look_ups;
 mod tables;
+mod underliers;
 
 use serde_json::{Value, json};
 use upi_core::{CATALOGUE, NoReferenceData};

@@ -1,17 +1,34 @@
 //! The documented checks and orderings of the products beyond the founding five.
 
 use serde_json::{Value, json};
-use upi_core::{CATALOGUE, NoReferenceData};
+use upi_core::NoReferenceData;
 use upi_tests::{isin, record, with};
 
-use crate::{derive, library};
+use crate::{derive, example, library};
 
-fn example(product: &str, changes: Value) -> Value {
-    with(
-        serde_json::from_str(CATALOGUE.product(&product.replace(".ISIN", ".InstRefDataReporting")).unwrap().example())
-            .unwrap(),
-        changes,
-    )
+fn two_commodity_legs(other_currency: &str) -> Value {
+    json!({
+        "NotionalCurrency": "EUR", "Underlying": {"Basket": {}}, "BaseProduct": {"INFL": {}},
+        "OtherNotionalCurrency": other_currency, "OtherBaseProduct": {"OEST": {}},
+        "OtherUnderlying": {"OtherUnderlierIDSource": "COMM", "OtherUnderlierID": "OTHER"},
+    })
+}
+
+#[test]
+#[cfg_attr(not(catalogue), ignore = "needs the DSB's catalogue")]
+fn commodity_legs_move_with_their_currencies() {
+    let product =
+        derive(&example("Commodities.Swap.Non_Standard.UPI", two_commodity_legs("CHF")), &NoReferenceData).unwrap();
+    let attributes = &product["Attributes"];
+    assert_eq!(
+        [
+            &attributes["NotionalCurrency"],
+            &attributes["BaseProduct"],
+            &attributes["OtherBaseProduct"],
+            &product["Derived"]["UnderlierName"]
+        ],
+        ["CHF", "OEST", "INFL", "OTHER vs Basket"]
+    );
 }
 
 #[test]
@@ -76,6 +93,41 @@ fn documented_refusals() {
             "at least two reference rates",
         ),
         ("Other.Swap.Non_Standard.ISIN", fx(json!({"SettlementCurrency": "EUR"})), "needs cash delivery"),
+        ("Commodities.Swap.Non_Standard.UPI", two_commodity_legs("EUR"), "cannot be identical"),
+        (
+            "Credit.Swap.Non_Standard.ISIN",
+            json!({"Underlying": one, "UnderlyingCreditIndexVersion": 3}),
+            "needs an index",
+        ),
+        (
+            "Credit.Option.Non_Standard.ISIN",
+            json!({"Underlying": one, "UnderlyingCreditIndexSeries": 3}),
+            "needs an index",
+        ),
+        ("Foreign_Exchange.Forward.NDF.ISIN", json!({"PriceMultiplier": 1e17}), "greater than 99999999999999999"),
+        ("Foreign_Exchange.Forward.NDF.ISIN", json!({"PriceMultiplier": 1.5e-17}), "17 after the point"),
+        (
+            "Rates.Option.Debt_Option.UPI",
+            json!({"UnderlierIDSource": "CUSIP", "UnderlierID": "37833100"}),
+            "CUSIP is not valid",
+        ),
+        (
+            "Rates.Option.Debt_Option.UPI",
+            json!({"UnderlierIDSource": "SEDOL", "UnderlierID": "2046252"}),
+            "SEDOL is not valid",
+        ),
+        (
+            "Rates.Option.Debt_Option.UPI",
+            json!({"UnderlierIDSource": "FIGI", "UnderlierID": "BBG000B9XRY5"}),
+            "FIGI is not valid",
+        ),
+        ("Rates.Swap.Fixed_Float.ISIN", json!({"TermofContractValue": null, "TermofContractUnit": null}), "instead of"),
+        ("Rates.Swap.Fixed_Float.UPI", json!({"UnderlierID": "EUR-Deposit-Facility"}), "write OTHER"),
+        (
+            "Equity.Swap.Price_Return_Basic_Performance_Single_Index.UPI",
+            json!({"ReturnorPayoutTrigger": "Total Return"}),
+            "Equity.Swap.Total_Return_Swap_Single_Index.UPI",
+        ),
     ] {
         let errors = derive(&example(product, changes), &NoReferenceData).expect_err(cause);
         assert!(errors.to_string().contains(cause), "{product}: {errors}");

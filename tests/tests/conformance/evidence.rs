@@ -3,43 +3,32 @@
 use std::collections::BTreeSet;
 
 use serde_json::{Value, json};
-use upi_core::{CATALOGUE, Derivation, Evidence, ProductInfo};
+use upi_core::{CATALOGUE, Derivation, Evidence, Outcome, ProductInfo};
 use upi_tests::files::{checkout, shared, shared_text};
 use upi_tests::{isin, product_of, record, request};
 
-use crate::real_records::{cases, records};
+use crate::real_records::{cases, records, verified};
 use crate::{REAL_RECORDS, assert_none, library};
 
 const FIELDS: [&str; 4] = ["ClassificationType", "ShortName", "FullName", "UnderlierName"];
-type Backed = BTreeSet<(String, &'static str)>;
+type Backed = BTreeSet<(String, String)>;
 
 fn backed_by_records(backed: &mut Backed) {
     for case in cases() {
-        backed.extend(
-            FIELDS
-                .into_iter()
-                .filter(|field| case["expect"]["Derived"].get(field).is_some())
-                .map(|field| (product_of(&case["request"]), field)),
-        );
+        let fields = leaves(&case["expect"]["Derived"], "");
+        backed.extend(fields.into_iter().map(|field| (product_of(&case["request"]), field)));
     }
     for record in records() {
-        // A record that names its underlier lets its own fields stand in for the underlier's.
-        let derived = &record["Derived"];
-        let stand_in = record["Attributes"]["UnderlyingInstrumentUPI"].as_str().filter(|_| record["Header"]["AssetClass"] == "Credit").map(|code| {
-            let asset_type = derived["UnderlyingAssetType"].as_str().unwrap().trim_start_matches("CDS on ");
-            upi_tests::record("Credit.Swap.Index.UPI", code, json!({}), json!({"ShortName": derived["UnderlierName"], "UnderlyingAssetType": asset_type, "UnderlyingIssuerType": derived["UnderlyingIssuerType"]}))
-        });
-        let verification = CATALOGUE.verify(&record.to_string(), &library(&stand_in)).unwrap();
-        let is_checked = |field: &&str| {
-            derived.get(field).is_some() && !verification.unchecked.iter().any(|unchecked| unchecked == field)
-        };
-        backed.extend(
-            FIELDS
-                .into_iter()
-                .filter(is_checked)
-                .filter(|_| verification.differences.is_empty())
-                .map(|field| (product_of(&record), field)),
-        );
+        let verification = verified(&record);
+        let agreeing = verification.fields.into_iter().filter(|field| field.outcome == Outcome::Agrees);
+        backed.extend(agreeing.map(|field| (product_of(&record), field.field)));
+    }
+}
+
+fn leaves(value: &Value, path: &str) -> Vec<String> {
+    match value.as_object() {
+        Some(members) => members.iter().flat_map(|(key, member)| leaves(member, &format!("{path}/{key}"))).collect(),
+        None => vec![path.trim_start_matches('/').into()],
     }
 }
 
@@ -180,7 +169,7 @@ fn backed_by_firds(backed: &mut Backed) -> Vec<String> {
             [("FullName", 1), ("ShortName", 2), ("ClassificationType", 3)]
                 .into_iter()
                 .filter(|(field, column)| fits(field, *column))
-                .map(|(field, _)| (product.name().into(), field)),
+                .map(|(field, _)| (product.name().into(), field.into())),
         );
         unmatched.extend(
             (!fits("ShortName", 2) || !fits("ClassificationType", 3)).then(|| format!("{row:?} gives {derived:?}")),
@@ -195,7 +184,8 @@ fn backed_by_reported_names(backed: &mut Backed) {
         let name =
             CATALOGUE.derive(&product.example().replace("JUND", "SNDB"), &*REAL_RECORDS).unwrap().short_name().known();
         backed.extend(
-            name.filter(|name| names.contains(&format!("\n{name},"))).map(|_| (product.name().into(), "ShortName")),
+            name.filter(|name| names.contains(&format!("\n{name},")))
+                .map(|_| (product.name().into(), "ShortName".into())),
         );
     }
 }
@@ -208,10 +198,10 @@ fn every_confirmed_rule_reproduces_something_real() {
     backed_by_reported_names(&mut backed);
     let unmatched = backed_by_firds(&mut backed);
     let claims = CATALOGUE.products().iter().flat_map(|product| {
-        FIELDS
-            .into_iter()
-            .filter(|field| product.evidence(field) == Some(Evidence::Confirmed))
-            .map(|field| (product.name().to_owned(), field))
+        let rules = product.records.last().unwrap().rules.unwrap();
+        let fields = rules.derived.iter().copied().chain([("CFI", rules.cfi_2021)]);
+        let confirmed = fields.filter(|(_, evidence)| *evidence == Evidence::Confirmed);
+        confirmed.map(|(field, _)| (product.name().to_owned(), field.to_owned()))
     });
     let unbacked: Vec<_> = claims
         .filter(|claim| !backed.contains(claim))
@@ -229,12 +219,13 @@ fn every_confirmed_rule_reproduces_something_real() {
 #[cfg_attr(not(catalogue), ignore = "needs the DSB's catalogue")]
 fn the_coverage_page_is_current() {
     let mut table = String::from(
-        "| Product | UPI: CFI code | short name | underlier name | ISIN: CFI code | short name | full name |\n|---|---|---|---|---|---|---|\n",
+        "| Product | UPI: CFI code | 2021 code | short name | underlier name | ISIN: CFI code | short name | full name |\n|---|---|---|---|---|---|---|---|\n",
     );
-    let mut counts = [[0; 4]; 6];
+    let mut counts = [[0; 4]; 7];
     for stem in CATALOGUE.products().iter().filter_map(|product| product.name().strip_suffix(".UPI")) {
         let columns = [
             ("UPI", FIELDS[0]),
+            ("UPI", "CFI"),
             ("UPI", FIELDS[1]),
             ("UPI", FIELDS[3]),
             ("InstRefDataReporting", FIELDS[0]),

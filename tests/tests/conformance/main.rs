@@ -1,9 +1,11 @@
 //! The products of this build against their templates, their definitions and real records.
 
 mod business_checks;
+mod cfi_editions;
 mod definitions;
 mod evidence;
 mod exactness;
+mod names;
 mod properties;
 mod real_records;
 mod real_tables;
@@ -14,7 +16,12 @@ use serde_json::Value;
 use upi_core::{CATALOGUE, Errors, MemoryLibrary, ReferenceData, StoredRecord};
 use upi_tests::files::shared_text;
 
-const RECORD_FILES: [&str; 3] = ["records/upi-rates.jsonl", "records/upi-samples.jsonl", "records/isin-samples.jsonl"];
+const RECORD_FILES: [&str; 4] = [
+    "records/upi-rates.jsonl",
+    "records/upi-cross-asset.jsonl",
+    "records/upi-samples.jsonl",
+    "records/isin-samples.jsonl",
+];
 
 static REAL_RECORDS: LazyLock<MemoryLibrary> = LazyLock::new(|| {
     let texts = RECORD_FILES.map(shared_text);
@@ -27,6 +34,15 @@ fn derive(request: &Value, library: &dyn ReferenceData) -> Result<Value, Errors>
         assert_eq!(product.to_json(), serde_json::to_string(&product).unwrap());
         serde_json::from_str(&product.to_json()).unwrap()
     })
+}
+
+/// The product's example request, with these attributes changed.
+fn example(product: &str, changes: Value) -> Value {
+    upi_tests::with(
+        serde_json::from_str(CATALOGUE.product(&product.replace(".ISIN", ".InstRefDataReporting")).unwrap().example())
+            .unwrap(),
+        changes,
+    )
 }
 
 fn library<'a>(records: impl IntoIterator<Item = &'a Value>) -> MemoryLibrary {

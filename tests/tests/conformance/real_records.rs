@@ -1,7 +1,7 @@
 //! Records that the DSB issued, and the requests behind them.
 
-use serde_json::Value;
-use upi_core::{AnyRecord, CATALOGUE, NoReferenceData};
+use serde_json::{Value, json};
+use upi_core::{AnyRecord, CATALOGUE, NoReferenceData, Verification};
 use upi_tests::files::{json_lines, shared_text};
 use upi_tests::product_of;
 
@@ -12,14 +12,28 @@ fn is_built(document: &Value) -> bool {
 }
 
 pub fn cases() -> Vec<Value> {
-    let all = ["upi-rates", "upi-samples", "isin"]
-        .into_iter()
-        .flat_map(|name| json_lines(&shared_text(&format!("cases/{name}.jsonl"))));
+    cases_of(&["upi-rates", "upi-samples", "upi-cross-asset", "upi-names", "isin"])
+}
+
+fn cases_of(files: &[&str]) -> Vec<Value> {
+    let all = files.iter().flat_map(|name| json_lines(&shared_text(&format!("cases/{name}.jsonl"))));
     all.filter(|case| is_built(&case["request"])).collect()
 }
 
 pub fn records() -> Vec<Value> {
     RECORD_FILES.into_iter().flat_map(|file| json_lines(&shared_text(file))).filter(is_built).collect()
+}
+
+/// A record that names a swap lets its own fields stand in for that swap's, which we may not have.
+pub fn verified(record: &Value) -> Verification {
+    let derived = &record["Derived"];
+    let stand_in = record["Attributes"]["UnderlyingInstrumentUPI"].as_str().map(|code| {
+        let asset_type = derived["UnderlyingAssetType"].as_str().unwrap().trim_start_matches("CDS on ");
+        let fields = json!({"ShortName": derived["UnderlierName"], "UnderlyingAssetType": asset_type, "UnderlyingIssuerType": derived["UnderlyingIssuerType"]});
+        let product = format!("{}.Swap.Any.UPI", record["Header"]["AssetClass"].as_str().unwrap());
+        upi_tests::record(&product, code, json!({}), fields)
+    });
+    CATALOGUE.verify(&record.to_string(), &crate::library(&stand_in)).unwrap()
 }
 
 /// The pointers at which `actual` lacks what `expected` has.
@@ -54,7 +68,7 @@ fn every_case_comes_out_exactly_in_every_spelling() {
 #[test]
 #[cfg_attr(not(shared), ignore = "needs ../shared")]
 fn every_upi_request_finds_its_real_code() {
-    let cases = cases().into_iter().filter(|case| case["request"]["Header"]["Level"] == "UPI");
+    let cases = cases_of(&["upi-rates", "upi-samples", "upi-cross-asset"]).into_iter();
     let missed = cases.filter(|case| {
         let product = CATALOGUE.derive(&unfolded(&reversed(&case["request"])).to_string(), &*REAL_RECORDS).unwrap();
         product.find_in(&*REAL_RECORDS).unwrap().is_none_or(|record| case["code"] != record.code())

@@ -131,3 +131,16 @@ fn bad_rule_files_name_the_place_and_the_cause() {
 fn the_earlier_release_fits_the_same_rules() {
     assert_eq!(Config::new().templates(shared("dsb/2025-11")).generate().unwrap().warnings(), [""; 0]);
 }
+
+#[test]
+fn the_2021_code_and_its_texts_are_checked() {
+    let ndo = |body: &str| Release::new().rule(&format!(r#"{{"product": "Foreign_Exchange.Option.NDO", {body}}}"#));
+    ndo(r#""cfi_2021": {"4": "A"}"#)
+        .fails_with(&["own.json:1: /cfi_2021/4: ISO 10962:2021 does not allow `A` as letter 4"]);
+    ndo(r#""cfi_2021": {"7": "A"}"#).fails_with(&["a CFI code has no such place"]);
+    Release::new()
+        .rule(r#"{"table": "cfi_text", "rows": {"*,SR,6,D": "Deliverable"}}"#)
+        .fails_with(&["ISO 10962:2015 does not allow `D` as letter 6"]);
+    // A rule from before the 2021 code may give a code that our mapping was not made for.
+    assert!(deriving("ClassificationType", "HRMAVC").generate().warnings().is_empty());
+}

@@ -1,51 +1,60 @@
-//! `validate` and `verify`, which print no results.
+//! `validate` and `verify`.
 
 use std::collections::BTreeMap;
 
 use anyhow::Result;
-use upi_core::{CATALOGUE, Errors};
+use upi_core::{CATALOGUE, Errors, Verification};
 
-use crate::args::{Documents, WithLibrary};
+use super::agreement::Agreement;
+use crate::args::{Validate, Verify, WithLibrary};
 use crate::pipeline::{Outcome, Pipeline};
 use crate::reference::Reference;
 use crate::report::Report;
 use crate::{Verdict, say};
 
-pub fn validate(documents: &Documents) -> Result<Verdict> {
-    let (pipeline, mut report) = (Pipeline::new(documents, false)?, Report::new(documents, None)?);
+pub fn validate(args: &Validate) -> Result<Verdict> {
+    let (pipeline, mut report) = (Pipeline::new(&args.documents, false)?, Report::new(&args.documents, &[])?);
     pipeline.run(
-        |document, _: &mut Outcome<()>| CATALOGUE.validate(document.json).map(drop),
+        |document, _: &mut Outcome<()>| {
+            if args.checks { CATALOGUE.check(document.json) } else { CATALOGUE.validate(document.json) }.map(drop)
+        },
         |outcome| report.take(outcome),
     )?;
     let summary = format!("{} valid", report.accepted);
     report.finish(&summary)
 }
 
-pub fn verify(args: &WithLibrary) -> Result<Verdict> {
-    let pipeline = Pipeline::new(&args.documents, true)?;
-    let reference = Reference::open(args.library.as_deref(), false)?;
-    let mut report = Report::new(&args.documents, args.library.as_deref())?;
-    let (mut partly_checked, mut by_field) = (0, BTreeMap::<_, u64>::new());
+pub fn verify(args: &Verify) -> Result<Verdict> {
+    let WithLibrary { documents, sources } = &args.input;
+    let pipeline = Pipeline::new(documents, true)?;
+    let reference = Reference::open(sources, false)?;
+    let mut report = Report::new(documents, &sources.files())?;
+    report.hides_differences = args.report;
+    let (mut partly_checked, mut unchecked, mut agreement) = (0, BTreeMap::<_, u64>::new(), Agreement::default());
     pipeline.run(
-        |document, outcome: &mut Outcome<Vec<_>>| {
-            let verification = CATALOGUE.verify(document.json, reference.data())?;
-            Errors::check(verification.differences)?;
-            outcome.results.extend(Some(verification.unchecked).filter(|fields| !fields.is_empty()));
-            Ok(())
+        |document, outcome: &mut Outcome<Vec<Verification>>| {
+            let verification = CATALOGUE.verify(document.json, &reference.data())?;
+            let differences = verification.differences.clone();
+            outcome.results.extend((args.report || !verification.unchecked.is_empty()).then_some(verification));
+            Errors::check(differences)
         },
         |outcome| {
-            for fields in report.take(outcome)? {
-                partly_checked += 1;
-                fields.into_iter().for_each(|field| *by_field.entry(field).or_default() += 1);
+            for verification in report.take(outcome)? {
+                if verification.differences.is_empty() && !verification.unchecked.is_empty() {
+                    partly_checked += 1;
+                    verification.unchecked.iter().for_each(|field| *unchecked.entry(field.clone()).or_default() += 1);
+                }
+                if args.report {
+                    agreement.add(verification);
+                }
             }
             Ok(())
         },
     )?;
-    if !by_field.is_empty() {
-        say(format_args!(
-            "could not be checked: {}",
-            by_field.iter().map(|(field, count)| format!("{field} in {count}")).collect::<Vec<_>>().join(", ")
-        ));
+    agreement.print()?;
+    if !unchecked.is_empty() {
+        let counts: Vec<_> = unchecked.iter().map(|(field, count)| format!("{field} in {count}")).collect();
+        say(format_args!("could not be checked: {}", counts.join(", ")));
     }
     let summary = format!("{} verified, {partly_checked} with unchecked fields", report.accepted - partly_checked);
     report.finish(&summary)

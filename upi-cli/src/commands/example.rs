@@ -1,7 +1,7 @@
 //! `example`.
 
 use anyhow::{Result, ensure};
-use upi_core::__rt::{Layout, Schema, Tape};
+use upi_core::__rt::{Layout, Schema};
 
 use crate::args::Format;
 use crate::{csv_output, product_name};
@@ -16,9 +16,7 @@ pub fn example(typed: &str, format: Format) -> Result<String> {
     if format == Format::Json {
         return Ok(product.example().into());
     }
-    let mut example = Tape::default();
-    example.parse(product.example())?;
-    let mut row = csv_output::row(example.root(), &Vec::new());
+    let mut row = csv_output::row(product.example(), &Vec::new());
     // An empty column for every other value, but not for each twig of a product tree.
     for place in Layout::of(product.request).0 {
         let is_flag =

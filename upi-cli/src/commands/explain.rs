@@ -2,7 +2,7 @@
 
 use anyhow::Result;
 use upi_core::__rt::Format;
-use upi_core::Cfi;
+use upi_core::{Cfi, CfiLetter};
 
 use super::print;
 use crate::{Verdict, say};
@@ -32,11 +32,26 @@ pub fn explain(typed: &str) -> Result<Verdict> {
     }
 }
 
+/// Each edition that defines the code, or both if neither does.
 fn letters(cfi: Cfi) -> Result<Verdict> {
-    let lines = cfi.letters().map(|letter| {
-        let meaning = letter.meaning.unwrap_or("not defined for OTC derivatives");
-        format!("  {}  {}{meaning}", letter.letter, letter.place.map(|place| format!("{place}: ")).unwrap_or_default())
-    });
-    print(&format!("{cfi}, by ISO 10962:2015\n{}", lines.join("\n")))?;
-    Ok(if cfi.is_defined() { Verdict::AllWell } else { Verdict::Findings })
+    let (earlier, later) = (cfi.letters(), cfi.letters_2021());
+    let is_defined = |letters: &[CfiLetter; 6]| letters.iter().all(|letter| letter.meaning.is_some());
+    let editions = match (is_defined(&earlier), is_defined(&later)) {
+        _ if earlier == later => vec![("2015 and 2021", earlier)],
+        (true, false) => vec![("2015 only", earlier)],
+        (false, true) => vec![("2021 only", later)],
+        _ => vec![("2015", earlier), ("2021", later)],
+    };
+    for (edition, letters) in editions {
+        let lines = letters.map(|letter| {
+            let meaning = letter.meaning.unwrap_or("not defined for OTC derivatives");
+            format!(
+                "  {}  {}{meaning}",
+                letter.letter,
+                letter.place.map(|place| format!("{place}: ")).unwrap_or_default()
+            )
+        });
+        print(&format!("{cfi}, by ISO 10962:{edition}\n{}", lines.join("\n")))?;
+    }
+    Ok(if is_defined(&earlier) || is_defined(&later) { Verdict::AllWell } else { Verdict::Findings })
 }

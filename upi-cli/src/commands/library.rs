@@ -46,7 +46,7 @@ fn read_record(document: &Document<'_>, outcome: &mut Outcome<Records>) -> Resul
 
 pub fn import(db: &Path, documents: &Documents) -> Result<Verdict> {
     let mut pipeline = Pipeline::new(documents, true)?;
-    let (library, mut report) = (Library::create(db)?, Report::new(documents, Some(db))?);
+    let (library, mut report) = (Library::create(db)?, Report::new(documents, &[db])?);
     // It draws only on a terminal.
     let progress =
         ProgressBar::new(pipeline.files.iter().filter_map(|file| file.metadata().ok()).map(|file| file.len()).sum());

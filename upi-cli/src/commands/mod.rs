@@ -1,5 +1,6 @@
 //! One module for each kind of command.
 
+mod agreement;
 mod check;
 mod derive;
 mod example;

@@ -2,12 +2,12 @@
 
 use std::io::{self, Read};
 
-use upi_core::__rt::SIZE_LIMIT;
+use super::SIZE_LIMIT;
 
 const CHUNK: usize = 64 << 10;
 
-pub struct Buffer {
-    source: Box<dyn Read>,
+pub struct Buffer<'a> {
+    source: Box<dyn Read + 'a>,
     bytes: Vec<u8>,
     start: usize,
     end: usize,
@@ -16,8 +16,8 @@ pub struct Buffer {
     failure: Option<io::Error>,
 }
 
-impl Buffer {
-    pub fn new(source: Box<dyn Read>) -> Self {
+impl<'a> Buffer<'a> {
+    pub fn new(source: Box<dyn Read + 'a>) -> Self {
         Self { source, bytes: Vec::new(), start: 0, end: 0, is_finished: false, failure: None }
     }
 
@@ -97,7 +97,7 @@ impl Buffer {
     }
 }
 
-impl Read for Buffer {
+impl Read for Buffer<'_> {
     fn read(&mut self, out: &mut [u8]) -> io::Result<usize> {
         let count = self.at_least(1)?.read(out)?;
         self.consume(count);

@@ -8,6 +8,7 @@ use super::buffer::Buffer;
 use super::{Batcher, Content, decode};
 use crate::table::{Decimals, HEADER_SEARCH_ROWS, Reading, Table, header_score};
 
+pub const DELIMITERS: [u8; 4] = *b",;\t|";
 pub const SAMPLE_BYTES: usize = 64 << 10;
 /// A quote that stays open for longer is a stray one.
 const LINES_IN_A_ROW: usize = 50;
@@ -59,7 +60,7 @@ impl Dialect {
     pub fn sniff(sample: &[u8], reading: Reading) -> Option<Self> {
         let lines = lines(sample);
         let mut best = None::<(usize, u8, usize, usize, Vec<String>)>;
-        for delimiter in [b',', b';', b'\t', b'|'] {
+        for delimiter in DELIMITERS {
             let mut splitter = Splitter::new(delimiter);
             for row in 0..lines.len().min(HEADER_SEARCH_ROWS) {
                 // A heading may have a line break in it.

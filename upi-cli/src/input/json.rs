@@ -2,13 +2,12 @@
 
 use anyhow::Result;
 use memchr::memmem::Finder;
-use upi_core::__rt::SIZE_LIMIT;
 
 use super::buffer::Buffer;
-use super::{Batcher, Content};
+use super::{Batcher, Content, SIZE_LIMIT};
 
 struct Splitter<'a, 'b> {
-    buffer: Buffer,
+    buffer: Buffer<'a>,
     batcher: &'a mut Batcher<'b>,
     line: u64,
     /// Inside an array, how many of its items have begun.
@@ -17,7 +16,7 @@ struct Splitter<'a, 'b> {
     is_lines: bool,
 }
 
-pub fn read(buffer: Buffer, batcher: &mut Batcher<'_>) -> Result<()> {
+pub fn read<'a>(buffer: Buffer<'a>, batcher: &'a mut Batcher<'_>) -> Result<()> {
     let mut splitter = Splitter { buffer, batcher, line: 1, position: None, is_lines: false };
     let joint = Finder::new("}{");
     while let Some(first) = splitter.next_start()? {

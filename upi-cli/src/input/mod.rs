@@ -3,6 +3,7 @@
 mod buffer;
 mod delimited;
 mod json;
+pub mod plain_table;
 mod workbook;
 
 use std::borrow::Cow;
@@ -22,6 +23,8 @@ use crate::table::{Reading, Table};
 
 /// Large enough that handing one to a thread costs nothing, and small enough to stay in the cache.
 pub const BATCH_BYTES: usize = 128 << 10;
+/// The most bytes in a document or a row.
+pub const SIZE_LIMIT: usize = 1 << 20;
 const BATCH_ITEMS: usize = 2048;
 /// How every SQLite file starts.
 pub const DATABASE_START: &[u8; 16] = b"SQLite format 3\0";
@@ -140,15 +143,19 @@ pub fn read(
     result.and(flushed).context(name)
 }
 
-fn read_source(mut buffer: Buffer, name: &str, reading: Reading, batcher: &mut Batcher<'_>) -> Result<()> {
+fn unpacked(mut buffer: Buffer<'_>) -> Result<Buffer<'_>> {
     // A browser may compress a download that is compressed already.
     for _ in 0..2 {
         if buffer.at_least(4)?.starts_with(b"\x1f\x8b") {
             buffer = Buffer::new(Box::new(flate2::read::MultiGzDecoder::new(buffer)));
         }
     }
+    Ok(buffer)
+}
+
+/// Text as UTF-8 or single bytes, with no byte order mark.
+fn without_encoding(mut buffer: Buffer<'_>) -> Result<Buffer<'_>> {
     let encoding = match buffer.at_least(4)? {
-        [b'P', b'K', 3, 4, ..] => return workbook::read(buffer, reading, batcher),
         [0xd0, 0xcf, 0x11, 0xe0, ..] => {
             bail!("this is an .xls or an encrypted workbook; save it as .xlsx without a password, or as CSV")
         }
@@ -163,6 +170,15 @@ fn read_source(mut buffer: Buffer, name: &str, reading: Reading, batcher: &mut B
             Buffer::new(Box::new(DecodeReaderBytesBuilder::new().encoding(encoding).strip_bom(true).build(buffer)));
     }
     buffer.skip_bom()?;
+    Ok(buffer)
+}
+
+fn read_source(buffer: Buffer<'_>, name: &str, reading: Reading, batcher: &mut Batcher<'_>) -> Result<()> {
+    let mut buffer = unpacked(buffer)?;
+    if buffer.at_least(4)?.starts_with(b"PK\x03\x04") {
+        return workbook::read(buffer, reading, batcher);
+    }
+    let mut buffer = without_encoding(buffer)?;
     let has_extension =
         |extensions: &[&str]| extensions.iter().any(|extension| name.trim_end_matches(".gz").ends_with(extension));
     let is_named_as_table = has_extension(&[".csv", ".tsv", ".tab"]);

@@ -29,6 +29,14 @@ fn check_size(bytes: &[u8]) -> Result<()> {
     Ok(())
 }
 
+pub fn within_limits(source: impl Read) -> Result<Vec<u8>> {
+    let mut bytes = Vec::new();
+    source.take(PACKED_LIMIT + 1).read_to_end(&mut bytes)?;
+    ensure!(bytes.len() as u64 <= PACKED_LIMIT, "the workbook is larger than the limit of 128 MiB; save it as CSV");
+    check_size(&bytes)?;
+    Ok(bytes)
+}
+
 fn cell_text(value: &DataRef<'_>) -> String {
     match value {
         DataRef::Empty => String::new(),
@@ -88,10 +96,7 @@ impl Sheet<'_, '_> {
 
 /// Reads each visible sheet that has a header.
 pub fn read(source: impl Read, reading: Reading, batcher: &mut Batcher<'_>) -> Result<()> {
-    let mut bytes = Vec::new();
-    source.take(PACKED_LIMIT + 1).read_to_end(&mut bytes)?;
-    ensure!(bytes.len() as u64 <= PACKED_LIMIT, "the workbook is larger than the limit of 128 MiB; save it as CSV");
-    check_size(&bytes)?;
+    let bytes = within_limits(source)?;
     let mut workbook = Xlsx::new(Cursor::new(bytes))
         .context("this zip file is no xlsx workbook; unpack it, or save it as .xlsx or CSV")?;
     let sheets = workbook

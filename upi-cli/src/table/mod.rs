@@ -15,9 +15,10 @@ use upi_core::{CATALOGUE, Errors, Fault, FaultKind};
 pub use columns::header_score;
 pub use number::Decimals;
 
-use self::cell::cleaned;
+pub use self::cell::cleaned;
 use self::columns::{Columns, Heading, Meaning};
 use crate::product_name;
+use crate::remarks::Passthrough;
 
 /// How far down a header may stand.
 pub const HEADER_SEARCH_ROWS: usize = 50;
@@ -41,9 +42,6 @@ impl Reading {
         }
     }
 }
-
-/// Pairs of a heading and a cell that are the user's own.
-pub type Passthrough = Vec<(String, String)>;
 
 /// A row's header cells, and for a record its version cell.
 type Kind = ([String; 4], Option<String>);

@@ -7,13 +7,22 @@ use quote::quote;
 use super::terms::{Body, Items};
 use super::text::{ident, number};
 use crate::names;
-use crate::plan::{Check, Constant, Normalise, Plan, VersionPlan};
+use crate::plan::{Check, Derived, Normalise, Plan, VersionPlan};
+
+/// The runtime has a bit for each derived field whose grade varies.
+const GRADED_FIELDS: usize = 64;
 
 /// The module, and for each record version the name of its `RecordRules` in it.
 pub(super) fn module(items: &mut Items<'_>, plan: &Plan, versions: &[&str]) -> (TokenStream, Vec<syn::Ident>) {
     let newest = plan.versions.last().map_or(&[][..], |version| &version.attributes);
     let mut functions = vec![map(Body::new(items, &[]), plan)];
-    functions.extend((!plan.checks.is_empty()).then(|| check(Body::new(items, newest), &plan.checks)));
+    // Versions often differ only in sections that rules do not touch.
+    let mut distinct = IndexMap::<String, syn::Ident>::new();
+    if !plan.checks.is_empty() {
+        let body = check(Body::new(items, newest), &plan.checks);
+        functions.push(quote!(pub(super) fn check #body));
+        distinct.insert(body.to_string(), ident("check"));
+    }
     functions.extend(plan.parent.as_ref().map(|assignments| {
         let mut body = Body::new(items, &[]);
         for (path, value) in assignments {
@@ -23,11 +32,19 @@ pub(super) fn module(items: &mut Items<'_>, plan: &Plan, versions: &[&str]) -> (
         function(quote!(pub(super) fn parent), body, &[])
     }));
 
-    // Versions often differ only in sections that rules do not touch.
-    let mut distinct = IndexMap::<String, syn::Ident>::new();
     let mut statics = Vec::new();
     for (version, plan) in versions.iter().zip(&plan.versions).rev() {
-        let (fields, body) = (record_rules(plan), derive(Body::new(items, &plan.attributes), plan));
+        let mut fields = record_rules(plan);
+        if !plan.checks.is_empty() {
+            let body = check(Body::new(items, &plan.attributes), &plan.checks);
+            let name = distinct.entry(body.to_string()).or_insert_with(|| {
+                let name = ident(&format!("check_v{}", version.to_lowercase()));
+                functions.push(quote!(fn #name #body));
+                name
+            });
+            fields.extend(quote!(check: Some(#name),));
+        }
+        let body = derive(Body::new(items, &plan.attributes), plan);
         let name = distinct.entry(format!("{fields} {body}")).or_insert_with(|| {
             let (name, derive) = (ident(&format!("V{version}")), ident(&format!("derive_v{}", version.to_lowercase())));
             functions.push(quote! {
@@ -77,9 +94,10 @@ fn map(mut body: Body<'_, '_>, plan: &Plan) -> TokenStream {
 fn check(mut body: Body<'_, '_>, checks: &[Check]) -> TokenStream {
     for check in checks {
         let statement = match check {
-            Check::Refuse { condition, places, message } => {
+            Check::Refuse { condition, places, message, only_warns } => {
                 let (condition, message) = (body.receiver(condition), body.expression(message));
-                quote!(if #condition.holds() { run.refuse(&[#(#places),*], #message); })
+                let action = ident(if *only_warns { "warn" } else { "refuse" });
+                quote!(if #condition.holds() { run.#action(&[#(#places),*], #message); })
             }
             Check::Underlier { code, places, products, called } => {
                 let code = body.expression(code);
@@ -88,18 +106,23 @@ fn check(mut body: Body<'_, '_>, checks: &[Check]) -> TokenStream {
         };
         body.statements.push(statement);
     }
-    function(quote!(pub(super) fn check), body, &[])
+    function(TokenStream::new(), body, &[])
 }
 
 fn record_rules(plan: &VersionPlan) -> TokenStream {
     let (attributes, letter_sources) = (plan.attributes.iter().map(|(path, _)| path), &plan.letter_sources);
     let mut paths = attributes.clone().chain(plan.derived.iter().map(|field| &field.path));
     let is_flat = paths.all(|path| path.bytes().all(|byte| byte.is_ascii_alphanumeric()));
-    let derived = plan.derived.iter().map(|field| {
-        let (path, evidence) = (&field.path, ident(&names::camel(field.evidence)));
+    let evidence = |position: usize, field: &Derived| {
+        let may_be_weaker = position >= GRADED_FIELDS && !field.grade.exceptions.is_empty();
+        ident(&names::camel(if may_be_weaker { "provisional" } else { field.grade.usual }))
+    };
+    let derived = plan.derived.iter().enumerate().map(|(position, field)| {
+        let (path, evidence) = (&field.path, evidence(position, field));
         quote!((#path, Evidence::#evidence))
     });
-    quote!(attributes: &[#(#attributes),*], derived: &[#(#derived),*], letter_sources: &[#(#letter_sources),*], is_flat: #is_flat,)
+    let cfi_2021 = plan.cfi_2021.iter().map(|code| evidence(plan.derived.len(), code));
+    quote!(attributes: &[#(#attributes),*], derived: &[#(#derived),*], letter_sources: &[#(#letter_sources),*], is_flat: #is_flat, #(cfi_2021: Evidence::#cfi_2021, cfi_text: tables::cfi_letter_text,)*)
 }
 
 /// The function after its name.
@@ -113,16 +136,15 @@ fn derive(mut body: Body<'_, '_>, plan: &VersionPlan) -> TokenStream {
         let all: Vec<_> = (0..plan.attributes.len()).map(|position| body.attribute(position)).collect();
         body.statements.push(quote!(run.set_attributes(&[#(#all),*]);));
     }
-    let values = body.expressions(plan.derived.iter().map(|field| &field.value));
+    let fields = || plan.derived.iter().chain(&plan.cfi_2021);
+    let values = body.expressions(fields().map(|field| &field.value));
     body.statements.push(quote!(run.set_derived(&[#(#values),*]);));
-    for (position, field) in plan
-        .derived
-        .iter()
-        .enumerate()
-        .filter(|(_, field)| field.provisional_if.constant() != Some(&Constant::Bool(false)))
-    {
-        let (condition, position) = (body.expression(&field.provisional_if), number(position));
-        body.statements.push(quote!(run.provisional_if(#condition, #position);));
+    for (position, field) in fields().enumerate() {
+        for (grade, condition) in &field.grade.exceptions {
+            let (method, condition, position) =
+                (ident(&format!("{grade}_if")), body.expression(condition), number(position));
+            body.statements.push(quote!(run.#method(#condition, #position);));
+        }
     }
     function(TokenStream::new(), body, &changed)
 }

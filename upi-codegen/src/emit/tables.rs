@@ -8,7 +8,7 @@ use super::terms::{Needs, constant};
 use super::text::{ident, number};
 use crate::names;
 use crate::plan::Constant;
-use crate::rules::{Rules, Table};
+use crate::rules::{CFI_TEXTS, Cell, Rules, Table};
 
 pub(super) fn function_name(table: &str) -> syn::Ident {
     let name = names::snake(table);
@@ -64,8 +64,25 @@ fn function(name: &str, table: &Table) -> TokenStream {
     }
 }
 
+/// The DSB's words for a CFI letter. The keys were checked, so only the edition can be a wildcard.
+fn cfi_letter_text(rules: &Rules) -> TokenStream {
+    let rows = rules.tables.get(CFI_TEXTS).into_iter().flat_map(|table| &table.rows);
+    let arms = rows.map(|(key, cell)| {
+        let parts = key.split(',').map(|part| if part == "*" { quote!(_) } else { quote!(#part) });
+        let text = if let Cell::Text(text) = cell { quote!(Some(#text)) } else { quote!(None) };
+        quote!([#(#parts),*] => #text)
+    });
+    quote! {
+        /// By edition, category and group, place, and letter.
+        pub(super) fn cfi_letter_text(keys: [&str; 4]) -> Option<&'static str> {
+            match keys { #(#arms,)* _ => None }
+        }
+    }
+}
+
 pub(super) fn file(rules: &Rules, needs: &Needs) -> TokenStream {
     let functions = needs.tables.iter().map(|name| function(name, &rules.tables[name]));
+    let cfi_texts = cfi_letter_text(rules);
     let words = needs.words.iter().map(|(name, texts)| {
         let (name, variants) = (ident(name), variants(texts).into_iter().map(|variant| ident(&variant)));
         quote!(rt::words!(#name, #(#variants = #texts),*);)
@@ -76,6 +93,7 @@ pub(super) fn file(rules: &Rules, needs: &Needs) -> TokenStream {
         use ::upi_core::__rt::{self as rt, Value, Value::*};
 
         #(#functions)*
+        #cfi_texts
         #(#words)*
     }
 }

@@ -1,19 +1,13 @@
-//! From a request to a record's attributes, and the checks on the way.
+//! From a request to a record's attributes.
 
 use super::domain::Domain;
 use super::layout::{Layout, Slot};
-use super::scope::{Scope, Stage};
+use super::scope::Scope;
 use super::term::{Constant, Op, Term};
 use crate::model::{Shape, ShapeId};
 use crate::problem::abridge;
 use crate::rules::expr::Value;
 use crate::rules::{Located, Rule};
-
-/// `places` are paths of the request to point at.
-pub(crate) enum Check {
-    Refuse { condition: Term, places: Vec<String>, message: Term },
-    Underlier { code: Term, places: Vec<String>, products: Vec<String>, called: String },
-}
 
 pub(super) type Items<'a> = indexmap::IndexMap<&'a str, Located<'a, Value>>;
 
@@ -150,62 +144,5 @@ impl<'a> Scope<'a> {
                 && !(slot.always && term.domain.absent)
         };
         request != record && !(is_plain && self.attributes.0.iter().zip(terms).all(fits))
-    }
-
-    pub fn checks(&mut self, mapped: &[Term]) -> Vec<Check> {
-        self.enter(Stage::Settled);
-        self.domains = mapped.iter().map(|term| term.domain.clone()).collect();
-        let mut checks = Vec::new();
-        for (within, rule) in self.parts(self.attributes) {
-            self.within = within;
-            for (name, located) in &rule.underliers {
-                let Some(underlier) = located.item else { continue };
-                let code = self.at(located.place(), |this| {
-                    this.target(name).map_or(Constant::Absent.into(), |position| this.attribute(position))
-                });
-                let (places, products) = (self.places(&code, mapped), underlier.products.to_vec());
-                checks.extend((!code.is_absent()).then(|| Check::Underlier {
-                    code,
-                    places,
-                    products,
-                    called: underlier.called.clone(),
-                }));
-            }
-            for located in rule.checks.values() {
-                let Some(check) = located.item else { continue };
-                checks.extend(self.at(located.place(), |this| {
-                    let condition = Some(this.term(&check.condition.0))
-                        .filter(|condition| condition.truth(this.shapes) != Some(false))?;
-                    let at = check.at.as_ref().map(|at| this.term(&at.0));
-                    Some(Check::Refuse {
-                        condition,
-                        places: at.map(|at| this.places(&at, mapped)).unwrap_or_default(),
-                        message: this.term(&check.message.0),
-                    })
-                }));
-            }
-        }
-        checks
-    }
-
-    /// The paths of the request that feed `term`, but not those that only say what kind of value it is.
-    fn places(&self, term: &Term, mapped: &[Term]) -> Vec<String> {
-        match &term.op {
-            Op::Input(path) => vec![path.join("/")],
-            Op::Attribute(position) => self.places(&mapped[*position], mapped),
-            Op::Cases => term
-                .operands
-                .chunks(2)
-                .filter_map(<[Term]>::last)
-                .flat_map(|value| self.places(value, mapped))
-                .collect(),
-            _ => term
-                .operands
-                .iter()
-                .flat_map(|operand| self.places(operand, mapped))
-                .collect::<indexmap::IndexSet<_>>()
-                .into_iter()
-                .collect(),
-        }
     }
 }

@@ -1,20 +1,16 @@
-//! A record's derived fields, and how sure each is.
+//! A record's derived fields.
 
 use super::domain::{Domain, Values};
+use super::grade::Grade;
 use super::layout::{Layout, Slot};
 use super::scope::{Scope, Stage};
 use super::term::{Argument, Constant, Op, Term};
 use crate::model::Shape;
 
-const GRADES: [&str; 3] = ["confirmed", "documented", "provisional"];
-
 pub(crate) struct Derived {
     pub path: String,
     pub value: Term,
-    /// One of the grades, or `unresolved`.
-    pub evidence: &'static str,
-    /// When an otherwise surer field is provisional.
-    pub provisional_if: Term,
+    pub grade: Grade,
 }
 
 impl<'a> Scope<'a> {
@@ -59,55 +55,12 @@ impl<'a> Scope<'a> {
             }
             _ => value,
         };
-        let (evidence, provisional_if) =
-            if value.is_unknown() { ("unresolved", Constant::Bool(false).into()) } else { self.evidence(slot, &value) };
-        Some(Derived { path: slot.path.join("/"), value, evidence, provisional_if })
-    }
-
-    /// A field with no evidence of its own has that of the CFI code, unless it is a name.
-    fn evidence(&mut self, slot: &Slot<'_>, value: &Term) -> (&'static str, Term) {
-        let shapes = self.shapes;
-        let own = self.item_for(slot, |rule| &rule.evidence).map(|(_, item)| item);
-        let item =
-            own.or_else(|| self.rule.evidence.get("ClassificationType").filter(|_| !slot.key().ends_with("Name")));
-        let grade =
-            item.map_or(Term::text("provisional"), |item| self.value(item)).or_else(Term::text("provisional"), shapes);
-        let grades = grade.domain.few_texts(shapes).filter(|grades| grades.iter().all(|grade| GRADES.contains(grade)));
-        if let (None, Some(item)) = (&grades, item) {
-            self.at(item.place(), |this| {
-                this.misfit("this is no grade of evidence", "write `confirmed`, `documented` or `provisional`")
-            });
+        let stated = self.item_for(slot, |rule| &rule.evidence).map(|(_, item)| item);
+        let mut grade = self.grade(stated, &value);
+        if key == "UnderlierName" {
+            grade.confirm_recorded_names(&value, shapes);
         }
-        let best =
-            GRADES.into_iter().find(|best| grades.iter().flatten().any(|grade| grade == best)).unwrap_or("provisional");
-        let mut provisional_if = Term::from(Constant::Bool(false));
-        if best == "provisional" {
-            return (best, provisional_if);
-        }
-        let mut conditions = vec![grade.among(&["provisional".into()], shapes)];
-        let mut seen = Vec::new();
-        let mut visit = |term: &Term| {
-            let Op::Lookup { table, .. } = &term.op else { return };
-            let (table, key) = (&self.rules.tables[table], &term.operands[0]);
-            if table.may_be_provisional(key.domain.few_texts(shapes)) && !seen.contains(&std::rc::Rc::as_ptr(&term.0)) {
-                seen.push(std::rc::Rc::as_ptr(&term.0));
-                conditions.push(Term::test(
-                    "matches_any",
-                    Some(Argument::Texts(table.provisional.clone())),
-                    vec![key.clone()],
-                ));
-            }
-        };
-        value.walk(&mut |term| {
-            visit(term);
-            if let Op::Name(format) = &term.op {
-                format.parts.iter().for_each(|part| part.walk(&mut visit));
-            }
-        });
-        for condition in conditions {
-            provisional_if = provisional_if.logic(condition, true, shapes);
-        }
-        (best, provisional_if)
+        Some(Derived { path: slot.path.join("/"), value, grade })
     }
 
     /// For each CFI letter, the paths of the attributes that it can come from.
@@ -122,11 +75,7 @@ impl<'a> Scope<'a> {
                 });
             };
             field.value.walk(&mut |term| match &term.op {
-                Op::Name(format) => format
-                    .letters
-                    .iter()
-                    .enumerate()
-                    .for_each(|(position, term)| term.iter().for_each(|term| note(position, term))),
+                Op::Name(format) => format.letters.iter().enumerate().for_each(|(position, term)| note(position, term)),
                 // Where cases choose among whole codes, they choose the category and the group.
                 Op::Cases if std::rc::Rc::ptr_eq(&term.0, &field.value.bare().0) => {
                     term.operands.chunks_exact(2).for_each(|case| (0..2).for_each(|position| note(position, &case[0])));

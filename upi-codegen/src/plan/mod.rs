@@ -1,8 +1,11 @@
 //! Checks each product's rule against its templates, and works out the code to emit for it.
 
 mod attributes;
+mod checks;
 mod derived;
 mod domain;
+mod edition;
+mod grade;
 mod layout;
 mod name;
 mod normalise;
@@ -11,7 +14,7 @@ mod pipe;
 mod scope;
 mod term;
 
-pub(crate) use attributes::Check;
+pub(crate) use checks::Check;
 pub(crate) use derived::Derived;
 pub(crate) use domain::Values;
 pub(crate) use name::{Holds, NameField, NameFormat, NameTable};
@@ -20,7 +23,7 @@ pub(crate) use term::{Argument, Constant, Op, Term};
 
 use self::domain::Domain;
 use self::layout::{Layout, Slot};
-use self::scope::Scope;
+use self::scope::{Scope, Stage};
 use crate::model::{Model, Product, Shape, Template};
 use crate::problem::Problem;
 use crate::rules::Rules;
@@ -39,8 +42,11 @@ pub(crate) struct Plan {
 pub(crate) struct VersionPlan {
     /// The path and the Rust name of each.
     pub attributes: Vec<(String, String)>,
+    /// On a record of this version.
+    pub checks: Vec<Check>,
     pub normalise: Vec<Normalise>,
     pub derived: Vec<Derived>,
+    pub cfi_2021: Option<Derived>,
     pub letter_sources: Vec<String>,
 }
 
@@ -70,7 +76,7 @@ pub(crate) fn plan(model: &Model, rules: &Rules, product: &Product) -> Result<Op
         if plan.is_none() {
             scope.input = Some(&request);
             let map = scope.map_attributes(&request);
-            let checks = scope.checks(&map);
+            let checks = scope.checks(&map, Stage::Settled);
             blame(&mut scope, &product.request);
             let record_is_stricter = scope.record_is_stricter(&map, product.request.attributes, record.attributes);
             mapped.extend(attributes.0.iter().zip(&map).map(|(slot, term)| (slot.path.clone(), term.domain.clone())));
@@ -81,16 +87,19 @@ pub(crate) fn plan(model: &Model, rules: &Rules, product: &Product) -> Result<Op
                 .map(|parent| scope.parent(&whole_record, &Layout::of(shapes, &[parent.request.attributes])));
             plan = Some(Plan { map, checks, record_is_stricter, versions: Vec::new(), parent });
         }
-        scope.input = None;
         scope.domains = attributes.0.iter().map(|slot| record_domain(model, slot, &mapped)).collect();
+        scope.input = Some(&request);
+        let checks = scope.record_checks();
+        scope.input = None;
         let normalise = scope.normalisation();
         let derived =
             scope.derived_fields(&Layout::of(shapes, shapes.member(record.root, "Derived").as_slice()).leaves());
+        let cfi_2021 = scope.cfi_2021(&derived);
         let letter_sources = scope.letter_sources(&derived);
         blame(&mut scope, record);
         let attributes = attributes.0.iter().map(|slot| (slot.path.join("/"), slot.fields[0].name.clone())).collect();
         if let Some(plan) = &mut plan {
-            plan.versions.insert(0, VersionPlan { attributes, normalise, derived, letter_sources });
+            plan.versions.insert(0, VersionPlan { attributes, checks, normalise, derived, cfi_2021, letter_sources });
         }
     }
     if problems.is_empty() { Ok(plan) } else { Err(problems) }

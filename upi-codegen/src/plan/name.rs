@@ -1,6 +1,7 @@
 //! Checks CFI codes and short names, and shapes them for the derive macros.
 
-use upi_standards::{SHORT_NAME_LIMIT, cfi};
+use upi_standards::SHORT_NAME_LIMIT;
+use upi_standards::cfi::{self, Edition};
 
 use super::domain::{Domain, Values};
 use super::pipe::combinations;
@@ -19,8 +20,8 @@ pub(crate) struct NameFormat {
     pub tables: Vec<NameTable>,
     /// What the template's parts came from.
     pub parts: Vec<Term>,
-    /// For a CFI code, the term behind each letter that is not fixed.
-    pub letters: Vec<Option<Term>>,
+    /// For a CFI code, the term behind each letter.
+    pub letters: Vec<Term>,
 }
 
 #[derive(Debug)]
@@ -71,7 +72,11 @@ impl Scope<'_> {
             }
             (op, "ClassificationType" | "ShortName") => {
                 let parts = if matches!(op, Op::Join) { &bare.operands[..] } else { std::slice::from_ref(&term) };
-                let checked = if field == "ShortName" { self.check_short_name(parts) } else { self.check_cfi(parts) };
+                let checked = if field == "ShortName" {
+                    self.check_short_name(parts)
+                } else {
+                    self.check_cfi(parts, Edition::Of2015)
+                };
                 match checked {
                     Ok(letters) => self.format(
                         parts,
@@ -89,11 +94,11 @@ impl Scope<'_> {
         }
     }
 
-    fn check_cfi(&self, parts: &[Term]) -> Result<Vec<Option<Term>>, (String, &'static str)> {
+    pub fn check_cfi(&self, parts: &[Term], edition: Edition) -> Result<Vec<Term>, (String, &'static str)> {
         let mut places = Vec::new();
         for part in parts {
             if let Some(Constant::Text(text)) = part.constant() {
-                places.extend(text.chars().map(|letter| (vec![letter], None)));
+                places.extend(text.chars().map(|letter| (vec![letter], Term::text(&letter.to_string()))));
                 continue;
             }
             let texts = part.domain.few_texts(self.shapes).filter(|_| !part.domain.absent);
@@ -107,7 +112,7 @@ impl Scope<'_> {
             let letters = letters.ok_or_else(|| {
                 (message(), "use a table of single letters, and `?? 'X'` for an attribute that may be absent")
             })?;
-            places.push((letters, Some(part.clone())));
+            places.push((letters, part.clone()));
         }
         if places.len() != 6 {
             return Err((
@@ -123,7 +128,7 @@ impl Scope<'_> {
                 .enumerate()
                 .flat_map(|(position, (letters, _))| letters.iter().map(move |letter| (position, *letter)));
             if let Some(refusal) =
-                letters.find_map(|(position, letter)| cfi::refusal(category, group, position, letter))
+                letters.find_map(|(position, letter)| cfi::refusal(edition, category, group, position, letter))
             {
                 return Err((refusal, "give an allowed letter, or `{unresolved}`, in the rule or its table"));
             }
@@ -131,7 +136,7 @@ impl Scope<'_> {
         Ok(places.into_iter().map(|(_, term)| term).collect())
     }
 
-    fn check_short_name(&self, parts: &[Term]) -> Result<Vec<Option<Term>>, (String, &'static str)> {
+    fn check_short_name(&self, parts: &[Term]) -> Result<Vec<Term>, (String, &'static str)> {
         if !matches!(parts.first().and_then(Term::constant), Some(Constant::Text(start)) if start.contains('/')) {
             return Err(("a short name starts with its issuer and a slash".into(), "start it with `NA/`"));
         }

@@ -26,6 +26,8 @@ pub(super) enum Stage {
     Changing,
     /// A normalised record attribute, or a derived field.
     Settled,
+    /// The same, in a record whose request is not at hand.
+    Recorded,
 }
 
 pub(super) struct Scope<'a> {
@@ -194,6 +196,10 @@ impl<'a> Scope<'a> {
         }
         let of_input = name.strip_prefix("Request.").or((self.stage == Stage::Input).then_some(name));
         let (layout, bare) = match (of_input, self.input) {
+            (Some(bare), Some(input)) if self.stage == Stage::Recorded && !input.find(bare, self.within).is_empty() => {
+                let is_kept = !self.attributes.find(bare, self.within).is_empty();
+                return if is_kept { self.name(bare, optional) } else { Constant::Unknown.into() };
+            }
             (Some(bare), Some(input)) => (input, bare),
             (Some(_), None) => {
                 return self.misfit(

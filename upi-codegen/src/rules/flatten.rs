@@ -28,6 +28,10 @@ impl<T> Located<'_, T> {
     pub fn place(&self) -> Place {
         self.entry.child(self.section).child(self.key)
     }
+
+    pub fn is_bundled(&self) -> bool {
+        self.entry.file.is_bundled()
+    }
 }
 
 type Section<'a, T> = IndexMap<&'a str, Located<'a, T>>;
@@ -43,6 +47,7 @@ pub(crate) struct Rule<'a> {
     pub checks: Section<'a, Option<Check>>,
     pub normalise: Section<'a, Option<Step>>,
     pub derive: Section<'a, Value>,
+    pub cfi_2021: Section<'a, Value>,
     pub evidence: Section<'a, Value>,
     pub parent: Section<'a, Value>,
     pub example: IndexMap<&'a str, &'a [Json]>,
@@ -84,6 +89,7 @@ impl<'a> Merger<'a> {
         }
         sections!(lets: "let", attributes: "attributes", underliers: "underliers", checks: "checks");
         sections!(normalise: "normalise", derive: "derive", evidence: "evidence", parent: "parent");
+        sections!(cfi_2021: "cfi_2021");
         rule.drop.extend(entry.drop.iter().map(String::as_str));
         rule.example.extend(entry.example.iter().map(|(key, values)| (key.as_str(), &values[..])));
         rule.iso_4914.extend(entry.iso_4914.iter().map(|(key, element)| (key.as_str(), element.as_str())));

@@ -58,7 +58,10 @@ pub(crate) struct Entry {
     pub normalise: IndexMap<String, Option<Step>>,
     /// The derived fields.
     pub derive: IndexMap<String, Value>,
+    /// The letters that the 2021 CFI code has in place of the 2015 code's, by their place from 1. `it` is the old letter.
+    pub cfi_2021: IndexMap<String, Value>,
     /// `confirmed`, `documented` or `provisional` (the default) for each derived field.
+    /// `CFI` grades the 2021 code, which is unresolved without it.
     pub evidence: IndexMap<String, Value>,
     /// Attributes of the parent UPI request that are not the ISIN record's of the same name.
     pub parent: IndexMap<String, Value>,
@@ -126,6 +129,9 @@ pub(crate) struct Check {
     pub at: Option<Condition>,
     /// What to tell the user.
     pub message: Value,
+    /// Whether to derive the request all the same, with the message as a warning.
+    #[serde(default)]
+    pub warn: bool,
 }
 
 #[derive(Debug, Default, Deserialize)]

@@ -1,5 +1,6 @@
 //! Rule files: reading them, and merging the user's with ours.
 
+mod cfi_texts;
 pub(crate) mod expr;
 mod flatten;
 mod format;
@@ -9,6 +10,7 @@ use std::collections::BTreeMap;
 
 use upi_standards::text::did_you_mean;
 
+pub(crate) use cfi_texts::CFI_TEXTS;
 pub(crate) use flatten::{Located, Rule};
 #[cfg(feature = "schemars")]
 pub use format::rule_schema;
@@ -67,6 +69,7 @@ impl Rules {
                     .map(|table| (name.clone(), table)),
             );
         }
+        problems.extend(tables.get(CFI_TEXTS).into_iter().flat_map(cfi_texts::problems));
         Error::check(problems).map(|()| rules)
     }
 

@@ -2,12 +2,11 @@
 
 use smallvec::SmallVec;
 
-use super::run::EMPTY_SCRATCH;
-use super::{FromValue, Run, Value};
-use crate::catalogue::{Evidence, ProductInfo, RecordRules, Version};
 use crate::error::{Errors, Fault, FaultKind};
 use crate::json::{Node, Tape};
+use crate::product_info::{ProductInfo, RecordRules, Version};
 use crate::reference::{LookupError, ProductKey, ReferenceData, StoredRecord};
+use crate::run::{EMPTY_SCRATCH, FromValue, Grades, Purpose, Run, Value};
 use crate::schema::Schema;
 use crate::values::{Cfi, Resolved, ShortName, SmallText};
 
@@ -22,6 +21,14 @@ pub(super) enum Stored {
     Text(u32, u32),
     /// As JSON.
     Composite(u32, u32),
+    /// Unknown, with a text to stand in for it in a made-up record.
+    Placeholder(u32, u32),
+}
+
+impl Stored {
+    pub fn is_unresolved(self) -> bool {
+        matches!(self, Self::Unknown | Self::Placeholder(..))
+    }
 }
 
 /// A product: a request's normalised attributes, and all that follows from them.
@@ -32,10 +39,15 @@ pub struct Derivation {
     pub(super) product: &'static ProductInfo,
     pub(super) version: &'static Version,
     pub(super) rules: &'static RecordRules,
-    /// The attributes, then the derived fields.
-    values: SmallVec<[Stored; 26]>,
+    /// The attributes, then the derived fields, then the 2021 CFI code.
+    pub(super) values: SmallVec<[Stored; 26]>,
     pub(super) text: SmallText<448>,
-    provisional: u64,
+    pub(super) grades: Grades,
+    pub(super) has_cfi_list: bool,
+    /// The `CFI` list and the identifier of the library's record.
+    pub(super) recorded_cfi_list: Stored,
+    pub(super) identifier: Stored,
+    warnings: Vec<Fault>,
     pub(super) explanation: Vec<String>,
 }
 
@@ -53,15 +65,15 @@ impl Derivation {
         product: &'static ProductInfo,
         attributes: Node<'_>,
         library: &dyn ReferenceData,
-        explain: bool,
+        purpose: Purpose,
     ) -> Result<Self, Errors> {
         let (Some(map), Some(version @ Version { rules: Some(rules), .. })) = (product.map, product.records.last())
         else {
             return Err(no_rule(product));
         };
         let mut scratch = EMPTY_SCRATCH;
-        let run = Run::new(attributes, &mut scratch, library);
-        run.state.borrow_mut().notes = explain.then(Vec::new);
+        let run = Run::new(attributes, &mut scratch, library, purpose);
+        let explain = purpose == Purpose::Explain;
         map(&run);
         if let Some(check) = product.check {
             check(&run);
@@ -82,25 +94,47 @@ impl Derivation {
         Ok(derivation)
     }
 
+    /// `attributes` are those of a record, and have passed the template of `version`.
+    pub(crate) fn of_record(
+        product: &'static ProductInfo,
+        version: &'static Version,
+        attributes: Node<'_>,
+        library: &dyn ReferenceData,
+        purpose: Purpose,
+    ) -> Result<Self, Errors> {
+        let rules = version.rules.ok_or_else(|| no_rule(product))?;
+        let mut scratch = EMPTY_SCRATCH;
+        let run = Run::new(attributes, &mut scratch, library, purpose);
+        run.set_attributes(&rules.attributes.iter().map(|path| Value::from(attributes.at(path))).collect::<Vec<_>>());
+        for step in rules.check.into_iter().chain([rules.derive]) {
+            step(&run);
+            run.take_faults()?;
+        }
+        Ok(Self::collect(product, version, rules, &run))
+    }
+
     #[inline]
-    pub(super) fn collect(
+    fn collect(
         product: &'static ProductInfo,
         version: &'static Version,
         rules: &'static RecordRules,
         run: &Run<'_>,
     ) -> Self {
         let mut state = run.state.borrow_mut();
-        let explanation = state.notes.take().unwrap_or_default();
         let mut this = Self {
             product,
             version,
             rules,
             values: SmallVec::new(),
             text: SmallText::default(),
-            provisional: state.provisional,
-            explanation,
+            grades: state.grades,
+            has_cfi_list: false,
+            recorded_cfi_list: Stored::Absent,
+            identifier: Stored::Absent,
+            warnings: std::mem::take(&mut state.warnings),
+            explanation: std::mem::take(&mut state.notes),
         };
-        this.values.resize(state.attributes.len() + state.derived.len(), Stored::Absent);
+        this.values.resize(rules.attributes.len() + rules.derived.len() + 1, Stored::Absent);
         for (slot, value) in this.values.iter_mut().zip(state.attributes.iter().chain(&state.derived)) {
             *slot = Self::store(&mut this.text, value);
         }
@@ -108,7 +142,7 @@ impl Derivation {
     }
 
     #[inline(always)]
-    fn store(texts: &mut SmallText<448>, value: &Value<'_>) -> Stored {
+    pub(super) fn store(texts: &mut SmallText<448>, value: &Value<'_>) -> Stored {
         let mut keep = |text: &str, kind: fn(u32, u32) -> Stored| {
             let start = texts.len();
             texts.push(text);
@@ -148,7 +182,7 @@ impl Derivation {
             .zip(self.values.iter().copied().skip(self.rules.attributes.len()))
     }
 
-    fn fields(&self) -> impl Iterator<Item = (&'static str, Stored)> {
+    pub(super) fn fields(&self) -> impl Iterator<Item = (&'static str, Stored)> {
         self.derived_values().chain(self.attribute_values())
     }
 
@@ -157,17 +191,18 @@ impl Derivation {
         self.product
     }
 
-    /// The 2015 CFI code: the record's `ClassificationType`.
+    /// The 2015 CFI code: the record's `ClassificationType`. It may be provisional:
+    /// [`graded_cfi`](Self::graded_cfi) makes you say whether that will do.
     pub fn cfi(&self) -> Resolved<Cfi> {
         self.typed("ClassificationType")
     }
 
-    /// The record's `ShortName`.
+    /// The record's `ShortName`. It may be provisional: see [`graded_short_name`](Self::graded_short_name).
     pub fn short_name(&self) -> Resolved<ShortName> {
         self.typed("ShortName")
     }
 
-    fn typed<T: FromValue>(&self, name: &str) -> Resolved<T> {
+    pub(super) fn typed<T: FromValue>(&self, name: &str) -> Resolved<T> {
         self.text(name).and_then(|text| Value::Text(text).typed()).map_or(Resolved::Unresolved, Resolved::Known)
     }
 
@@ -182,51 +217,26 @@ impl Derivation {
 
     /// The fields that cannot be known. Nested keys are joined with `/`.
     pub fn unresolved(&self) -> impl Iterator<Item = &'static str> {
-        self.unresolved_in("Derived").chain(self.unresolved_in("Attributes"))
+        let list = (self.has_cfi_list && !self.cfi_list_is_known()).then_some("CFI");
+        self.unresolved_in("Derived").chain(list).chain(self.unresolved_in("Attributes"))
     }
 
     pub(super) fn unresolved_in(&self, section: &str) -> impl Iterator<Item = &'static str> {
         let wants_attributes = section == "Attributes";
         let attributes = self.attribute_values().filter(move |_| wants_attributes);
         let fields = attributes.chain(self.derived_values().filter(move |_| !wants_attributes));
-        fields.filter(|(_, value)| matches!(value, Stored::Unknown)).map(|(path, _)| path)
+        fields.filter(|(_, value)| value.is_unresolved()).map(|(path, _)| path)
     }
 
-    /// The derived fields whose value came from a provisional rule.
-    pub fn provisional(&self) -> impl Iterator<Item = &'static str> {
-        let evidence = self.rules.derived.iter().map(|field| field.1);
-        self.derived_values().zip(evidence).enumerate().filter_map(|(position, ((path, value), evidence))| {
-            let provisional =
-                evidence == Evidence::Provisional || (position < 64 && self.provisional >> position & 1 == 1);
-            (provisional && !matches!(value, Stored::Absent | Stored::Unknown)).then_some(path)
-        })
+    /// What is worth knowing, though it did not stop the derivation: a deprecated underlier, say.
+    pub fn warnings(&self) -> &[Fault] {
+        &self.warnings
     }
 
     /// What was defaulted, reordered or flipped, and where each CFI letter came from.
     /// Empty unless [`Catalogue::explain`](crate::Catalogue::explain) made this.
     pub fn explanation(&self) -> &[String] {
         &self.explanation
-    }
-
-    fn explain_letters(&mut self) {
-        let Some(cfi) = self.cfi().known() else { return };
-        for (position, letter) in cfi.letters().iter().enumerate() {
-            let sources = self.rules.letter_sources.get(position).copied().unwrap_or_default();
-            let describe = |name: &str| match self.text(name) {
-                Some(value) => Some(format!("{name} {value}")),
-                None => self
-                    .fields()
-                    .any(|(path, value)| path == name && !matches!(value, Stored::Absent))
-                    .then(|| name.to_owned()),
-            };
-            let origin = match sources.split(", ").filter_map(describe).collect::<Vec<_>>().join(" and ") {
-                _ if sources.is_empty() => "is fixed for the product".into(),
-                given if given.is_empty() => format!("stands for no {sources}"),
-                given => format!("comes from {given}"),
-            };
-            let meaning = letter.meaning.unwrap_or_default();
-            self.explanation.push(format!("CFI letter {}, {} ({meaning}), {origin}", position + 1, letter.letter));
-        }
     }
 
     /// What identifies the product in a library. `None` while an attribute is unresolved.

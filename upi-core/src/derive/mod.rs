@@ -1,20 +1,17 @@
-//! What generated derivations are built from, and what they give.
+//! What generated derivations give.
 
+mod adopt;
+mod cfi_list;
 mod derivation;
-mod normalise;
+mod explain;
+mod grades;
 mod output;
 mod parent;
 mod product;
-mod run;
-mod term;
-mod underlier;
-mod value;
 mod verify;
 
 pub use derivation::Derivation;
 pub(crate) use parent::parent;
 pub use product::Product;
-pub use run::{Run, Step};
-pub use value::{FromValue, Value};
-pub use verify::Verification;
 pub(crate) use verify::verify;
+pub use verify::{Comparison, Outcome, Verification};

@@ -7,24 +7,36 @@ use upi_standards::HEADER_KEYS;
 
 use super::Derivation;
 use super::derivation::Stored;
-use crate::json::{Item, Node, Tape, needs_escapes};
+use crate::json::{Item, Tape, needs_escapes};
 use crate::reference::StoredRecord;
 use crate::schema::Schema;
 
+#[inline]
+fn print_paths(key: &str, paths: impl Iterator<Item = &'static str>, out: &mut String) {
+    let mut paths = paths.peekable();
+    if paths.peek().is_some() {
+        out.extend([",\"", key, "\":["]);
+        paths.for_each(|path| out.extend(["\"", path, "\","]));
+        out.pop();
+        out.push(']');
+    }
+}
+
 impl Derivation {
-    /// Compact JSON, as `upi derive` prints it without a library.
+    /// Compact JSON, as `upi derive` prints it.
     pub fn to_json(&self) -> String {
         let mut json = String::with_capacity(640);
-        self.print(&mut json);
+        self.append_json(&mut json);
         json
     }
 
-    /// Appends what `to_json` gives. The usual product is flat and plain, and needs no tape.
-    #[doc(hidden)]
-    pub fn print(&self, out: &mut String) {
-        if !self.rules.is_flat || !self.explanation.is_empty() || needs_escapes(&self.text) {
+    /// Appends what [`to_json`](Self::to_json) gives.
+    pub fn append_json(&self, out: &mut String) {
+        // The usual product is flat and plain, and needs no tape.
+        let has_more = !self.explanation.is_empty() || self.has_cfi_list || !matches!(self.identifier, Stored::Absent);
+        if !self.rules.is_flat || has_more || needs_escapes(&self.text) {
             let mut tape = Tape::default();
-            self.write(Node::default(), &mut tape, |_| {});
+            self.write(true, &mut tape);
             return tape.root().print(out);
         }
         out.push_str("{\"TemplateVersion\":");
@@ -37,11 +49,9 @@ impl Derivation {
         let attributes_are_known = self.print_section(self.attribute_values(), out);
         out.push_str(",\"Derived\":");
         if !(self.print_section(self.derived_values(), out) && attributes_are_known) {
-            for (position, path) in self.unresolved().enumerate() {
-                out.extend([if position == 0 { ",\"Unresolved\":[\"" } else { ",\"" }, path, "\""]);
-            }
-            out.push(']');
+            print_paths("Unresolved", self.unresolved(), out);
         }
+        print_paths("Provisional", self.provisional(), out);
         out.push('}');
     }
 
@@ -71,7 +81,7 @@ impl Derivation {
                 Stored::Number(start, end) | Stored::Composite(start, end) => out.push_str(self.slice(start, end)),
                 Stored::Integer(number) => out.push_str(itoa::Buffer::new().format(number)),
                 Stored::Bool(flag) => _ = write!(out, "{flag}"),
-                Stored::Absent | Stored::Unknown => {}
+                Stored::Absent | Stored::Unknown | Stored::Placeholder(..) => {}
             }
         }
         out.push('}');
@@ -83,43 +93,45 @@ impl Derivation {
         self.version.name.parse().ok().filter(|_| !matches!(self.section("TemplateVersion"), Some(Schema::String(_))))
     }
 
-    /// Compact JSON with the identifier of `record`, which also supplies what was unresolved.
+    /// Compact JSON, as after [`adopt`](Self::adopt).
     pub fn to_json_with(&self, record: &StoredRecord) -> String {
-        let (mut held, mut tape) = (Tape::default(), Tape::default());
-        _ = held.parse(record.json());
-        self.write(held.root(), &mut tape, |_| {});
+        let mut joined = self.clone();
+        joined.adopt(record);
+        joined.to_json()
+    }
+
+    /// Compact JSON with only the keys of the record's template: nothing says what is unresolved or provisional.
+    pub fn record_json(&self) -> String {
+        let mut tape = Tape::default();
+        self.write(false, &mut tape);
         tape.root().to_json()
     }
 
     pub(super) fn write_attributes<'a>(&'a self, tape: &mut Tape<'a>) {
-        self.write_section("Attributes", self.attribute_values(), Node::default(), tape);
+        let section = tape.open("Attributes", Item::Object);
+        self.write_values(self.attribute_values(), tape);
+        tape.close(section);
     }
 
-    pub(super) fn write_derived<'a>(&'a self, held: Node<'a>, tape: &mut Tape<'a>) {
-        self.write_section("Derived", self.derived_values(), held, tape);
+    pub(super) fn write_derived<'a>(&'a self, tape: &mut Tape<'a>) {
+        let section = tape.open("Derived", Item::Object);
+        self.write_values(self.derived_values(), tape);
+        if self.has_cfi_list {
+            self.write_cfi_list(tape);
+        }
+        tape.close(section);
     }
 
-    /// Nests the values by their paths. `held` is the same section of the library's record.
-    fn write_section<'a>(
-        &'a self,
-        name: &'a str,
-        values: impl Iterator<Item = (&'static str, Stored)>,
-        held: Node<'a>,
-        tape: &mut Tape<'a>,
-    ) {
-        let section = tape.open(name, Item::Object);
+    /// Nests the values by their paths.
+    fn write_values<'a>(&'a self, values: impl Iterator<Item = (&'static str, Stored)>, tape: &mut Tape<'a>) {
         let mut open = SmallVec::<[(&str, usize); 4]>::new();
         for (path, value) in values {
             let item = match value {
-                Stored::Absent => continue,
-                Stored::Unknown => match held.at(path).text() {
-                    Some(text) => Item::Text(text.into()),
-                    None => continue,
-                },
+                Stored::Absent | Stored::Unknown => continue,
                 Stored::Bool(flag) => Item::Bool(flag),
                 Stored::Integer(number) => Item::Integer(number),
                 Stored::Number(start, end) => Item::Number(self.slice(start, end).into()),
-                Stored::Text(start, end) => Item::Text(self.slice(start, end).into()),
+                Stored::Text(start, end) | Stored::Placeholder(start, end) => Item::Text(self.slice(start, end).into()),
                 Stored::Composite(..) => Item::Null,
             };
             let (mut key, mut depth) = (path, 0);
@@ -142,38 +154,24 @@ impl Derivation {
             }
         }
         open.into_iter().for_each(|(_, object)| tape.close(object));
-        tape.close(section);
     }
 
-    /// Writes the whole result. `held` is the library's record, and `more` adds members.
-    #[doc(hidden)]
-    pub fn write<'a>(&'a self, held: Node<'a>, tape: &mut Tape<'a>, more: impl FnOnce(&mut Tape<'a>)) {
+    pub(super) fn write<'a>(&'a self, with_remarks: bool, tape: &mut Tape<'a>) {
         let root = tape.open("", Item::Object);
         tape.push("TemplateVersion", self.version_number().map_or(Item::Text(self.version.name.into()), Item::Integer));
         let header = tape.open("Header", Item::Object);
         HEADER_KEYS.into_iter().zip(self.product.header).for_each(|(key, value)| tape.push_text(key, value));
         tape.close(header);
         self.write_attributes(tape);
-        self.write_derived(held.get("Derived"), tape);
-        for section in held.children().filter(|section| matches!(section.key(), "Identifier" | "ISIN")) {
-            // The record may be of an older version, with keys that the newest lacks.
-            let schema = self.section(section.key());
-            let fits = |member: &Node<'_>| {
-                !matches!(member.item(), Some(Item::Null))
-                    && schema.is_some_and(|schema| schema.member(member.key()).is_some())
-            };
-            let identifier = tape.open(section.key(), Item::Object);
-            section.children().filter(fits).for_each(|member| tape.copy(member));
-            tape.close(identifier);
+        self.write_derived(tape);
+        if let Stored::Composite(start, end) = self.identifier {
+            tape.push_json(self.identifier_key(), self.slice(start, end));
         }
-        let mut unresolved = self.unresolved().filter(|path| held.get("Derived").at(path).text().is_none()).peekable();
-        if unresolved.peek().is_some() {
-            tape.push_texts("Unresolved", unresolved.map(|path| -> &str { path }));
+        if with_remarks {
+            tape.push_list("Unresolved", self.unresolved().map(|path| -> &str { path }));
+            tape.push_list("Provisional", self.provisional().map(|path| -> &str { path }));
+            tape.push_list("Explanation", self.explanation.iter().map(String::as_str));
         }
-        if !self.explanation.is_empty() {
-            tape.push_texts("Explanation", self.explanation.iter().map(String::as_str));
-        }
-        more(tape);
         tape.close(root);
     }
 }
@@ -181,7 +179,7 @@ impl Derivation {
 impl serde::Serialize for Derivation {
     fn serialize<S: serde::Serializer>(&self, out: S) -> Result<S::Ok, S::Error> {
         let mut tape = Tape::default();
-        self.write(Node::default(), &mut tape, |_| {});
+        self.write(true, &mut tape);
         tape.root().serialize(out)
     }
 }

@@ -2,14 +2,14 @@
 
 use upi_standards::HEADER_KEYS;
 
+use super::Derivation;
 use super::derivation::no_rule;
-use super::run::EMPTY_SCRATCH;
-use super::{Derivation, Run, Value};
-use crate::catalogue::{ProductInfo, is_record};
 use crate::draft::{Draft, Layout};
 use crate::error::{Errors, Fault, FaultKind};
 use crate::json::Tape;
+use crate::product_info::{ProductInfo, is_record};
 use crate::reference::ReferenceData;
+use crate::run::{EMPTY_SCRATCH, Purpose, Run, Value};
 
 pub(crate) fn parent(
     product: &'static ProductInfo,
@@ -25,11 +25,11 @@ pub(crate) fn parent(
         product.version_of(tape.root())?.1.schema.validate(tape.root(), "")?;
     } else {
         product.request.validate(tape.root(), "")?;
-        derived = Derivation::of_request(product, tape.root().get("Attributes"), library, false)?.to_json();
+        derived = Derivation::of_request(product, tape.root().get("Attributes"), library, Purpose::Derive)?.to_json();
         tape.parse(&derived)?;
     }
     let mut scratch = EMPTY_SCRATCH;
-    let run = Run::new(tape.root(), &mut scratch, library);
+    let run = Run::new(tape.root(), &mut scratch, library, Purpose::Derive);
     step(&run);
     run.take_faults()?;
 

@@ -28,11 +28,11 @@ impl<R: Record> Product<R> {
     /// The derived fields, unless one is unresolved.
     pub fn derived(&self) -> Result<R::Derived, Errors> {
         let mut tape = Tape::default();
-        self.0.write_derived(Node::default(), &mut tape);
+        self.0.write_derived(&mut tape);
         self.read_section("Derived", tape.root())
     }
 
-    /// The whole record, with the identifier of the library's record of this product.
+    /// The whole record, with the identifier and the values of the library's record of this product.
     pub fn record(&self, held: &StoredRecord) -> Result<R, Errors> {
         if self.0.key().as_ref() != Some(held.key()) {
             return Err(Errors::one(
@@ -41,7 +41,9 @@ impl<R: Record> Product<R> {
                 format!("{} is the record of another product", held.code()),
             ));
         }
-        R::from_json(&self.0.to_json_with(held))
+        let mut joined = self.0.clone();
+        joined.adopt(held);
+        R::from_json(&joined.record_json())
     }
 
     fn read_section<T: Read>(&self, name: &str, section: Node<'_>) -> Result<T, Errors> {
@@ -62,6 +64,12 @@ impl<R> std::ops::Deref for Product<R> {
 
     fn deref(&self) -> &Derivation {
         &self.0
+    }
+}
+
+impl<R> std::ops::DerefMut for Product<R> {
+    fn deref_mut(&mut self) -> &mut Derivation {
+        &mut self.0
     }
 }
 

@@ -103,10 +103,14 @@ impl<'a> Tape<'a> {
         self.push(key, Item::Text(text.into()));
     }
 
-    pub fn push_texts(&mut self, key: &'a str, texts: impl Iterator<Item = &'a str>) {
-        let array = self.open(key, Item::Array);
-        texts.for_each(|text| self.push_text("", text));
-        self.close(array);
+    /// Appends nothing if there are no texts.
+    pub(crate) fn push_list(&mut self, key: &'a str, texts: impl Iterator<Item = &'a str>) {
+        let mut texts = texts.peekable();
+        if texts.peek().is_some() {
+            let array = self.open(key, Item::Array);
+            texts.for_each(|text| self.push_text("", text));
+            self.close(array);
+        }
     }
 
     /// Appends a value given as JSON that this crate printed.

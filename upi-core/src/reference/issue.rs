@@ -10,7 +10,6 @@ use upi_standards::text::stable_hash;
 use super::record::NOT_FROM_THE_DSB;
 use super::{LookupError, ProductKey, ReferenceData, StoredRecord};
 use crate::derive::Derivation;
-use crate::json::Tape;
 
 /// The code for a product. `attempt` rises only when another product has taken the code.
 fn code(key: &ProductKey, is_upi: bool, attempt: u32) -> String {
@@ -31,7 +30,7 @@ fn now() -> String {
 }
 
 /// Completes a product with a made-up code that `library` has not given to another. It stores nothing.
-pub fn issue(
+pub(crate) fn issue(
     product: &Derivation,
     parent: Option<&str>,
     library: &dyn ReferenceData,
@@ -42,17 +41,10 @@ pub fn issue(
     while library.by_code(&code(&key, is_upi, attempt))?.is_some_and(|held| held.key() != &key) {
         attempt += 1;
     }
-    let (section, name) = if is_upi { ("Identifier", "UPI") } else { ("ISIN", "ISIN") };
+    let name = if is_upi { "UPI" } else { "ISIN" };
     let mut identifier = json!({name: code(&key, is_upi, attempt), "Status": "New", "StatusReason": NOT_FROM_THE_DSB, "LastUpdateDateTime": now()});
     if let Some(parent) = parent {
         identifier["Parents"] = json!({"UPI": parent});
     }
-    let held = json!({section: identifier}).to_string();
-    let (mut source, mut tape, mut record) = (Tape::default(), Tape::default(), Tape::default());
-    source.parse(&held)?;
-    product.write(source.root(), &mut tape, |_| {});
-    let root = record.open("", crate::json::Item::Object);
-    tape.root().children().filter(|member| member.key() != "Explanation").for_each(|member| record.copy(member));
-    record.close(root);
-    Ok(StoredRecord::from_json(&record.root().to_json())?)
+    Ok(StoredRecord::from_json(&product.made_up_record(&identifier.to_string()))?)
 }

@@ -6,6 +6,7 @@ use std::time::Duration;
 
 use rusqlite::{Connection, ErrorCode, OpenFlags, Params, TransactionBehavior, params};
 
+use super::names::NameIndex;
 use super::{LookupError, ProductKey, ReferenceData, StoredRecord};
 use crate::derive::Derivation;
 
@@ -55,6 +56,8 @@ pub struct Imported {
 pub struct Library {
     path: PathBuf,
     connection: Mutex<Connection>,
+    /// Gathered on first use, with SQLite's `data_version` at that time.
+    names: Mutex<Option<(i64, NameIndex)>>,
 }
 
 const FOREIGN: &str = "this is not a upi library, and was left untouched";
@@ -161,7 +164,9 @@ impl Library {
 
     fn connect(path: &Path, create: bool) -> Result<Self, LibraryError> {
         match connect(path, create) {
-            Ok(connection) => Ok(Self { path: path.into(), connection: Mutex::new(connection) }),
+            Ok(connection) => {
+                Ok(Self { path: path.into(), connection: Mutex::new(connection), names: Mutex::default() })
+            }
             Err(cause) => Err(LibraryError { path: path.into(), cause }),
         }
     }
@@ -190,6 +195,7 @@ impl Library {
     /// A real record takes the place of a made-up one for the same product.
     pub fn import(&self, records: impl IntoIterator<Item = StoredRecord>) -> Result<Imported, LibraryError> {
         self.write(|connection| {
+            *self.names.lock().unwrap_or_else(PoisonError::into_inner) = None;
             let mut counts = Imported::default();
             records.into_iter().try_for_each(|record| store(connection, &record, &mut counts))?;
             Ok(counts)
@@ -233,5 +239,21 @@ impl ReferenceData for Library {
 
     fn by_product(&self, key: &ProductKey) -> Result<Vec<Arc<StoredRecord>>, LookupError> {
         Reader(&self.lock()).by_product(key).map_err(|cause| self.failure(cause).into())
+    }
+
+    fn recorded_names(&self, identifier: &str) -> Result<Vec<String>, LookupError> {
+        let (connection, mut names) = (self.lock(), self.names.lock().unwrap_or_else(PoisonError::into_inner));
+        let state = connection.pragma_query_value(None, "data_version", |row| row.get(0))?;
+        if names.as_ref().is_none_or(|(known, _)| *known != state) {
+            let mut index = NameIndex::default();
+            let query = "SELECT json FROM records WHERE product GLOB '*.UPI' AND (instr(json, 'ISIN\":') OR instr(json, 'LEI\":'))";
+            let mut statement = connection.prepare(query)?;
+            let mut rows = statement.query([])?;
+            while let Some(row) = rows.next()? {
+                index.add(&StoredRecord::from_json(row.get_ref(0)?.as_str()?)?);
+            }
+            *names = Some((state, index));
+        }
+        Ok(names.iter().flat_map(|(_, index)| index.names(identifier)).collect())
     }
 }

@@ -3,13 +3,16 @@
 use std::collections::HashMap;
 use std::sync::Arc;
 
+use super::names::NameIndex;
 use super::{LookupError, ProductKey, ReferenceData, StoredRecord};
+use crate::derive::Derivation;
 
 /// Records held in memory.
 #[derive(Clone, Debug, Default)]
 pub struct MemoryLibrary {
     by_code: HashMap<Box<str>, Arc<StoredRecord>>,
     by_digest: HashMap<u64, Vec<Arc<StoredRecord>>>,
+    names: NameIndex,
 }
 
 impl MemoryLibrary {
@@ -26,8 +29,16 @@ impl MemoryLibrary {
         let record = Arc::new(record);
         if let Some(old) = self.by_code.insert(record.code().into(), record.clone()) {
             self.by_digest.entry(old.key().digest()).or_default().retain(|held| held.code() != old.code());
+            self.names.remove(&old);
         }
+        self.names.add(&record);
         self.by_digest.entry(record.key().digest()).or_default().push(record);
+    }
+
+    /// The record of `product`, or else one with a made-up code, which is not kept. For test systems only.
+    /// `parent` is the UPI above an ISIN.
+    pub fn issue(&self, product: &Derivation, parent: Option<&str>) -> Result<Arc<StoredRecord>, LookupError> {
+        product.find_in(self)?.map_or_else(|| super::issue(product, parent, self).map(Arc::new), Ok)
     }
 
     /// How many records it holds.
@@ -57,5 +68,9 @@ impl ReferenceData for MemoryLibrary {
     fn by_product(&self, key: &ProductKey) -> Result<Vec<Arc<StoredRecord>>, LookupError> {
         let candidates = self.by_digest.get(&key.digest()).into_iter().flatten();
         Ok(candidates.filter(|record| record.key() == key).cloned().collect())
+    }
+
+    fn recorded_names(&self, identifier: &str) -> Result<Vec<String>, LookupError> {
+        Ok(self.names.names(identifier))
     }
 }

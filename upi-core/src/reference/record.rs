@@ -2,6 +2,8 @@
 
 use std::sync::{Arc, OnceLock};
 
+use upi_standards::check;
+
 use super::ProductKey;
 use crate::error::{Errors, FaultKind};
 use crate::header::header_of;
@@ -87,9 +89,13 @@ impl StoredRecord {
             product: product.into(),
             updated: identifier.get("LastUpdateDateTime").text().unwrap_or_default().replace(' ', "T").into(),
             status: Status::of(identifier.get("Status").text()),
-            made_up: identifier.get("StatusReason").text() == Some(NOT_FROM_THE_DSB),
+            made_up: Self::says_made_up(identifier),
             texts: OnceLock::new(),
         })
+    }
+
+    pub(crate) fn says_made_up(identifier: Node<'_>) -> bool {
+        identifier.get("StatusReason").text() == Some(NOT_FROM_THE_DSB)
     }
 
     /// The whole record, as compact JSON.
@@ -120,6 +126,34 @@ impl StoredRecord {
     /// What identifies its product.
     pub fn key(&self) -> &ProductKey {
         &self.key
+    }
+
+    /// Each ISIN or LEI among its underliers, with the name that it gives it. A made-up record names none.
+    pub fn named_underliers(&self) -> Vec<(String, String)> {
+        let (mut tape, mut named) = (Tape::default(), Vec::new());
+        if self.made_up || !self.json.contains("\"UnderlierName\"") || tape.parse(&self.json).is_err() {
+            return named;
+        }
+        tape.root().get("Derived").leaves('/', &mut |path, name| {
+            let (Some(section), Some(name)) = (path.strip_suffix("UnderlierName"), name.text()) else { return };
+            // A cross-asset record has a name for each section, under the same keys as its attributes.
+            let mut identifiers = Vec::new();
+            tape.root().get("Attributes").leaves('/', &mut |path, value| {
+                let is_identifier = |text: &&str| check::isin(text).is_ok() || check::lei(text).is_ok();
+                if path.starts_with(section) && (path.ends_with("ISIN") || path.ends_with("LEI")) {
+                    identifiers.extend(value.text().filter(is_identifier));
+                }
+            });
+            if let ([identifier], false) = (&identifiers[..], name.trim().is_empty()) {
+                named.push(((*identifier).to_owned(), name.to_owned()));
+            }
+        });
+        named
+    }
+
+    /// Its `LastUpdateDateTime`, or nothing.
+    pub(super) fn updated(&self) -> &str {
+        &self.updated
     }
 
     pub(crate) fn text_at(&self, path: &str) -> Option<&str> {

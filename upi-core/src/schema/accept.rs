@@ -27,6 +27,17 @@ impl Schema {
         }
     }
 
+    pub(crate) fn accepts_text(self, text: &str) -> bool {
+        match self {
+            Self::Fixed(only) => only == text,
+            Self::Codes(codes) => codes.position(text).is_some(),
+            Self::String(format) | Self::Standard(format) => format.check(text).is_ok(),
+            Self::Text(rule) => rule.complaint(text).is_none(),
+            Self::Choice(branches) => branches.iter().any(|branch| branch.1.accepts_text(text)),
+            _ => matches!(self, Self::StringOrInteger),
+        }
+    }
+
     /// Like `accepts`, for values whose scalars are known to be right.
     pub(super) fn accepts_structure(self, node: Node<'_>) -> bool {
         match self {

@@ -89,7 +89,7 @@ fn advice(found: Option<&str>, allowed: &[&'static str]) -> String {
         shown.join(separator)
     };
     let close = found.map(|found| nearest(found, allowed.iter().copied())).unwrap_or_default();
-    match (allowed.len() <= SHORT_LIST, close.is_empty() || allowed.len() == 1) {
+    let advice = match (allowed.len() <= SHORT_LIST, close.is_empty() || allowed.len() == 1) {
         (true, true) => format!("; allowed: {}", list(allowed, ", ")),
         (true, false) => format!("; did you mean {}? Allowed: {}", list(&close, " or "), list(allowed, ", ")),
         (false, true) => format!(
@@ -98,6 +98,12 @@ fn advice(found: Option<&str>, allowed: &[&'static str]) -> String {
             list(&shortlist(found.unwrap_or_default(), allowed.to_vec())[..3], ", ")
         ),
         (false, false) => format!("; did you mean {}?", list(&close, " or ")),
+    };
+    // The nearest name is often another rate or commodity altogether.
+    if found.is_some() && allowed.len() > SHORT_LIST && allowed.contains(&"OTHER") {
+        format!("{advice} (write OTHER for one that the list lacks)")
+    } else {
+        advice
     }
 }
 
@@ -230,6 +236,9 @@ fn diagnose_choice(branches: &[Branch], node: Node<'_>, path: &str) -> Vec<Fault
     let Some(closest) = branches.iter().min_by_key(|branch| distance(branch.1, node)) else { return Vec::new() };
     let mut faults = Vec::new();
     diagnose(closest.1, node, path, &mut faults);
+    if let Some(last) = faults.last_mut() {
+        last.message += &other_completions(branches, closest, node);
+    }
     // A value that no branch knows gets the values of them all.
     for member in node.children().take(FAULT_LIMIT) {
         let place = child_path(path, member.key());
@@ -248,6 +257,25 @@ fn diagnose_choice(branches: &[Branch], node: Node<'_>, path: &str) -> Vec<Fault
         }
     }
     faults
+}
+
+/// The keys that would complete the value, if it lacks nothing else.
+fn lacking_keys(branch: &Branch, node: Node<'_>) -> Option<Vec<&'static str>> {
+    let Schema::Object(object) = branch.1 else { return None };
+    let fits = |member: Node<'_>| object.field(member.key()).is_some_and(|field| field.schema.accepts(member));
+    let lacking = object.fields.iter().filter(|field| field.required && !node.get(field.key).exists());
+    (node.is_object() && node.children().all(fits)).then(|| lacking.map(|field| field.key).collect())
+}
+
+/// `; or give … instead`, for each branch that other keys would complete as well as the closest.
+fn other_completions(branches: &[Branch], closest: &Branch, node: Node<'_>) -> String {
+    let Some(own) = lacking_keys(closest, node) else { return String::new() };
+    let others = branches.iter().filter_map(|branch| lacking_keys(branch, node));
+    let mut distinct: Vec<_> =
+        others.filter(|keys| !keys.is_empty() && !own.iter().all(|key| keys.contains(key))).collect();
+    distinct.dedup();
+    let instead = |keys: &Vec<&str>| format!("; or give {} instead of {}", keys.join(" and "), own.join(" and "));
+    distinct.iter().map(instead).collect()
 }
 
 /// The fault of a value that has no key of any branch, so that no branch is the closest.

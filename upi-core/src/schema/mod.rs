@@ -135,6 +135,17 @@ impl Schema {
         }
     }
 
+    /// The field at keys joined by `/`, in the first branch that has it.
+    pub(crate) fn field_at(self, path: &str) -> Option<&'static Field> {
+        let (key, rest) = path.split_once('/').map_or((path, None), |(key, rest)| (key, Some(rest)));
+        let inner = |field: &'static Field| rest.map_or(Some(field), |rest| field.schema.field_at(rest));
+        match self {
+            Self::Object(object) => inner(object.field(key)?),
+            Self::Choice(branches) => branches.iter().find_map(|branch| branch.1.field_at(path)),
+            _ => None,
+        }
+    }
+
     pub(crate) fn holds_decimals(self) -> bool {
         match self {
             Self::Number(_) => true,

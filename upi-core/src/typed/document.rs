@@ -3,11 +3,13 @@
 use serde::Deserializer;
 
 use super::{FIXED, Read, Write, write_object};
-use crate::catalogue::{Catalogue, ProductInfo};
+use crate::catalogue::Catalogue;
 use crate::derive::{Derivation, Product};
 use crate::error::Errors;
 use crate::json::{Node, Tape, raw_text};
+use crate::product_info::ProductInfo;
 use crate::reference::{NoReferenceData, ReferenceData};
+use crate::run::Purpose;
 use crate::schema::Schema;
 
 /// A whole request or record. Generated types implement it, and repeat its methods as their own.
@@ -121,7 +123,7 @@ pub fn read_any<T>(
         version.schema.validate(root, "")?;
         catalogue.products()[..position].iter().map(|earlier| earlier.records.len()).sum::<usize>() + nth
     } else {
-        product.validate_request(root)?;
+        product.validate_request(root).map_err(|errors| catalogue.advised(product, errors))?;
         position
     };
     readers.get(position).and_then(|read| read(root)).ok_or_else(super::misfit)
@@ -167,7 +169,7 @@ pub fn with_tape<T>(document: &dyn Erased, then: impl FnOnce(Node<'_>) -> Result
 
 #[doc(hidden)]
 pub fn derive_erased(request: &dyn Erased, library: &dyn ReferenceData) -> Result<Derivation, Errors> {
-    with_tape(request, |root| Derivation::of_request(request.info(), root.get("Attributes"), library, false))
+    with_tape(request, |root| Derivation::of_request(request.info(), root.get("Attributes"), library, Purpose::Derive))
 }
 
 #[doc(hidden)]

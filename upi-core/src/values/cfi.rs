@@ -1,5 +1,7 @@
 //! CFI codes, and what their letters mean.
 
+use upi_standards::cfi::{Edition, place_at};
+
 use super::checked_text;
 use crate::schema::{Format, Schema};
 
@@ -25,16 +27,25 @@ pub struct CfiLetter {
     pub letter: char,
     /// What its place tells, such as `Delivery`. `None` outside OTC derivatives.
     pub place: Option<&'static str>,
-    /// What it means there in ISO 10962:2015, such as `Cash`.
+    /// What it means there in the edition, such as `Cash`.
     pub meaning: Option<&'static str>,
 }
 
 impl Cfi {
-    /// Each letter, with what it means.
+    /// Each letter, with what it means in the 2015 edition, which `ClassificationType` follows.
     pub fn letters(&self) -> [CfiLetter; 6] {
+        self.letters_in(Edition::Of2015)
+    }
+
+    /// Each letter, with what it means in the 2021 edition.
+    pub fn letters_2021(&self) -> [CfiLetter; 6] {
+        self.letters_in(Edition::Of2021)
+    }
+
+    pub(crate) fn letters_in(&self, edition: Edition) -> [CfiLetter; 6] {
         let letter = |position| self.0.chars().nth(position).unwrap_or('X');
         std::array::from_fn(|position| {
-            let place = upi_standards::cfi::place_at(letter(0), letter(1), position);
+            let place = place_at(edition, letter(0), letter(1), position);
             let letter = letter(position);
             CfiLetter {
                 letter,

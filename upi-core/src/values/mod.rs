@@ -49,8 +49,8 @@ macro_rules! checked_text {
             }
         }
 
-        impl $crate::derive::FromValue for $name {
-            fn from_value(value: $crate::derive::Value<'_>) -> Option<Self> {
+        impl $crate::run::FromValue for $name {
+            fn from_value(value: $crate::run::Value<'_>) -> Option<Self> {
                 let ($crate::schema::Schema::String(format) | $crate::schema::Schema::Standard(format)) = $schema else { return None };
                 let text = value.text().filter(|text| format.check(text).is_ok())?;
                 arrayvec::ArrayString::from(text).ok().map(Self)

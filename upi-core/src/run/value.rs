@@ -109,13 +109,26 @@ impl<'a> Value<'a> {
         items
     }
 
-    /// `None` when the two cannot be compared.
-    pub(crate) fn compare(self, other: Self) -> Option<Ordering> {
-        let exact = |value| match value {
+    fn exact(self) -> Option<Exact> {
+        match self {
             Integer(number) => Some(Exact::from(number)),
             Number(number) => Exact::parse(number),
             _ => None,
-        };
+        }
+    }
+
+    /// How many digits a number has.
+    pub fn precision(self) -> Self {
+        self.exact().map_or(self, |number| Integer(number.precision()))
+    }
+
+    /// How many digits a number has after its point.
+    pub fn decimals(self) -> Self {
+        self.exact().map_or(self, |number| Integer(number.decimals()))
+    }
+
+    /// `None` when the two cannot be compared.
+    pub(crate) fn compare(self, other: Self) -> Option<Ordering> {
         match (self, other) {
             (Absent, Absent) => Some(Ordering::Equal),
             (Text(a), Text(b)) => Some(a.cmp(b)),
@@ -124,7 +137,7 @@ impl<'a> Value<'a> {
             (List { .. }, List { .. }) => {
                 Some(self.items().into_iter().map(Node::text).cmp(other.items().into_iter().map(Node::text)))
             }
-            _ => Some(exact(self)?.cmp(&exact(other)?)),
+            _ => Some(self.exact()?.cmp(&other.exact()?)),
         }
     }
 
@@ -169,8 +182,13 @@ impl<'a> Value<'a> {
         self.any(|text| check::isin(text).is_ok())
     }
 
+    /// Whether it has the form and the check digit of `source`. Unknown for a source that has none.
+    pub fn fits_source(self, source: Self) -> Self {
+        self.text().zip(source.text()).and_then(|(code, source)| check::fits_source(code, source)).map_or(Unknown, Bool)
+    }
+
     pub fn is_listed(self, list: Schema) -> Self {
-        self.any(|text| matches!(list, Schema::Codes(codes) if codes.position(text).is_some()))
+        self.any(|text| list.accepts_text(text))
     }
 
     /// Unknown, unless it is a real date.
@@ -237,7 +255,7 @@ impl<'a> Value<'a> {
         self.map_text(|text| Text(text.char_indices().nth(count).map_or("", |(start, _)| &text[start..])))
     }
 
-    /// Unknown, unless the list of values holds it.
+    /// Unknown, unless the schema accepts it.
     pub fn within(self, list: Schema) -> Self {
         self.map_text(|_| if self.is_listed(list).holds() { self } else { Unknown })
     }

@@ -8,13 +8,7 @@ impl<'a> Run<'a> {
     /// Whole weeks of days become weeks, and whole years of months become years.
     pub fn fold_term(&self, name: &str, value: &mut Value<'a>, unit: &mut Value<'a>) {
         let (Value::Integer(count), Value::Text(given)) = (*value, *unit) else { return };
-        let (folded, wider) = match given {
-            _ if count == 0 => (0, "DAYS"),
-            "DAYS" if count % 7 == 0 => (count / 7, "WEEK"),
-            "MNTH" if count % 12 == 0 => (count / 12, "YEAR"),
-            _ => return,
-        };
-        if wider != given {
+        if let Some((folded, wider)) = upi_standards::term::folded(count, given) {
             self.note(|| format!("{name} was folded from {count} {given} to {folded} {wider}"));
             (*value, *unit) = (Value::Integer(folded), Value::Text(wider));
         }

@@ -1,5 +1,10 @@
 //! The state of one derivation, as generated code sees it.
 
+mod normalise;
+mod term;
+mod underlier;
+mod value;
+
 use std::cell::{Cell, RefCell};
 use std::fmt::Write;
 use std::sync::Arc;
@@ -7,7 +12,7 @@ use std::sync::Arc;
 use arrayvec::ArrayString;
 use smallvec::SmallVec;
 
-use super::Value;
+pub use self::value::{FromValue, Value};
 use crate::error::{Errors, Fault, FaultKind};
 use crate::json::Node;
 use crate::reference::{ReferenceData, StoredRecord};
@@ -20,36 +25,67 @@ pub type Step = for<'a> fn(&Run<'a>);
 const TEXT_LIMIT: usize = 350;
 
 /// Room for the texts of one derivation, so that it needs no heap.
-pub(super) const EMPTY_SCRATCH: [u8; 1536] = [0; 1536];
+pub(crate) const EMPTY_SCRATCH: [u8; 1536] = [0; 1536];
+
+/// What a run is for.
+#[derive(Clone, Copy, PartialEq)]
+pub(crate) enum Purpose {
+    Derive,
+    /// To derive, with notes on how.
+    Explain,
+    /// To check a document: an underlier may be missing, and no record lends a name.
+    Audit,
+}
 
 #[doc(hidden)]
 pub struct Run<'a> {
     input: Node<'a>,
     scratch: Cell<&'a mut [u8]>,
-    pub(super) library: &'a dyn ReferenceData,
-    pub(super) state: RefCell<State<'a>>,
+    purpose: Purpose,
+    pub(crate) library: &'a dyn ReferenceData,
+    pub(crate) state: RefCell<State<'a>>,
 }
 
 /// A code, and the library's record of it.
 type LookUp<'a> = (&'a str, Option<Arc<StoredRecord>>);
 
+/// One bit for each derived field whose grade, for this input, is not its rule's usual one.
+#[derive(Clone, Copy, Default)]
+pub(crate) struct Grades {
+    pub confirmed: u64,
+    pub provisional: u64,
+    pub documented: u64,
+}
+
+pub(crate) fn bit(position: usize) -> u64 {
+    u32::try_from(position).ok().and_then(|position| 1_u64.checked_shl(position)).unwrap_or(0)
+}
+
 #[derive(Default)]
-pub(super) struct State<'a> {
+pub(crate) struct State<'a> {
     pub attributes: SmallVec<[Value<'a>; 16]>,
     pub derived: SmallVec<[Value<'a>; 16]>,
-    /// One bit for each derived field that used a provisional case.
-    pub provisional: u64,
+    pub grades: Grades,
     pub faults: Vec<Fault>,
-    /// `Some` when the user asked for an explanation.
-    pub notes: Option<Vec<String>>,
+    pub warnings: Vec<Fault>,
+    pub notes: Vec<String>,
+    /// Underliers whose name a real record gave beyond doubt.
+    pub named_by_record: SmallVec<[&'a str; 2]>,
+    /// Underliers whose name or record is not the DSB's word.
+    pub doubted: SmallVec<[&'a str; 2]>,
     pub records: SmallVec<[LookUp<'a>; 2]>,
     /// Paths and values of the parent request.
     pub parent: Vec<(Vec<&'a str>, Value<'a>)>,
 }
 
 impl<'a> Run<'a> {
-    pub(super) fn new(input: Node<'a>, scratch: &'a mut [u8], library: &'a dyn ReferenceData) -> Self {
-        Self { input, scratch: Cell::new(scratch), library, state: RefCell::default() }
+    pub(crate) fn new(
+        input: Node<'a>,
+        scratch: &'a mut [u8],
+        library: &'a dyn ReferenceData,
+        purpose: Purpose,
+    ) -> Self {
+        Self { input, scratch: Cell::new(scratch), purpose, library, state: RefCell::default() }
     }
 
     #[inline]
@@ -96,32 +132,49 @@ impl<'a> Run<'a> {
 
     /// Marks the derived field at `position` as provisional for this input.
     pub fn provisional_if(&self, condition: Value<'a>, position: u32) {
-        self.state.borrow_mut().provisional |= u64::from(condition.holds()).checked_shl(position).unwrap_or(0);
+        self.state.borrow_mut().grades.provisional |= u64::from(condition.holds()) * bit(position as usize);
+    }
+
+    pub fn documented_if(&self, condition: Value<'a>, position: usize) {
+        self.state.borrow_mut().grades.documented |= u64::from(condition.holds()) * bit(position);
+    }
+
+    pub fn confirmed_if(&self, condition: Value<'a>, position: usize) {
+        self.state.borrow_mut().grades.confirmed |= u64::from(condition.holds()) * bit(position);
     }
 
     /// Rejects the request, at the first of `places` that it has.
     pub fn refuse(&self, places: &[&str], message: Value<'a>) {
+        self.fault(FaultKind::Refused, places, message.to_string());
+    }
+
+    /// Like `refuse`, but the request is still derived.
+    pub fn warn(&self, places: &[&str], message: Value<'a>) {
+        let warning = Fault::new(FaultKind::Refused, self.pointer(places), message.to_string());
+        self.state.borrow_mut().warnings.push(warning);
+    }
+
+    fn pointer(&self, places: &[&str]) -> String {
         let place = places.iter().find(|place| self.input.at(place).exists()).or(places.first());
-        self.fault(FaultKind::Refused, place.copied(), message.to_string());
+        place.map_or("/Attributes".into(), |place| format!("/Attributes/{place}"))
     }
 
-    pub(super) fn fault(&self, kind: FaultKind, place: Option<&str>, message: String) {
-        let path = place.map_or("/Attributes".into(), |place| format!("/Attributes/{place}"));
-        self.state.borrow_mut().faults.push(Fault::new(kind, path, message));
+    fn fault(&self, kind: FaultKind, places: &[&str], message: String) {
+        self.state.borrow_mut().faults.push(Fault::new(kind, self.pointer(places), message));
     }
 
-    pub(super) fn take_faults(&self) -> Result<(), Errors> {
+    pub(crate) fn take_faults(&self) -> Result<(), Errors> {
         Errors::check(std::mem::take(&mut self.state.borrow_mut().faults))
     }
 
-    pub(super) fn note(&self, note: impl FnOnce() -> String) {
-        if let Some(notes) = &mut self.state.borrow_mut().notes {
-            notes.push(note());
+    pub(crate) fn note(&self, note: impl FnOnce() -> String) {
+        if self.purpose == Purpose::Explain {
+            self.state.borrow_mut().notes.push(note());
         }
     }
 
     /// Copies `text` to where it outlives its owner. Unknown if there is no room.
-    pub(super) fn keep(&self, text: &str) -> Value<'a> {
+    pub(crate) fn keep(&self, text: &str) -> Value<'a> {
         let free = self.scratch.take();
         if text.len() > free.len() {
             self.scratch.set(free);

@@ -1,0 +1,170 @@
+//! The products of one build, for programs that choose the product at run time.
+
+mod advice;
+mod index;
+
+use std::sync::OnceLock;
+
+use upi_standards::text::did_you_mean;
+
+use self::index::HeaderIndex;
+use crate::derive::{self, Derivation, Verification};
+use crate::error::{Errors, FaultKind};
+use crate::header::header_of;
+use crate::json::{Node, Tape};
+use crate::product_info::{ProductInfo, is_record};
+use crate::reference::{NoReferenceData, ReferenceData};
+use crate::run::Purpose;
+
+/// Every product that was generated together.
+#[derive(Debug)]
+pub struct Catalogue {
+    products: &'static [&'static ProductInfo],
+    elsewhere: &'static [&'static str],
+    fingerprint: &'static str,
+    index: OnceLock<HeaderIndex>,
+}
+
+impl Catalogue {
+    /// `elsewhere` names products that exist, but not in this build.
+    #[doc(hidden)]
+    pub const fn new(
+        products: &'static [&'static ProductInfo],
+        elsewhere: &'static [&'static str],
+        fingerprint: &'static str,
+    ) -> Self {
+        Self { products, elsewhere, fingerprint, index: OnceLock::new() }
+    }
+
+    /// The products, in the order of their names.
+    pub fn products(&self) -> &'static [&'static ProductInfo] {
+        self.products
+    }
+
+    /// The product with this full name.
+    pub fn product(&self, name: &str) -> Option<&'static ProductInfo> {
+        self.products.iter().copied().find(|product| product.name == name)
+    }
+
+    /// A digest of what the templates accept. Their prose, layout and folder do not count.
+    pub fn fingerprint(&self) -> &'static str {
+        self.fingerprint
+    }
+
+    /// Checks a request or a record against its template.
+    pub fn validate(&self, json: &str) -> Result<&'static ProductInfo, Errors> {
+        if let Some(product) = self.read_usual_request(json, &mut Tape::default()) {
+            return Ok(product);
+        }
+        self.read(json, |product, root| {
+            let template = if is_record(root) { product.version_of(root)?.1.schema } else { product.request };
+            template.validate(root, "").map(|()| product).map_err(|errors| self.advised(product, errors))
+        })
+    }
+
+    /// Like [`validate`](Self::validate), and applies the business checks too, but for those
+    /// that need an underlier's record.
+    pub fn check(&self, json: &str) -> Result<&'static ProductInfo, Errors> {
+        let product = self.validate(json)?;
+        self.read(json, |product, root| {
+            if is_record(root) {
+                derive::verify(product, root, &NoReferenceData).map(drop)
+            } else {
+                Derivation::of_request(product, root.get("Attributes"), &NoReferenceData, Purpose::Audit).map(drop)
+            }
+        })?;
+        Ok(product)
+    }
+
+    /// Derives the product of a request.
+    pub fn derive(&self, json: &str, library: &dyn ReferenceData) -> Result<Derivation, Errors> {
+        self.derive_as(json, library, Purpose::Derive)
+    }
+
+    /// Like [`derive`](Self::derive), and fills [`Derivation::explanation`].
+    pub fn explain(&self, json: &str, library: &dyn ReferenceData) -> Result<Derivation, Errors> {
+        self.derive_as(json, library, Purpose::Explain)
+    }
+
+    /// Applies the business checks to a record, derives it again by its own version's rules, and compares.
+    pub fn verify(&self, json: &str, library: &dyn ReferenceData) -> Result<Verification, Errors> {
+        self.read(json, |product, root| derive::verify(product, root, library))
+    }
+
+    /// Turns an ISIN request or record into its UPI request, as JSON.
+    pub fn parent(&self, json: &str, library: &dyn ReferenceData) -> Result<String, Errors> {
+        let product = self.read(json, |product, _| Ok(product))?;
+        let [class, instrument, use_case, level] = product.header;
+        if level == "UPI" {
+            return Err(Errors::one(
+                FaultKind::Invalid,
+                "/Header/Level",
+                "a UPI has no parent; give an ISIN request or record",
+            ));
+        }
+        let (_, parent) = self.by_header([class, instrument, use_case, "UPI"])?;
+        derive::parent(product, parent, json, library)
+    }
+
+    #[doc(hidden)]
+    pub fn names_elsewhere(&self) -> &'static [&'static str] {
+        self.elsewhere
+    }
+
+    /// Why there is no product of this name, and what to do about it.
+    #[doc(hidden)]
+    pub fn explain_absence(&self, name: &str) -> String {
+        if self.elsewhere.contains(&name) {
+            return format!(
+                "this build lacks {name}; build it in with `UPI_TEMPLATES=/path/to/OTC-Products cargo install --force --path upi-cli` \
+                 (the DSB's templates, with no UPI_ONLY that leaves it out)"
+            );
+        }
+        let names = self.products.iter().map(|product| product.name).chain(self.elsewhere.iter().copied());
+        let name: String = name.chars().take(200).collect();
+        format!("there is no product {name}{}", did_you_mean(&name, names))
+    }
+
+    fn derive_as(&self, json: &str, library: &dyn ReferenceData, purpose: Purpose) -> Result<Derivation, Errors> {
+        let mut tape = Tape::default();
+        if let Some(product) = self.read_usual_request(json, &mut tape) {
+            return Derivation::of_request(product, tape.root(), library, purpose);
+        }
+        self.read(json, |product, root| {
+            product.validate_request(root).map_err(|errors| self.advised(product, errors))?;
+            Derivation::of_request(product, root.get("Attributes"), library, purpose)
+        })
+    }
+
+    fn index(&self) -> &HeaderIndex {
+        self.index.get_or_init(|| HeaderIndex::new(self.products))
+    }
+
+    fn read_usual_request<'a>(&self, json: &'a str, tape: &mut Tape<'a>) -> Option<&'static ProductInfo> {
+        let mut candidates = self.index().candidates_for_text(json).iter().map(|position| self.products[*position]);
+        candidates.find(|product| product.read_usual_request(json, tape))
+    }
+
+    fn read<T>(
+        &self,
+        json: &str,
+        then: impl FnOnce(&'static ProductInfo, Node<'_>) -> Result<T, Errors>,
+    ) -> Result<T, Errors> {
+        let mut tape = Tape::default();
+        tape.parse(json)?;
+        then(self.locate(tape.root())?.1, tape.root())
+    }
+
+    /// The product that a document's header names, and its position.
+    pub(crate) fn locate(&self, root: Node<'_>) -> Result<(usize, &'static ProductInfo), Errors> {
+        self.by_header(header_of(root)?)
+    }
+
+    fn by_header(&self, header: [&str; 4]) -> Result<(usize, &'static ProductInfo), Errors> {
+        let found =
+            self.index().candidates(header).iter().copied().find(|position| self.products[*position].header == header);
+        found
+            .map(|position| (position, self.products[position]))
+            .ok_or_else(|| Errors::one(FaultKind::Unsupported, "/Header", self.explain_absence(&header.join("."))))
+    }
+}

@@ -1,0 +1,201 @@
+//! What generated code states about one product.
+
+use crate::error::{Errors, Fault, FaultKind};
+use crate::evidence::Evidence;
+use crate::json::{Node, SIZE_LIMIT, Tape};
+use crate::run::Step;
+use crate::schema::{Schema, not_allowed};
+
+/// One version of a product's record.
+#[derive(Debug)]
+#[doc(hidden)]
+pub struct Version {
+    /// Such as `1M2`.
+    pub name: &'static str,
+    pub schema: Schema,
+    pub rules: Option<&'static RecordRules>,
+}
+
+impl Version {
+    pub const fn new(name: &'static str, schema: Schema, rules: Option<&'static RecordRules>) -> Self {
+        Self { name, schema, rules }
+    }
+}
+
+/// The generated derivation of one record version. Paths join keys with `/`.
+#[derive(Debug)]
+#[doc(hidden)]
+pub struct RecordRules {
+    pub attributes: &'static [&'static str],
+    pub derived: &'static [(&'static str, Evidence)],
+    /// The attributes behind each CFI letter, joined by `, `.
+    pub letter_sources: &'static [&'static str],
+    /// Whether no path is nested, and none needs escapes in JSON.
+    pub is_flat: bool,
+    pub derive: Step,
+    /// The business checks, on a record's own attributes.
+    pub check: Option<Step>,
+    /// The evidence for the 2021 CFI code, which `derive` gives after the derived fields.
+    pub cfi_2021: Evidence,
+    /// The DSB's words for a CFI letter, by edition, category and group, place, and letter.
+    pub cfi_text: fn([&str; 4]) -> Option<&'static str>,
+}
+
+impl RecordRules {
+    pub const NONE: Self = Self {
+        attributes: &[],
+        derived: &[],
+        letter_sources: &[],
+        is_flat: false,
+        derive: |_| {},
+        check: None,
+        cfi_2021: Evidence::Unresolved,
+        cfi_text: |_| None,
+    };
+}
+
+/// One product at one level, such as `Foreign_Exchange.Option.NDO.UPI`.
+#[derive(Debug)]
+pub struct ProductInfo {
+    #[doc(hidden)]
+    pub name: &'static str,
+    #[doc(hidden)]
+    pub header: [&'static str; 4],
+    /// The header as the DSB writes it, compact and in order, with the key that follows it in a request.
+    #[doc(hidden)]
+    pub opening: &'static str,
+    #[doc(hidden)]
+    pub request: Schema,
+    /// The oldest first.
+    #[doc(hidden)]
+    pub records: &'static [Version],
+    /// From a request to the newest record's attributes.
+    #[doc(hidden)]
+    pub map: Option<Step>,
+    #[doc(hidden)]
+    pub check: Option<Step>,
+    /// Whether the record's template can refuse what the request's accepts.
+    #[doc(hidden)]
+    pub record_is_stricter: bool,
+    #[doc(hidden)]
+    pub parent: Option<Step>,
+    #[doc(hidden)]
+    pub example: &'static str,
+    #[doc(hidden)]
+    pub isda: &'static [&'static str],
+    #[doc(hidden)]
+    pub iso_4914: &'static [(&'static str, &'static str)],
+}
+
+impl ProductInfo {
+    #[doc(hidden)]
+    pub const BARE: Self = Self {
+        name: "",
+        header: [""; 4],
+        opening: "",
+        request: Schema::Boolean,
+        records: &[],
+        map: None,
+        check: None,
+        record_is_stricter: false,
+        parent: None,
+        example: "",
+        isda: &[],
+        iso_4914: &[],
+    };
+
+    /// The header's four values, joined by dots.
+    pub fn name(&self) -> &'static str {
+        self.name
+    }
+
+    /// Its record versions, the oldest first, such as `1` and `1M2`.
+    pub fn versions(&self) -> impl Iterator<Item = &'static str> {
+        self.records.iter().map(|version| version.name)
+    }
+
+    /// A valid request, as JSON.
+    pub fn example(&self) -> &'static str {
+        self.example
+    }
+
+    /// Whether this build has a rule for it.
+    pub fn can_derive(&self) -> bool {
+        self.map.is_some()
+    }
+
+    /// The evidence for a derived field of the newest record, or `None` if it has no such field.
+    ///
+    /// For `CFI` it is that of the 2021 code. Each result has its own:
+    /// see [`Derivation::evidence`](crate::Derivation::evidence).
+    pub fn evidence(&self, field: &str) -> Option<Evidence> {
+        let newest = self.records.last()?;
+        if let (Some(rules), "CFI") = (newest.rules, field) {
+            return Some(rules.cfi_2021);
+        }
+        let derived = newest.rules.map_or(&[][..], |rules| rules.derived);
+        let ruled = derived.iter().find(|(path, _)| path.rsplit('/').next() == Some(field)).map(|found| found.1);
+        ruled.or_else(|| newest.schema.member("Derived")?.member(field).map(|_| Evidence::Unresolved))
+    }
+
+    /// Its asset class, base product and any sub-product in the ISDA 2.0 taxonomy.
+    /// Empty unless the DSB's definition states them.
+    pub fn isda_taxonomy(&self) -> &'static [&'static str] {
+        self.isda
+    }
+
+    /// Pairs of an attribute and its ISO 4914 data element. Empty unless the DSB's definition states them.
+    pub fn iso_4914_equivalence(&self) -> &'static [(&'static str, &'static str)] {
+        self.iso_4914
+    }
+
+    #[inline]
+    fn attributes(&self) -> Option<Schema> {
+        let Schema::Object(root) = self.request else { return None };
+        root.fields.iter().rev().find(|field| field.key == "Attributes").map(|field| field.schema)
+    }
+
+    /// Whether `json` is a valid request that starts in the usual way. If so, `tape` holds its attributes.
+    #[inline]
+    pub(crate) fn read_usual_request<'a>(&self, json: &'a str, tape: &mut Tape<'a>) -> bool {
+        // The header is a third of a request, and comparing it is far quicker than parsing it.
+        let rest = json.strip_prefix('{').and_then(|rest| rest.strip_prefix(self.opening)?.strip_suffix('}'));
+        let attributes = rest.filter(|_| json.len() <= SIZE_LIMIT);
+        attributes.is_some_and(|text| self.attributes().is_some_and(|schema| tape.parse_valid(text, schema)))
+    }
+
+    pub(crate) fn validate_request(&self, root: Node<'_>) -> Result<(), Errors> {
+        self.request.validate(root, "").map_err(|errors| {
+            if is_record(root) {
+                Errors::one(FaultKind::Invalid, "", "this is a record, where a request is needed")
+            } else {
+                errors
+            }
+        })
+    }
+
+    /// The version that a record states, and its position.
+    pub(crate) fn version_of(&self, record: Node<'_>) -> Result<(usize, &'static Version), Errors> {
+        let stated = record.get("TemplateVersion");
+        let is_stated = |name: &str| match stated.item() {
+            Some(crate::json::Item::Integer(number)) => name.parse() == Ok(*number),
+            _ => stated.text() == Some(name),
+        };
+        self.records.iter().enumerate().find(|(_, version)| is_stated(version.name)).ok_or_else(|| {
+            if stated.exists() {
+                Fault {
+                    kind: FaultKind::Unsupported,
+                    ..not_allowed(stated, "/TemplateVersion", self.versions().collect())
+                }
+                .into()
+            } else {
+                Errors::one(FaultKind::Missing, "/TemplateVersion", "is required in a record")
+            }
+        })
+    }
+}
+
+/// A request has a header and attributes only.
+pub fn is_record(root: Node<'_>) -> bool {
+    root.children().any(|member| matches!(member.key(), "TemplateVersion" | "Identifier" | "ISIN" | "Derived"))
+}

@@ -1,0 +1,34 @@
+//! The names that records give their underliers.
+
+use std::collections::{BTreeSet, HashMap};
+
+use super::StoredRecord;
+
+/// For each identifier: when a record was updated, the name that it gives, and its code.
+#[derive(Clone, Debug, Default)]
+pub(super) struct NameIndex(HashMap<String, BTreeSet<(String, String, String)>>);
+
+impl NameIndex {
+    pub fn add(&mut self, record: &StoredRecord) {
+        for (identifier, name) in record.named_underliers() {
+            self.0.entry(identifier).or_default().insert((record.updated().into(), name, record.code().into()));
+        }
+    }
+
+    pub fn remove(&mut self, record: &StoredRecord) {
+        for (identifier, name) in record.named_underliers() {
+            self.0.entry(identifier).or_default().remove(&(record.updated().into(), name, record.code().into()));
+        }
+    }
+
+    /// Each once, the latest first.
+    pub fn names(&self, identifier: &str) -> Vec<String> {
+        let mut names = Vec::<String>::new();
+        for (_, name, _) in self.0.get(identifier).into_iter().flatten().rev() {
+            if !names.contains(name) {
+                names.push(name.clone());
+            }
+        }
+        names
+    }
+}
