@@ -86,3 +86,11 @@ pub fn inlined_template(path: &Path) -> Value {
     inline(&mut template, &root, path.parent().unwrap());
     template
 }
+
+/// Makes the DSB's coming release in `folder`: the current one, with the announced files over it.
+pub fn next_release(folder: &Path) {
+    copy_templates(&shared("dsb/2026-07"), folder);
+    for file in files_under(&shared("dsb/next")) {
+        write(&folder.join(file.strip_prefix(shared("dsb/next")).unwrap()), fs::read(&file).unwrap());
+    }
+}

@@ -6,7 +6,7 @@ use std::process::Command;
 use serde_json::json;
 use upi_codegen::Config;
 use upi_tests::command::{Desk, Output};
-use upi_tests::files::{checkout, copy_templates, edit_json, shared};
+use upi_tests::files::{checkout, copy_templates, edit_json, next_release, shared, shared_text};
 use upi_tests::scratch::{Crate, dependency};
 
 const BUILD_SCRIPT: &str =
@@ -89,6 +89,16 @@ fn a_crate_follows_its_own_templates_and_rules() {
     run(user.cargo("run")).ends(0).says(r#""Unresolved":["ClassificationType"]"#);
     std::fs::remove_file(user.folder.join("rules/cliquet.json")).unwrap();
     run(user.cargo("run")).ends(101).says("misses `Cliquet`");
+
+    // A release that arrives with old modification times is seen once its folder is touched.
+    copy_templates(&checkout("templates"), &templates);
+    run(user.cargo("run")).ends(0);
+    add_valuation(&templates, "Barrier");
+    let age = |path: &Path, time| std::fs::File::open(path).unwrap().set_modified(time).unwrap();
+    upi_tests::files::files_under(&templates).iter().for_each(|file| age(file, std::time::UNIX_EPOCH));
+    assert!(!run(user.cargo("run")).ends(0).out.contains("Barrier"));
+    age(&templates, std::time::SystemTime::now());
+    run(user.cargo("run")).ends(0).says("\nBarrier ");
 }
 
 #[test]
@@ -136,6 +146,31 @@ fn releases_compile_without_a_warning() {
         run(user.write("src/lib.rs", "pub mod products;\n").cargo("clippy -- -D warnings")).ends(0);
     }
     run(user.cargo("fmt --check")).ends(0);
+}
+
+#[test]
+#[cfg_attr(any(catalogue, not(shared)), ignore = "needs ../shared, and the build with the bundled templates")]
+fn todays_requests_derive_on_the_next_release() {
+    let desk = Desk::default();
+    let user = Crate::new(desk.path("caps"), target("downstream"), &dependency("upi-core", "upi-core"));
+    user.write("src/main.rs", include_str!("programs/caps.rs"));
+    next_release(&desk.path("next"));
+    let requests = shared_text("inputs/rules/optional-input-absent.jsonl");
+    let [today, next] = [shared("dsb/2026-07"), desk.path("next")].map(|templates| {
+        let generated =
+            Config::new().templates(templates).only("*.CapFloor.*").only("*.Rolling_Spot.*").generate().unwrap();
+        generated.write_to(user.folder.join("src/products")).unwrap();
+        Output::of(&mut user.cargo("run"), requests.as_bytes()).ends(0).out
+    });
+    assert!(today.contains("HRMAMC") && today.contains("JFRXCC"), "{today}");
+    assert_eq!(today, next);
+
+    let template = upi_tests::files::json(&shared("dsb/next/UPI/Rates/Request.Rates.Option.CapFloor.UPI.json"));
+    let mut cap: serde_json::Value = serde_json::from_str(requests.lines().next().unwrap()).unwrap();
+    for (key, schema) in template["properties"]["Attributes"]["properties"].as_object().unwrap() {
+        cap["Attributes"].as_object_mut().unwrap().entry(key).or_insert(schema["enum"][0].clone());
+    }
+    Output::of(&mut user.cargo("run"), cap.to_string().as_bytes()).ends(0).says(r#"{"TemplateVersion":2"#);
 }
 
 #[test]

@@ -56,6 +56,15 @@ impl Config {
         Self { allow_drift: allow, ..self }
     }
 
+    /// Allows drift if `UPI_ALLOW_DRIFT` says so. A value that is neither a yes nor a no is an error.
+    pub fn allow_drift_from_env(mut self) -> Self {
+        match environment::allows_drift() {
+            Ok(allow) => self.allow_drift |= allow,
+            Err(problem) => self.problems.push(problem),
+        }
+        self
+    }
+
     /// Generates the code in memory.
     pub fn generate(&self) -> Result<Generated, Error> {
         Error::check(self.problems.clone())?;

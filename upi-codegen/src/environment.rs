@@ -9,26 +9,52 @@ use crate::problem::{Error, Problem};
 const VARIABLES: [&str; 4] = ["UPI_TEMPLATES", "UPI_RULES", "UPI_ONLY", "UPI_ALLOW_DRIFT"];
 
 pub(crate) fn config() -> Config {
-    let [templates, rules, only, allow_drift] = VARIABLES.map(|name| env::var_os(name).unwrap_or_default());
+    let [templates, rules, only, _] = VARIABLES.map(|name| env::var_os(name).unwrap_or_default());
     let mut problems = Vec::new();
     let mut folder = |variable, path: PathBuf| locate(variable, &path).map_err(|problem| problems.push(problem)).ok();
-    let mut config = Config::new().allow_drift(!matches!(allow_drift.to_str(), Some("" | "0" | "false" | "no")));
+    let mut config = Config::new();
     config.templates = (!templates.is_empty()).then(|| folder(VARIABLES[0], templates.into())).flatten();
     config.rules = env::split_paths(&rules)
         .filter(|path| !path.as_os_str().is_empty())
         .filter_map(|path| folder(VARIABLES[1], path))
         .collect();
     (config.problems, config.reads_environment) = (problems, true);
-    only.to_string_lossy().split(',').map(str::trim).filter(|glob| !glob.is_empty()).fold(config, Config::only)
+    only.to_string_lossy()
+        .split(',')
+        .map(str::trim)
+        .filter(|glob| !glob.is_empty())
+        .fold(config, Config::only)
+        .allow_drift_from_env()
 }
 
-/// Cargo runs a build script in its package's folder, so a relative path is first tried from the
-/// folder that the shell was in.
+pub(crate) fn allows_drift() -> Result<bool, Problem> {
+    let value = env::var_os(VARIABLES[3]).unwrap_or_default();
+    match value.to_string_lossy().trim().to_lowercase().as_str() {
+        "1" | "true" | "yes" | "on" => Ok(true),
+        "" | "0" | "false" | "no" | "off" => Ok(false),
+        other => Err(Problem::new("", format!("{} is {other:?}", VARIABLES[3]))
+            .with_fix("write 1, true, yes or on; or 0, false, no or off")),
+    }
+}
+
+/// Where a relative path may start. Cargo runs a build script in its package's folder, and does not say
+/// where the project is: the shell's folder and the target folder usually lie in it.
+fn starts() -> Vec<PathBuf> {
+    let [shell, out] = ["PWD", "OUT_DIR"].map(|name| env::var_os(name).map(PathBuf::from));
+    let projects = [&shell, &out]
+        .into_iter()
+        .flatten()
+        .flat_map(|inner| inner.ancestors())
+        .filter(|folder| folder.join("Cargo.toml").is_file());
+    let starts = shell.iter().cloned().chain(projects.map(Path::to_owned)).chain(env::current_dir().ok());
+    indexmap::IndexSet::<PathBuf>::from_iter(starts).into_iter().collect()
+}
+
 fn locate(variable: &str, path: &Path) -> Result<PathBuf, Problem> {
     if path.is_absolute() {
         return Ok(path.into());
     }
-    let starts: Vec<_> = env::var_os("PWD").map(PathBuf::from).into_iter().chain(env::current_dir().ok()).collect();
+    let starts = starts();
     starts.iter().map(|start| start.join(path)).find(|folder| folder.is_dir()).ok_or_else(|| {
         let tried: Vec<_> = starts.iter().map(|start| start.display().to_string()).collect();
         let message = format!(
@@ -41,11 +67,19 @@ fn locate(variable: &str, path: &Path) -> Result<PathBuf, Problem> {
     })
 }
 
+fn has_relative_path() -> bool {
+    let lists = VARIABLES[..2].iter().filter_map(env::var_os);
+    lists.into_iter().any(|list| env::split_paths(&list).any(|path| path.is_relative() && !path.as_os_str().is_empty()))
+}
+
 pub(crate) fn build(config: &Config) -> Result<(), Error> {
     // With no such line, Cargo would run the script again after any change in the package.
     println!("cargo::rerun-if-changed=build.rs");
     for variable in VARIABLES.iter().filter(|_| config.reads_environment) {
         println!("cargo::rerun-if-env-changed={variable}");
+    }
+    if config.reads_environment && has_relative_path() {
+        println!("cargo::rerun-if-env-changed=PWD");
     }
     // A whole folder, because a new `rules/` or `ISIN/` in it counts too.
     for folder in config.templates.iter().chain(&config.rules) {

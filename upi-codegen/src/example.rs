@@ -49,7 +49,7 @@ impl Sampler<'_> {
             }
             Shape::Number(number) => Vec::from_iter(number.sample()),
             Shape::Boolean => vec![Json::Bool(false)],
-            Shape::StringOrInteger => vec![Json::Number(1.into())],
+            Shape::StringOrInteger => vec![Json::from(1)],
             Shape::Array(array) => {
                 let (first, count) = (self.sample(array.items, key), array.count.min.clamp(1, ITEM_LIMIT));
                 let others = self.candidates(array.items, key).into_iter().filter(|item| Some(item) != first.as_ref());

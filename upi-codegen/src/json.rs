@@ -4,13 +4,16 @@ use std::fmt;
 
 use indexmap::IndexMap;
 use serde::de::{self, Deserialize, Deserializer, MapAccess, SeqAccess, Visitor};
-use serde::ser::{Serialize, Serializer};
+use serde::ser::{self, Serialize, Serializer};
+use serde_json::value::RawValue;
+use upi_standards::decimal::Exact;
 
 #[derive(Clone, Debug, PartialEq)]
 pub(crate) enum Json {
     Null,
     Bool(bool),
-    Number(serde_json::Number),
+    /// As it was written.
+    Number(Box<str>),
     Text(String),
     Array(Vec<Json>),
     Object(Box<IndexMap<String, Json>>),
@@ -34,7 +37,41 @@ impl Json {
     }
 
     pub fn integer(&self) -> Option<i64> {
-        if let Self::Number(number) = self { number.as_i64() } else { None }
+        if let Self::Number(number) = self { number.parse().ok() } else { None }
+    }
+
+    pub fn exact(&self) -> Option<Exact> {
+        if let Self::Number(number) = self { Exact::parse(number) } else { None }
+    }
+
+    /// Whether a number in it came through an `f64`, or as the object that serde_json may make of one.
+    fn may_lack_digits(&self) -> bool {
+        match self {
+            Self::Number(_) => self.integer().is_none(),
+            Self::Array(items) => items.iter().any(Self::may_lack_digits),
+            Self::Object(members) => {
+                members.iter().any(|(key, member)| key.starts_with("$serde_json") || member.may_lack_digits())
+            }
+            _ => false,
+        }
+    }
+
+    /// Takes such numbers again from `source`, the text that this was read from.
+    pub fn restore_digits(&mut self, source: &str) {
+        match self {
+            _ if !self.may_lack_digits() => {}
+            _ if !source.starts_with(['[', '{']) => *self = Self::Number(source.into()),
+            Self::Array(items) => {
+                let sources = serde_json::from_str::<Vec<&RawValue>>(source).unwrap_or_default();
+                items.iter_mut().zip(sources).for_each(|(item, source)| item.restore_digits(source.get()));
+            }
+            Self::Object(members) => {
+                for (key, source) in serde_json::from_str::<IndexMap<String, &RawValue>>(source).unwrap_or_default() {
+                    members.entry(key).and_modify(|member| member.restore_digits(source.get()));
+                }
+            }
+            _ => {}
+        }
     }
 
     pub fn items(&self) -> Option<&[Self]> {
@@ -48,6 +85,12 @@ impl Json {
     /// A string without its quotes, and anything else as JSON.
     pub fn bare(&self) -> String {
         self.text().map_or_else(|| self.to_string(), str::to_owned)
+    }
+}
+
+impl From<i64> for Json {
+    fn from(number: i64) -> Self {
+        Self::Number(number.to_string().into())
     }
 }
 
@@ -71,7 +114,9 @@ impl Serialize for Json {
         match self {
             Self::Null => out.serialize_unit(),
             Self::Bool(flag) => flag.serialize(out),
-            Self::Number(number) => number.serialize(out),
+            Self::Number(number) => {
+                serde_json::from_str::<&RawValue>(number).map_err(ser::Error::custom)?.serialize(out)
+            }
             Self::Text(text) => text.serialize(out),
             Self::Array(items) => items.serialize(out),
             Self::Object(members) => members.serialize(out),
@@ -103,15 +148,15 @@ impl<'de> Visitor<'de> for Builder {
     }
 
     fn visit_i64<E>(self, number: i64) -> Result<Json, E> {
-        Ok(Json::Number(number.into()))
+        Ok(number.into())
     }
 
     fn visit_u64<E>(self, number: u64) -> Result<Json, E> {
-        Ok(Json::Number(number.into()))
+        Ok(Json::Number(number.to_string().into()))
     }
 
     fn visit_f64<E>(self, number: f64) -> Result<Json, E> {
-        Ok(serde_json::Number::from_f64(number).map_or(Json::Null, Json::Number))
+        Ok(Json::Number(format!("{number:?}").into()))
     }
 
     fn visit_str<E>(self, text: &str) -> Result<Json, E> {

@@ -7,11 +7,13 @@ use std::fmt;
 pub struct Problem {
     pub(crate) file: Box<str>,
     pub(crate) line: Option<usize>,
-    pub(crate) pointer: String,
+    pub(crate) pointer: Box<str>,
     pub(crate) message: String,
     pub(crate) fix: Option<Box<str>>,
     /// The templates that a rule does not fit.
     pub(crate) templates: Vec<String>,
+    /// The attributes of a request that shows it.
+    pub(crate) example: Option<Box<str>>,
 }
 
 impl Problem {
@@ -34,10 +36,11 @@ impl Problem {
         Self {
             file: file.into().into(),
             line: None,
-            pointer: String::new(),
+            pointer: Box::default(),
             message: message.into(),
             fix: None,
             templates: Vec::new(),
+            example: None,
         }
     }
 
@@ -49,13 +52,15 @@ impl Problem {
 impl fmt::Display for Problem {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         let line = self.line.map(|line| format!(":{line}")).unwrap_or_default();
-        for place in [format!("{}{line}", self.file), self.pointer.clone()].iter().filter(|place| !place.is_empty()) {
+        for place in [format!("{}{line}", self.file), self.pointer.to_string()].iter().filter(|place| !place.is_empty())
+        {
             write!(f, "{place}: ")?;
         }
         f.write_str(&self.message)?;
         if !self.templates.is_empty() {
             write!(f, "\n  template: {}", abridge(&self.templates, 4))?;
         }
+        self.example.iter().try_for_each(|example| write!(f, "\n  request: {example}"))?;
         self.fix.iter().try_for_each(|fix| write!(f, "\n  fix: {fix}"))
     }
 }

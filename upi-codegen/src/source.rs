@@ -126,7 +126,9 @@ impl File {
     }
 
     pub fn json(&self) -> Result<Json, Problem> {
-        self.parse()
+        let mut json: Json = self.parse()?;
+        json.restore_digits(self.text().trim());
+        Ok(json)
     }
 
     /// The line of the value at `pointer`, or of its nearest ancestor.
@@ -164,7 +166,7 @@ impl Place {
     pub fn problem(&self, message: impl Into<String>) -> Problem {
         Problem {
             line: Some(self.file.line_of(&self.pointer)),
-            pointer: self.pointer.clone(),
+            pointer: self.pointer.as_str().into(),
             ..Problem::new(&self.file.shown, message)
         }
     }

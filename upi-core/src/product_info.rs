@@ -33,6 +33,8 @@ pub struct RecordRules {
     /// Whether no path is nested, and none needs escapes in JSON.
     pub is_flat: bool,
     pub derive: Step,
+    /// From a request to these attributes, if this is an older version that some requests need.
+    pub map: Option<Step>,
     /// The business checks, on a record's own attributes.
     pub check: Option<Step>,
     /// The evidence for the 2021 CFI code, which `derive` gives after the derived fields.
@@ -48,6 +50,7 @@ impl RecordRules {
         letter_sources: &[],
         is_flat: false,
         derive: |_| {},
+        map: None,
         check: None,
         cfi_2021: Evidence::Unresolved,
         cfi_text: |_| None,
@@ -74,7 +77,7 @@ pub struct ProductInfo {
     pub map: Option<Step>,
     #[doc(hidden)]
     pub check: Option<Step>,
-    /// Whether the record's template can refuse what the request's accepts.
+    /// Whether the attributes are checked at run time: to choose the version, or for what the build could not prove.
     #[doc(hidden)]
     pub record_is_stricter: bool,
     #[doc(hidden)]

@@ -61,6 +61,17 @@ impl Exact {
         (i64::from(self.magnitude().0) + 1).max(0) + self.decimals()
     }
 
+    /// Two numbers very close to it, one on each side.
+    pub fn neighbours(self) -> Option<[Self; 2]> {
+        const DIGITS: u32 = 30;
+        let Some(power) = self.digits.checked_ilog10() else {
+            return Some([true, false].map(|negative| Self::new(negative, 1, -15)));
+        };
+        let shift = DIGITS.checked_sub(power + 1)?;
+        let digits = self.digits * 10_u128.pow(shift);
+        Some([digits - 1, digits + 1].map(|digits| Self::new(self.negative, digits, self.exponent - shift as i32)))
+    }
+
     /// The power of the first digit, and the digits aligned to the left.
     fn magnitude(self) -> (i32, u128) {
         match self.digits.checked_ilog10() {

@@ -204,3 +204,16 @@ fn what_needs_outside_data_is_unresolved() {
     assert_eq!(product["Unresolved"], json!(["UnderlierName", "UnderlyingInstrumentISIN"]));
     assert!(product["Attributes"].get("UnderlyingInstrumentISIN").is_none());
 }
+
+#[test]
+#[cfg_attr(not(catalogue), ignore = "needs the DSB's catalogue")]
+fn an_empty_underlying_is_refused_in_the_requests_own_terms() {
+    let requests =
+        upi_tests::files::json_lines(&upi_tests::files::shared_text("inputs/rules/no-record-can-hold.jsonl"));
+    for (request, cause) in
+        requests.iter().zip(["Underlying Asset Type is empty", "Underlying is empty: give an UnderlierID"])
+    {
+        let errors = derive(request, &upi_core::NoReferenceData).unwrap_err().to_string();
+        assert!(errors.contains(cause) && !errors.contains("record"), "{errors}");
+    }
+}

@@ -17,7 +17,8 @@ fn every_real_list_is_reproduced_exactly() {
     let listed: Vec<_> = records().into_iter().filter(|record| record["Derived"].get("CFI").is_some()).collect();
     let (cases, mut failures, mut derived) = (cases(), Vec::new(), 0);
     for record in &listed {
-        let agrees = verified(record).fields.iter().any(|field| field.field == "CFI" && field.outcome == Outcome::Agrees);
+        let agrees =
+            verified(record).fields.iter().any(|field| field.field == "CFI" && field.outcome == Outcome::Agrees);
         failures.extend((!agrees).then(|| format!("{}: its list is not verified", record["Identifier"]["UPI"])));
         let Some(case) = cases.iter().find(|case| case["code"] == record["Identifier"]["UPI"]) else { continue };
         let mut product = CATALOGUE.derive(&case["request"].to_string(), &*REAL_RECORDS).unwrap();

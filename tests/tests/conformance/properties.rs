@@ -128,7 +128,12 @@ fn every_product_derives_one_valid_record_under_its_parent() {
                             .map(|cause| format!("{name}: {cause}\n  {}", request["Attributes"])),
                     );
                 }
-                Err(errors) => assert!(errors.iter().all(|fault| fault.kind() != FaultKind::Unsupported), "{errors}"),
+                Err(errors) => {
+                    let is_gap = |fault: &upi_core::Fault| {
+                        fault.kind() == FaultKind::Unsupported || fault.message().contains("would not accept")
+                    };
+                    assert!(!errors.iter().any(is_gap), "{errors}\n{request}");
+                }
             }
             if derived == WANTED {
                 break;

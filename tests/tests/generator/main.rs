@@ -2,7 +2,9 @@
 
 mod bad_templates;
 mod diff;
+mod mutants;
 mod output;
+mod proof;
 mod rule_checks;
 
 use std::path::PathBuf;

@@ -10,9 +10,7 @@ use crate::args::Generate;
 use crate::{Verdict, say};
 
 pub fn generate(args: &Generate) -> Result<Verdict> {
-    let allow_drift =
-        args.allow_drift || std::env::var_os("UPI_ALLOW_DRIFT").is_some_and(|value| value == "1" || value == "true");
-    let config = Config::new().templates(&args.templates).allow_drift(allow_drift);
+    let config = Config::new().templates(&args.templates).allow_drift(args.allow_drift).allow_drift_from_env();
     let generated = args.only.iter().fold(args.rules.iter().fold(config, Config::rules), Config::only).generate()?;
     generated.warnings().iter().for_each(|warning| say(format_args!("warning: {warning}")));
     if !args.check {

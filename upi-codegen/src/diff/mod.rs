@@ -58,6 +58,8 @@ impl Comparison<'_> {
         change.impacts.extend(finding.impacts);
         change.paths.extend((!finding.path.is_empty()).then_some(finding.path));
         change.templates.insert(template.into());
+        let words: Vec<_> = template.trim_start_matches("Request.").split('.').take(4).collect();
+        change.products.extend((words.len() == 4).then(|| words.join(".")));
     }
 
     /// `has_rule` holds the misfits when the product's rule no longer fits.
@@ -94,6 +96,12 @@ impl Comparison<'_> {
                 .any(|word| misfits.iter().any(|misfit| misfit.message.split(['`', ',']).any(|part| part == word)))
         };
         let is_any_named = findings.iter().any(|(finding, _)| is_named(finding));
+        if findings.is_empty() {
+            // A code set alone can break a rule.
+            for misfit in &misfits {
+                self.add(Finding::new("", "rule no longer fits", [&misfit.message], &[NeedsRule]), &product.name);
+            }
+        }
         for (mut finding, template) in findings {
             // When no misfit names a change, any of them may be the cause.
             finding.impacts.extend((!misfits.is_empty() && (is_named(&finding) || !is_any_named)).then_some(NeedsRule));

@@ -41,6 +41,7 @@ pub(super) struct Change {
     pub impacts: BTreeSet<Impact>,
     pub paths: BTreeSet<String>,
     pub templates: BTreeSet<String>,
+    pub products: BTreeSet<String>,
 }
 
 /// The changes between two releases. `Display` gives a short report.
@@ -92,7 +93,10 @@ impl fmt::Display for Diff {
                     if change.attribute.is_empty() { String::new() } else { format!("{}: ", change.attribute) };
                 let line = format!("  {subject}{} {}", change.change, fitted(&change.items, WIDTH / 2));
                 let templates = match (change.attribute.is_empty(), change.templates.len()) {
-                    (false, count @ 2..) => format!("{count} templates"),
+                    (false, 2..) => {
+                        let stems = change.products.iter().filter_map(|product| Some(product.rsplit_once('.')?.0));
+                        fitted(&Vec::from_iter(BTreeSet::from_iter(stems)), WIDTH / 2)
+                    }
                     _ => fitted(&Vec::from_iter(&change.templates), 2 * WIDTH),
                 };
                 writeln!(f, "{} ({templates})", line.trim_end())?;

@@ -7,7 +7,7 @@ use quote::quote;
 use super::terms::{Body, Items};
 use super::text::{ident, number};
 use crate::names;
-use crate::plan::{Check, Derived, Normalise, Plan, VersionPlan};
+use crate::plan::{Check, Derived, Normalise, Plan, Term, VersionPlan};
 
 /// The runtime has a bit for each derived field whose grade varies.
 const GRADED_FIELDS: usize = 64;
@@ -15,7 +15,8 @@ const GRADED_FIELDS: usize = 64;
 /// The module, and for each record version the name of its `RecordRules` in it.
 pub(super) fn module(items: &mut Items<'_>, plan: &Plan, versions: &[&str]) -> (TokenStream, Vec<syn::Ident>) {
     let newest = plan.versions.last().map_or(&[][..], |version| &version.attributes);
-    let mut functions = vec![map(Body::new(items, &[]), plan)];
+    let newest_map = plan.versions.last().and_then(|version| version.map.as_deref()).unwrap_or_default();
+    let mut functions = vec![map(quote!(pub(super) fn map), Body::new(items, &[]), newest_map)];
     // Versions often differ only in sections that rules do not touch.
     let mut distinct = IndexMap::<String, syn::Ident>::new();
     if !plan.checks.is_empty() {
@@ -35,6 +36,11 @@ pub(super) fn module(items: &mut Items<'_>, plan: &Plan, versions: &[&str]) -> (
     let mut statics = Vec::new();
     for (version, plan) in versions.iter().zip(&plan.versions).rev() {
         let mut fields = record_rules(plan);
+        if let Some(terms) = plan.map.as_ref().filter(|_| !statics.is_empty()) {
+            let name = ident(&format!("map_v{}", version.to_lowercase()));
+            functions.push(map(quote!(fn #name), Body::new(items, &[]), terms));
+            fields.extend(quote!(map: Some(#name),));
+        }
         if !plan.checks.is_empty() {
             let body = check(Body::new(items, &plan.attributes), &plan.checks);
             let name = distinct.entry(body.to_string()).or_insert_with(|| {
@@ -85,10 +91,10 @@ fn function(head: TokenStream, body: Body<'_, '_>, changed: &[usize]) -> TokenSt
     quote!(#head(#run: &rt::Run<'_>) { #bindings #(#statements)* })
 }
 
-fn map(mut body: Body<'_, '_>, plan: &Plan) -> TokenStream {
-    let values = body.expressions(&plan.map);
+fn map(head: TokenStream, mut body: Body<'_, '_>, terms: &[Term]) -> TokenStream {
+    let values = body.expressions(terms);
     body.statements.push(quote!(run.set_attributes(&[#(#values),*]);));
-    function(quote!(pub(super) fn map), body, &[])
+    function(head, body, &[])
 }
 
 fn check(mut body: Body<'_, '_>, checks: &[Check]) -> TokenStream {

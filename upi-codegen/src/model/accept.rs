@@ -1,7 +1,10 @@
-//! Whether a shape accepts a value, for defaults and examples. Documents are the runtime's job.
+//! Whether a shape accepts a value, for defaults, examples and proofs. Documents are the runtime's job.
 
+use std::cell::RefCell;
+use std::collections::HashMap;
+
+use upi_standards::check;
 use upi_standards::date::Day;
-use upi_standards::decimal::Exact;
 
 use super::{Bound, Format, Kind, Number, Shape, ShapeId, Shapes, Text};
 use crate::json::Json;
@@ -16,18 +19,36 @@ impl Kind {
     }
 }
 
+fn matches_pattern(pattern: &str, text: &str) -> bool {
+    thread_local!(static COMPILED: RefCell<HashMap<String, Option<regress::Regex>>> = RefCell::default());
+    COMPILED.with_borrow_mut(|compiled| {
+        let regex = compiled.entry(pattern.into()).or_insert_with(|| regress::Regex::new(pattern).ok());
+        regex.as_ref().is_some_and(|regex| regex.find(text).is_some())
+    })
+}
+
 impl Text {
     pub fn accepts(&self, text: &str) -> bool {
-        let fits = |pattern: &String| regress::Regex::new(pattern).is_ok_and(|regex| regex.find(text).is_some());
-        self.length.holds(text.chars().count())
-            && self.pattern.iter().all(fits)
-            && (self.format != Format::Date || Day::parse(text).is_some())
+        let fits = |pattern: &String| matches_pattern(pattern, text);
+        self.length.holds(text.chars().count()) && self.pattern.iter().all(fits) && self.has_right_format(text)
+    }
+
+    /// As at run time, a pattern may allow words such as `OTHER` beside an identifier.
+    fn has_right_format(&self, text: &str) -> bool {
+        let verdict = match self.format {
+            Format::Date => return Day::parse(text).is_some(),
+            Format::Upi => check::upi(text),
+            Format::Isin => check::isin(text),
+            Format::Lei => check::lei(text),
+            Format::Plain | Format::Nullable | Format::Cfi | Format::ShortName => Ok(()),
+        };
+        verdict.is_ok() || (verdict == Err(check::Flaw::Form) && self.pattern.is_some())
     }
 }
 
 impl Number {
     pub fn accepts(&self, value: &Json) -> bool {
-        let (Json::Number(_), Some(exact)) = (value, Exact::parse(&value.to_string())) else { return false };
+        let Some(exact) = value.exact() else { return false };
         let within = |bound: &Option<Bound>, side| {
             bound.iter().all(|bound| exact.cmp(&bound.limit) == side || (exact == bound.limit && !bound.exclusive))
         };

@@ -3,6 +3,8 @@
 use std::collections::HashMap;
 use std::sync::Arc;
 
+use percent_encoding::percent_decode_str;
+
 use super::keywords::Keywords;
 use super::{Array, Branch, CodeSet, Count, Field, Object, Shape, ShapeId, Shapes};
 use crate::json::Json;
@@ -17,10 +19,17 @@ const UNSUPPORTED: &[&str] = &[
     "anyOf",
     "const",
     "contains",
+    "$dynamicRef",
+    "$recursiveRef",
     "dependentRequired",
     "dependentSchemas",
+    "disallow",
+    "divisibleBy",
     "else",
+    "extends",
     "if",
+    "maxContains",
+    "minContains",
     "multipleOf",
     "patternProperties",
     "prefixItems",
@@ -33,6 +42,8 @@ const NOT_BESIDE_ONE_OF: &[&str] = &[
     "additionalProperties",
     "dependencies",
     "enum",
+    "exclusiveMaximum",
+    "exclusiveMinimum",
     "items",
     "maxItems",
     "maxLength",
@@ -47,6 +58,8 @@ const NOT_BESIDE_ONE_OF: &[&str] = &[
     "required",
     "uniqueItems",
 ];
+/// Formats that only say how a form is laid out.
+const LAYOUT_FORMATS: &[&str] = &["categories", "checkbox", "grid", "select", "table", "tabs", "text", "textarea"];
 /// The runtime tracks fields in a `u128`, and branches in a `u8`.
 const WIDTH_LIMIT: usize = 128;
 const DEPTH_LIMIT: usize = 48;
@@ -63,6 +76,7 @@ pub(super) struct Loader<'a> {
     folder: &'a Folder,
     naming: &'a Naming,
     pub shapes: Shapes,
+    pub warnings: Vec<String>,
     documents: HashMap<String, Document>,
     code_sets: HashMap<String, ShapeId>,
     /// The `$ref` targets being read.
@@ -78,6 +92,7 @@ impl<'a> Loader<'a> {
             folder,
             naming,
             shapes: Shapes::default(),
+            warnings: Vec::new(),
             documents,
             code_sets,
             following: Vec::new(),
@@ -115,6 +130,9 @@ impl<'a> Loader<'a> {
     fn target(&mut self, schema: &Keywords<'_>, reference: &str) -> Result<(Arc<Json>, Place), Problem> {
         let problem = |message: &str| schema.problem("$ref", format!("`{reference}` {message}"));
         let (path, pointer) = reference.split_once('#').unwrap_or((reference, ""));
+        let decoded =
+            |part| percent_decode_str(part).decode_utf8().map_err(|_| problem("has an escape that is not UTF-8"));
+        let (path, pointer) = (&*decoded(path)?, &*decoded(pointer)?);
         if path.contains(':') || path.starts_with("//") {
             return Err(problem("is a URL; a $ref must name a file in the templates folder"));
         }
@@ -142,6 +160,10 @@ impl<'a> Loader<'a> {
 
     /// Draft 4 ignores the keywords beside a `$ref`.
     fn follow(&mut self, schema: &Keywords<'_>, reference: &str, key: &str) -> Result<ShapeId, Problem> {
+        let constraints = [UNSUPPORTED, NOT_BESIDE_ONE_OF, &["format", "minProperties", "oneOf"]].concat();
+        for keyword in constraints.into_iter().filter(|keyword| schema.get(keyword).is_some()) {
+            self.warnings.push(schema.problem(keyword, format!("`{keyword}` has no effect beside `$ref`")).to_string());
+        }
         let (document, place) = self.target(schema, reference)?;
         let target = (place.file.name.clone(), place.pointer.clone());
         if self.following.contains(&target) {
@@ -157,7 +179,8 @@ impl<'a> Loader<'a> {
     fn annotation(&mut self, schema: &Keywords<'_>, keyword: &str) -> Option<Json> {
         schema.get(keyword).cloned().or_else(|| {
             let (document, place) = self.target(schema, schema.get("$ref")?.text()?).ok()?;
-            document.pointer(&place.pointer)?.get(keyword).cloned()
+            // The schema has been read by now, so its references have no cycle.
+            self.annotation(&Keywords { json: document.pointer(&place.pointer)?, place: &place }, keyword)
         })
     }
 
@@ -203,6 +226,17 @@ impl<'a> Loader<'a> {
             .unwrap_or_default();
         types.sort();
         let types: Vec<_> = types.iter().map(String::as_str).collect();
+        if let Some(format) = schema.text("format")?.filter(|format| !LAYOUT_FORMATS.contains(format))
+            && (format != "date" || schema.get("oneOf").is_some() || types.len() > 1)
+        {
+            return Err(
+                schema.problem("format", format!("the format `{format}` constrains values, but is not supported here"))
+            );
+        }
+        if matches!(schema.get("required"), Some(Json::Bool(true))) {
+            return Err(schema
+                .problem("required", "`required: true` is not supported; list the key in its object's `required`"));
+        }
         if schema.get("oneOf").is_some() {
             return self.choice(schema, &types, key);
         }
@@ -235,8 +269,13 @@ impl<'a> Loader<'a> {
             let type_name = names::camel(self.naming.code_sets.get(&file_stem).unwrap_or(&file_stem));
             CodeSet { file_stem, type_name, description: schema.get("description").map(Json::bare).unwrap_or_default() }
         });
-        let allows =
-            |value: &Json| (types.is_empty() && value.text().is_none()) || self.shapes.shape_accepts(&plain, value);
+        // With no type, each keyword binds the listed values of its own type.
+        let range = types.is_empty().then(|| schema.number(false)).transpose()?;
+        let allows = |value: &Json| match (&range, value) {
+            (Some(range), Json::Number(_)) => range.accepts(value),
+            (Some(_), other) if other.text().is_none() => true,
+            _ => self.shapes.shape_accepts(&plain, value),
+        };
         schema.codes(key, set, self.naming, allows).map(Shape::Codes)
     }
 

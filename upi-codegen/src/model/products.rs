@@ -165,6 +165,7 @@ impl Model {
             }
         }
         Error::check(problems)?;
+        warnings.extend(indexmap::IndexSet::<String>::from_iter(loader.warnings));
         Ok(Self { shapes: loader.shapes, products, left_out, code_sets, warnings })
     }
 

@@ -1,7 +1,6 @@
 //! Reads the keywords of strings, numbers and enums.
 
 use upi_standards::check::{ISIN_PATTERN, LEI_PATTERN, UPI_PATTERN};
-use upi_standards::decimal::Exact;
 
 use super::keywords::Keywords;
 use super::{Bound, Code, CodeSet, Codes, Format, Kind, Number, Text};
@@ -40,9 +39,12 @@ impl Number {
             .into_iter()
             .flatten()
             .flat_map(|limit| (-9..=9).map(move |step| (limit as i64).saturating_add(step)));
-        let whole = (1..=9).chain(near_limits).map(serde_json::Number::from);
-        let middle = limits[0].zip(limits[1]).and_then(|(min, max)| serde_json::Number::from_f64(min.midpoint(max)));
-        whole.chain(middle).map(Json::Number).find(|value| self.accepts(value))
+        let whole = (1..=9).chain(near_limits).map(Json::from);
+        let middle = limits[0].zip(limits[1]).map(|(min, max)| format!("{:?}", min.midpoint(max)));
+        let bounds = [&self.min, &self.max].into_iter().flatten().map(|bound| bound.limit);
+        let closest = bounds.flat_map(|limit| limit.neighbours().into_iter().flatten().chain([limit]));
+        let others = middle.into_iter().chain(closest.map(|number| number.to_string()));
+        whole.chain(others.map(|text| Json::Number(text.into()))).find(|value| self.accepts(value))
     }
 }
 
@@ -67,11 +69,6 @@ impl Keywords<'_> {
         }
         let format = match (self.text("format")?, pattern, key) {
             (Some("date"), ..) => Format::Date,
-            (Some(format @ ("date-time" | "email" | "hostname" | "ipv4" | "ipv6" | "uri")), ..) => {
-                return Err(
-                    self.problem("format", format!("the format `{format}` constrains values, but is not supported"))
-                );
-            }
             (_, Some(pattern), _) if pattern.starts_with("^QZ") && pattern.contains("{10}") => Format::Upi,
             (_, Some(pattern), _) if pattern.contains("[A-Z0-9]{9}[0-9]") => Format::Isin,
             (_, Some(pattern), _) if pattern.contains("[A-Z0-9]{18}[0-9]{2}") => Format::Lei,
@@ -86,8 +83,11 @@ impl Keywords<'_> {
     }
 
     fn bound(&self, limit: &str, exclusive: &str) -> Result<Option<Bound>, Problem> {
+        if self.flag(exclusive)? == Some(true) && self.get(limit).is_none() {
+            return Err(self.problem(exclusive, format!("`{exclusive}` needs `{limit}`")));
+        }
         let exclusive = self.flag(exclusive)?.unwrap_or(false);
-        let limit = self.typed(limit, "a number", |value| Exact::parse(&value.to_string()))?;
+        let limit = self.typed(limit, "a number of at most 38 characters", Json::exact)?;
         Ok(limit.map(|limit| Bound { limit, exclusive }))
     }
 

@@ -4,7 +4,6 @@ use super::domain::Domain;
 use super::layout::{Layout, Slot};
 use super::scope::Scope;
 use super::term::{Constant, Op, Term};
-use crate::model::{Shape, ShapeId};
 use crate::problem::abridge;
 use crate::rules::expr::Value;
 use crate::rules::{Located, Rule};
@@ -59,10 +58,12 @@ impl<'a> Scope<'a> {
     }
 
     /// One term for each record attribute.
-    pub fn map_attributes(&mut self, request: &'a Layout<'a>) -> Vec<Term> {
+    pub fn map_attributes(&mut self, request: &'a Layout<'a>, is_newest: bool) -> Vec<Term> {
         let terms: Vec<_> = self.attributes.0.iter().map(|slot| self.map_attribute(slot, request)).collect();
-        self.check_targets(self.attributes, |rule| &rule.attributes);
-        if self.problems.is_empty() {
+        if is_newest {
+            self.check_targets(self.attributes, |rule| &rule.attributes);
+        }
+        if is_newest && self.problems.is_empty() {
             self.check_nothing_is_dropped(&terms, request);
         }
         terms
@@ -129,20 +130,18 @@ impl<'a> Scope<'a> {
                 dropped.push(slot.key());
             }
         }
+        for slot in request.0.iter().filter(|slot| read.iter().any(|path| slot.path == **path)) {
+            let mut defaults = slot.fields.iter().filter(|field| !field.required).map(|field| field.default.as_ref());
+            let first = defaults.next().flatten();
+            if first.is_some_and(|default| Term::literal(default).is_none()) || defaults.any(|other| other != first) {
+                let message =
+                    format!("the default of `{}` is a list or an object, or differs among branches", slot.key());
+                self.misfit(message, "remove that default from the template: rules can apply only one plain value");
+            }
+        }
         for key in dropped {
             let fix = format!("use it under `attributes`, or add `\"drop\": [\"{key}\"]`");
             self.misfit(format!("the request's `{key}` would be dropped, and the rule does not say so"), fix);
         }
-    }
-
-    /// Whether the record's template can refuse what the mapping gives.
-    pub fn record_is_stricter(&self, terms: &[Term], request: ShapeId, record: ShapeId) -> bool {
-        let is_plain = matches!(&self.shapes[record], Shape::Object(object) if object.dependencies.is_empty() && object.count == Default::default());
-        let fits = |(slot, term): (&Slot<'_>, &Term)| {
-            slot.path.len() == 1
-                && term.domain.lies_within(&slot.domain(self.shapes), self.shapes)
-                && !(slot.always && term.domain.absent)
-        };
-        request != record && !(is_plain && self.attributes.0.iter().zip(terms).all(fits))
     }
 }

@@ -1,11 +1,12 @@
 //! A record's derived fields.
 
-use super::domain::{Domain, Values};
+use super::domain::Domain;
 use super::grade::Grade;
 use super::layout::{Layout, Slot};
 use super::scope::{Scope, Stage};
 use super::term::{Argument, Constant, Op, Term};
-use crate::model::Shape;
+use crate::json::Json;
+use crate::model::{Format, Shape};
 
 pub(crate) struct Derived {
     pub path: String,
@@ -40,27 +41,47 @@ impl<'a> Scope<'a> {
             None => Constant::Unknown.into(),
         };
         let value = if slot.always { value.or_else(Constant::Unknown.into(), shapes) } else { value };
-        let allowed = slot.domain(shapes);
-        let value = match allowed.values {
-            Values::Of(list)
-                if shapes.codes(list).is_some()
-                    && value.domain.values != allowed.values
-                    && value.domain.few_texts(shapes).is_none() =>
-            {
-                Term::new(
-                    Op::Method("within", Some(Argument::Schema(list))),
-                    vec![value],
-                    Domain { unknown: true, ..allowed },
-                )
-            }
-            _ => value,
-        };
+        let value = self.held_to_template(slot, value);
         let stated = self.item_for(slot, |rule| &rule.evidence).map(|(_, item)| item);
         let mut grade = self.grade(stated, &value);
         if key == "UnderlierName" {
             grade.confirm_recorded_names(&value, shapes);
         }
         Some(Derived { path: slot.path.join("/"), value, grade })
+    }
+
+    /// A value that cannot be listed at build time is unresolved wherever the template would refuse it.
+    fn held_to_template(&mut self, slot: &Slot<'_>, value: Term) -> Term {
+        let (shapes, shape) = (self.shapes, slot.fields[0].shape);
+        let accepts = |json: &Json| slot.fields.iter().any(|field| shapes.accepts(field.shape, json));
+        let listed = match value.constant() {
+            Some(Constant::Integer(number)) => Some(vec![Json::from(*number)]),
+            Some(Constant::Bool(flag)) => Some(vec![Json::Bool(*flag)]),
+            _ => value
+                .domain
+                .few_texts(shapes)
+                .map(|texts| texts.into_iter().map(|text| Json::Text(text.into())).collect()),
+        };
+        if let Some(listed) = listed {
+            let refused = listed.iter().find(|json| shapes.codes(shape).is_none() && !accepts(json));
+            return refused.map_or(value.clone(), |json| {
+                let message =
+                    format!("`{}` can be `{}`, which the record template does not allow", slot.key(), json.bare());
+                self.misfit(message, "give a value that it allows, or `{unresolved}`")
+            });
+        }
+        let allowed = slot.domain(shapes);
+        let needs_guard = match &shapes[shape] {
+            _ if value.domain.values == allowed.values => false,
+            Shape::Codes(_) => true,
+            Shape::Text(text) => !text.is_built_in() || text.format == Format::Date,
+            _ => false,
+        };
+        if !needs_guard {
+            return value;
+        }
+        let domain = Domain { unknown: true, absent: value.domain.absent, ..allowed };
+        Term::new(Op::Method("within", Some(Argument::Schema(shape))), vec![value], domain)
     }
 
     /// For each CFI letter, the paths of the attributes that it can come from.

@@ -58,14 +58,6 @@ impl Domain {
         if is_long { None } else { self.texts(shapes) }
     }
 
-    /// Whether each of its values surely is one of `other`'s.
-    pub fn lies_within(&self, other: &Self, shapes: &Shapes) -> bool {
-        let listed = || self.few_texts(shapes).zip(other.texts(shapes));
-        self.values == Values::Nothing
-            || (self.values == other.values && self.values != Values::Any)
-            || listed().is_some_and(|(own, others)| own.iter().all(|text| others.contains(text)))
-    }
-
     pub fn union(&self, other: &Self, shapes: &Shapes) -> Self {
         let values = match (&self.values, &other.values) {
             (Values::Nothing, only) | (only, Values::Nothing) => only.clone(),

@@ -21,6 +21,7 @@ const BUILT_IN: &[(&str, usize, Option<&str>)] = &[
     ("decimals", 1, None),
     ("first", 1, Some("25")),
     ("fits_source", 2, None),
+    ("is_allowed", 1, None),
     ("is_isin", 1, None),
     ("is_listed", 1, Some("ISOCurrencyCode")),
     ("isin_behind", 1, None),
@@ -157,10 +158,13 @@ impl Scope<'_> {
         let (op, domain) = match name {
             "count" if first.is_absent() => return Constant::Integer(0).into(),
             "count" if first.is_one(self.shapes) => return Constant::Integer(1).into(),
-            "is_isin" | "is_listed" | "matches" if first.is_absent() => return Constant::Bool(false).into(),
+            "is_allowed" | "is_isin" | "is_listed" | "matches" if first.is_absent() => {
+                return Constant::Bool(false).into();
+            }
             _ if first.is_absent() => return first,
             "plus" if first.constant() == Some(&Constant::Integer(0)) => return inputs[1].clone(),
             "plus" if inputs[1].constant() == Some(&Constant::Integer(0)) => return first,
+            "is_allowed" => return self.is_allowed(&first),
             "is_isin" => return Term::test(name, None, inputs),
             "fits_source" => (Op::Method(name, None), Domain { unknown: true, ..Domain::known(Values::Truth) }),
             "decimals" | "precision" => (Op::Method(name, None), open),
@@ -205,6 +209,20 @@ impl Scope<'_> {
             _ => (Op::Run(name, None), open),
         };
         Term::new(op, inputs, domain)
+    }
+
+    /// Whether the record's template takes the text that an attribute has.
+    fn is_allowed(&self, attribute: &Term) -> Term {
+        let mut shapes = BTreeSet::new();
+        attribute.walk(&mut |term| {
+            if let Op::Attribute(position) = term.op {
+                shapes.extend(self.attributes.0[position].fields.iter().map(|field| field.shape));
+            }
+        });
+        let tests = shapes
+            .into_iter()
+            .map(|shape| Term::test("is_listed", Some(Argument::Schema(shape)), vec![attribute.clone()]));
+        tests.fold(Constant::Bool(false).into(), |any: Term, test| any.logic(test, true, self.shapes))
     }
 
     /// The keys that an object of the input can choose, those under them, or the values at the end.

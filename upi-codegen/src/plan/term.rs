@@ -101,7 +101,7 @@ impl Term {
             Json::Text(text) => Some(Self::text(text)),
             Json::Bool(flag) => Some(Constant::Bool(*flag).into()),
             Json::Number(number) => {
-                Some(number.as_i64().map_or_else(|| Constant::Number(number.to_string()), Constant::Integer).into())
+                Some(json.integer().map_or_else(|| Constant::Number(number.to_string()), Constant::Integer).into())
             }
             _ => None,
         }

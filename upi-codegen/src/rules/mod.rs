@@ -4,9 +4,10 @@ mod cfi_texts;
 pub(crate) mod expr;
 mod flatten;
 mod format;
+mod mentions;
 mod table;
 
-use std::collections::BTreeMap;
+use std::collections::{BTreeMap, BTreeSet};
 
 use upi_standards::text::did_you_mean;
 
@@ -30,8 +31,8 @@ pub(crate) struct Rules {
     pub tables: BTreeMap<String, Table>,
     pub functions: BTreeMap<String, (expr::Value, Place)>,
     pub naming: Naming,
-    /// All the text of the files, to tell which code sets they name.
-    text: String,
+    /// The file stems of the code sets that they name.
+    code_sets: BTreeSet<String>,
 }
 
 impl Rules {
@@ -50,7 +51,6 @@ impl Rules {
             let entries = file.and_then(|file| {
                 // Only this reader refuses a key that stands twice.
                 let is_list = file.json()?.items().is_some();
-                rules.text.push_str(file.text());
                 let root = Place::root(file.clone());
                 if !is_list {
                     return Ok(vec![(file.parse::<Entry>()?, root)]);
@@ -59,6 +59,7 @@ impl Rules {
                 Ok(entries.map(|(position, entry)| (entry, root.child(&position.to_string()))).collect())
             });
             for (entry, place) in entries.map_err(|problem| problems.push(problem)).unwrap_or_default() {
+                entry.add_code_sets(&mut rules.code_sets);
                 problems.extend(rules.add(entry, place, &mut tables).err());
             }
         }
@@ -124,8 +125,8 @@ impl Rules {
             .collect()
     }
 
-    /// Whether a rule may refer to the code set in this file.
+    /// Whether a rule refers to the code set in this file.
     pub fn mentions(&self, file_stem: &str) -> bool {
-        self.text.contains(&format!(":{file_stem}")) || self.text.contains(&format!(":'{file_stem}"))
+        self.code_sets.contains(file_stem)
     }
 }

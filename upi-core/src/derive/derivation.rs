@@ -5,8 +5,8 @@ use smallvec::SmallVec;
 use crate::error::{Errors, Fault, FaultKind};
 use crate::json::{Node, Tape};
 use crate::product_info::{ProductInfo, RecordRules, Version};
-use crate::reference::{LookupError, ProductKey, ReferenceData, StoredRecord};
-use crate::run::{EMPTY_SCRATCH, FromValue, Grades, Purpose, Run, Value};
+use crate::reference::{ProductKey, ReferenceData};
+use crate::run::{EMPTY_SCRATCH, FromValue, Grades, Purpose, Run, Step, Value};
 use crate::schema::Schema;
 use crate::values::{Cfi, Resolved, ShortName, SmallText};
 
@@ -47,7 +47,7 @@ pub struct Derivation {
     /// The `CFI` list and the identifier of the library's record.
     pub(super) recorded_cfi_list: Stored,
     pub(super) identifier: Stored,
-    warnings: Vec<Fault>,
+    pub(super) warnings: Vec<Fault>,
     pub(super) explanation: Vec<String>,
 }
 
@@ -71,24 +71,23 @@ impl Derivation {
         else {
             return Err(no_rule(product));
         };
-        let mut scratch = EMPTY_SCRATCH;
-        let run = Run::new(attributes, &mut scratch, library, purpose);
-        let explain = purpose == Purpose::Explain;
-        map(&run);
-        if let Some(check) = product.check {
-            check(&run);
-        }
-        run.take_faults()?;
-        (rules.derive)(&run);
-        run.take_faults()?;
-        if !product.record_is_stricter && !explain {
-            return Ok(Self::collect(product, version, rules, &run));
-        }
-        let mut derivation = Self::collect(product, version, rules, &run);
+        let derive_to = |version, rules: &'static RecordRules, map: Step, check: Option<Step>| {
+            let mut scratch = EMPTY_SCRATCH;
+            let run = Run::new(attributes, &mut scratch, library, purpose);
+            map(&run);
+            if let Some(check) = check {
+                check(&run);
+            }
+            run.take_faults()?;
+            (rules.derive)(&run);
+            run.take_faults().map(|()| Self::collect(product, version, rules, &run))
+        };
+        let mut derivation = derive_to(version, rules, map, product.check)?;
         if product.record_is_stricter {
-            derivation.check_attributes()?;
+            derivation =
+                derivation.in_newest_fitting_version(|version, rules, map| derive_to(version, rules, map, None))?;
         }
-        if explain {
+        if purpose == Purpose::Explain {
             derivation.explain_letters();
         }
         Ok(derivation)
@@ -191,6 +190,11 @@ impl Derivation {
         self.product
     }
 
+    /// The record version that it was derived to, such as `1M2`: the newest that can hold the request.
+    pub fn version(&self) -> &'static str {
+        self.version.name
+    }
+
     /// The 2015 CFI code: the record's `ClassificationType`. It may be provisional:
     /// [`graded_cfi`](Self::graded_cfi) makes you say whether that will do.
     pub fn cfi(&self) -> Resolved<Cfi> {
@@ -246,28 +250,8 @@ impl Derivation {
         self.attributes_are_known().then(|| ProductKey::new(self.product.name, tape.root()))
     }
 
-    /// The library's record of this product. A live record comes before a deleted or deprecated
-    /// one, which is returned when there is no other: check its [`status`](StoredRecord::status).
-    pub fn find_in(&self, library: &dyn ReferenceData) -> Result<Option<std::sync::Arc<StoredRecord>>, LookupError> {
-        let Some(key) = self.key() else { return Ok(None) };
-        Ok(StoredRecord::best(library.by_product(&key)?))
-    }
-
-    fn attributes_are_known(&self) -> bool {
+    pub(super) fn attributes_are_known(&self) -> bool {
         self.unresolved_in("Attributes").next().is_none()
-    }
-
-    /// Some requests pass their own template, and give attributes that the record's refuses.
-    fn check_attributes(&self) -> Result<(), Errors> {
-        let (Some(schema), true) = (self.section("Attributes"), self.attributes_are_known()) else { return Ok(()) };
-        let mut tape = Tape::default();
-        self.write_attributes(&mut tape);
-        schema.validate(tape.root(), "/Attributes").or_else(|errors| {
-            let refusal = |fault: Fault| {
-                Fault::new(FaultKind::Refused, "/Attributes", format!("no record can hold this: {fault}"))
-            };
-            Errors::check(errors.into_iter().map(refusal).collect())
-        })
     }
 
     pub(super) fn section(&self, key: &str) -> Option<Schema> {

@@ -9,6 +9,7 @@ mod output;
 mod parent;
 mod product;
 mod verify;
+mod versions;
 
 pub use derivation::Derivation;
 pub(crate) use parent::parent;

@@ -34,7 +34,7 @@ impl<R: Record> Product<R> {
 
     /// The whole record, with the identifier and the values of the library's record of this product.
     pub fn record(&self, held: &StoredRecord) -> Result<R, Errors> {
-        if self.0.key().as_ref() != Some(held.key()) {
+        if !self.0.keys().any(|key| key == *held.key()) {
             return Err(Errors::one(
                 FaultKind::Differs,
                 "/Attributes",
@@ -43,7 +43,27 @@ impl<R: Record> Product<R> {
         }
         let mut joined = self.0.clone();
         joined.adopt(held);
-        R::from_json(&joined.record_json())
+        R::from_json(&joined.record_json()).map_err(|errors| self.with_version_hint(errors))
+    }
+
+    /// The same product with the types of another record version, such as `v1::Record`.
+    ///
+    /// `R` is the newest version, but a request that it cannot hold derives to an older one:
+    /// see [`version`](Derivation::version).
+    pub fn in_version<Other: Record>(self) -> Product<Other> {
+        Product::new(self.0)
+    }
+
+    fn with_version_hint(&self, errors: Errors) -> Errors {
+        let version = self.0.version();
+        if self.0.product.versions().last() == Some(version) {
+            return errors;
+        }
+        let hint = format!(
+            "the product has record version {version}, so use `in_version::<v{}::Record>()`",
+            version.to_lowercase()
+        );
+        errors.map_each(|fault| Fault { message: format!("{}; {hint}", fault.message), ..fault })
     }
 
     fn read_section<T: Read>(&self, name: &str, section: Node<'_>) -> Result<T, Errors> {
@@ -52,8 +72,8 @@ impl<R: Record> Product<R> {
             .unresolved_in(name)
             .map(|path| Fault::new(FaultKind::Unresolved, format!("/{name}/{path}"), "cannot be known"));
         Errors::check(unresolved.collect())?;
-        if let Some(schema) = self.0.section(name) {
-            schema.validate(section, &format!("/{name}"))?;
+        if let Some(schema) = R::TEMPLATE.member(name) {
+            schema.validate(section, &format!("/{name}")).map_err(|errors| self.with_version_hint(errors))?;
         }
         build(section)
     }
