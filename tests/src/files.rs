@@ -34,7 +34,7 @@ pub fn edit_json(path: &Path, change: impl FnOnce(&mut Value)) {
 
 /// The values in JSON Lines.
 pub fn json_lines(text: &str) -> Vec<Value> {
-    text.lines().map(|line| serde_json::from_str(line).unwrap()).collect()
+    text.lines().filter(|line| !line.is_empty()).map(|line| serde_json::from_str(line).unwrap()).collect()
 }
 
 /// The text of a file in the DSB's material.

@@ -3,11 +3,15 @@
 use std::path::{Path, PathBuf};
 use std::sync::LazyLock;
 
+use anyhow::{Context, Result};
 use clap::{Args, Parser, Subcommand, ValueEnum};
 use upi_core::{CATALOGUE, Evidence};
 
+use crate::product_name;
+use crate::table::{self, Mark, Order, Reading, Rows};
+
 static VERSION: LazyLock<String> = LazyLock::new(|| {
-    let (source, count) = (upi_core::__rt::TEMPLATE_SOURCE, CATALOGUE.products().len());
+    let (source, count) = (upi_core::TEMPLATE_SOURCE, CATALOGUE.products().len());
     format!(
         "{} (templates: {source}; {count} products by level; fingerprint {})",
         env!("CARGO_PKG_VERSION"),
@@ -15,11 +19,23 @@ static VERSION: LazyLock<String> = LazyLock::new(|| {
     )
 });
 
+const AFTER_HELP: &str = "\
+Examples:
+  upi example ndo | upi derive                   The CFI code and names of an example request
+  upi example ndo --format csv > trades.csv      A sheet to fill in
+  upi library import dsb.db downloads/           Keep the DSB's records
+  upi derive trades.csv --library dsb.db --format csv
+  upi serve --library dsb.db                     A web form and the DSB's API, on this machine
+
+The DSB allocates UPIs and ISINs, so finding one needs a library of its records.
+
+Exit status: 0 when all is well, 1 for a rejected input or a difference, 2 when the command could not run.";
+
 /// Validates, derives and looks up OTC derivative products (UPI, ISO 4914, and OTC ISIN) offline.
 #[derive(Parser)]
 #[command(name = "upi", version = VERSION.as_str())]
 #[command(
-    after_help = "Exit status: 0 when all is well, 1 for a rejected input or a difference, 2 when the command could not run."
+    after_help = AFTER_HELP
 )]
 pub struct Cli {
     #[command(subcommand)]
@@ -35,12 +51,15 @@ pub enum Command {
     /// Applies the business checks to each record, derives it again, and rejects those that differ
     Verify(Verify),
     /// Turns ISIN requests or records into their UPI requests
-    Parent(WithLibrary),
+    Parent(Parent),
     /// Fills and reads a library of records
     #[command(subcommand)]
     Library(Library),
     /// Lists the products of this build, and how sure their rules are
     Products {
+        /// Only those whose name holds each of these words
+        #[arg(value_name = "TEXT")]
+        search: Vec<String>,
         /// Print JSON
         #[arg(long)]
         json: bool,
@@ -49,6 +68,8 @@ pub enum Command {
     Show {
         /// Such as Foreign_Exchange.Option.NDO.UPI
         product: String,
+        /// Give this attribute in full
+        attribute: Option<String>,
         /// List every allowed value that holds this text
         #[arg(long, value_name = "TEXT")]
         search: Option<String>,
@@ -96,18 +117,65 @@ pub enum Format {
 
 #[derive(Args)]
 pub struct Documents {
-    /// JSON, a JSON array, JSON Lines, CSV, TSV or xlsx, perhaps gzipped. None, or -, is standard input
+    /// JSON, JSON Lines, FIX, CSV, TSV or xlsx, perhaps gzipped or zipped, or a folder. None, or -, is standard input
     #[arg(value_name = "FILE")]
     pub files: Vec<PathBuf>,
-    /// The product of table rows that do not name their own
-    #[arg(long)]
-    pub product: Option<String>,
+
     /// Write a JSON line here for each rejected input
     #[arg(long, value_name = "FILE")]
     pub rejects: Option<PathBuf>,
     /// How many threads to use [default: one for each core]
     #[arg(long, value_name = "N", value_parser = clap::value_parser!(u16).range(1..=256))]
     pub threads: Option<u16>,
+    #[command(flatten)]
+    pub tables: Tables,
+}
+
+#[derive(Args, Default)]
+pub struct Tables {
+    /// The product of table rows that do not name their own
+    #[arg(long)]
+    pub product: Option<String>,
+    /// Read a column as this attribute. May be given several times
+    #[arg(long, value_name = "HEADING=ATTRIBUTE")]
+    pub column: Vec<String>,
+    /// Pass a column through unread. May be given several times
+    #[arg(long, value_name = "HEADING")]
+    pub keep: Vec<String>,
+    /// The order of day and month in a table's dates
+    #[arg(long, value_enum, value_name = "ORDER")]
+    pub dates: Option<Order>,
+    /// The decimal mark of a table's numbers
+    #[arg(long, value_enum, value_name = "MARK")]
+    pub decimal: Option<Mark>,
+}
+
+impl Tables {
+    pub fn reading(&self, rows: Rows) -> Result<Reading> {
+        let column = |text: &String| {
+            let (heading, attribute) = text.rsplit_once('=').context("write it as 'HEADING=ATTRIBUTE'")?;
+            table::check_attribute(attribute.trim()).map(|()| (heading.trim().into(), attribute.trim().into()))
+        };
+        let columns = self.column.iter().map(|text| column(text).with_context(|| format!("--column {text}")));
+        Ok(Reading {
+            rows,
+            product: self.product.as_deref().map(product_name::full_name).transpose()?,
+            columns: columns.collect::<Result<_>>()?,
+            kept: self.keep.clone(),
+            dates: self.dates,
+            decimal: self.decimal,
+            ..Reading::default()
+        })
+    }
+}
+
+#[derive(Args)]
+pub struct Parent {
+    #[command(flatten)]
+    pub input: WithLibrary,
+    /// How to write the requests
+    #[arg(long, value_enum, default_value_t)]
+    pub format: Format,
 }
 
 #[derive(Args)]
@@ -203,21 +271,60 @@ pub enum Library {
     Get {
         /// The database
         db: PathBuf,
-        /// UPIs or ISINs
-        #[arg(required = true, value_name = "CODE")]
+        /// UPIs or ISINs. None, or -, reads them from standard input
+        #[arg(value_name = "CODE")]
         codes: Vec<String>,
+        /// How to write the records
+        #[arg(long, value_enum, default_value_t)]
+        format: Format,
     },
     /// Prints the records that pass every filter
     Find {
         /// The database
         db: PathBuf,
-        /// Such as NotionalCurrency=EUR or Status=New. Case does not count, and * fits any text
-        #[arg(value_name = "NAME=VALUE")]
+        /// Such as NotionalCurrency=EUR, where * fits any text, or words such as EURIBOR. Case does not count
+        #[arg(value_name = "NAME=VALUE|WORDS")]
         filters: Vec<String>,
         /// A product's name, or a glob of names
         #[arg(long)]
         product: Option<String>,
+        /// How to write the records
+        #[arg(long, value_enum, default_value_t)]
+        format: Format,
     },
+    /// Adds the record to each row of a sheet that holds a code
+    Join(Join),
+    /// Lists the records that are unsound
+    Check {
+        /// The database
+        db: PathBuf,
+    },
+    /// Counts the records by product and status
+    Info {
+        /// The database
+        db: PathBuf,
+        /// Print JSON
+        #[arg(long)]
+        json: bool,
+    },
+}
+
+#[derive(Args)]
+pub struct Join {
+    /// The database
+    pub db: PathBuf,
+    /// Tables or JSON objects. None, or -, is standard input
+    #[arg(value_name = "FILE")]
+    pub files: Vec<PathBuf>,
+    /// The column that holds the codes [default: the one that looks like it]
+    #[arg(long, value_name = "HEADING")]
+    pub on: Option<String>,
+    /// Write a JSON line here for each row that cannot be read
+    #[arg(long, value_name = "FILE")]
+    pub rejects: Option<PathBuf>,
+    /// How to write the rows
+    #[arg(long, value_enum, default_value_t)]
+    pub format: Format,
 }
 
 #[derive(Args)]

@@ -45,11 +45,35 @@ pub fn items(json: &str) -> Option<Vec<&str>> {
 
 /// `None` unless it is a string.
 pub fn text(json: &str) -> Option<Cow<'_, str>> {
-    json.starts_with('"').then(|| serde_json::from_str::<Text<'_>>(json))?.ok().map(|text| text.0)
+    let inside = json.strip_prefix('"')?.strip_suffix('"')?;
+    if inside.contains('\\') {
+        serde_json::from_str::<Text<'_>>(json).ok().map(|text| text.0)
+    } else {
+        Some(inside.into())
+    }
+}
+
+pub fn is_json(text: &str) -> bool {
+    serde_json::from_str::<serde::de::IgnoredAny>(text).is_ok()
+}
+
+pub fn append_quoted(out: &mut String, text: &str) {
+    if text.bytes().any(|byte| byte < b' ' || byte == b'"' || byte == b'\\') {
+        out.push_str(&serde_json::Value::from(text).to_string());
+    } else {
+        out.extend(["\"", text, "\""]);
+    }
 }
 
 pub fn quoted(text: &str) -> String {
-    serde_json::Value::from(text).to_string()
+    let mut json = String::with_capacity(text.len() + 2);
+    append_quoted(&mut json, text);
+    json
+}
+
+/// The value under `key`, if `json` is an object.
+pub fn member<'a>(json: &'a str, key: &str) -> Option<&'a str> {
+    members(json)?.into_iter().find(|(known, _)| known == key).map(|(_, value)| value)
 }
 
 pub fn object<'a>(members: impl IntoIterator<Item = (&'a str, &'a str)>) -> String {
@@ -57,29 +81,50 @@ pub fn object<'a>(members: impl IntoIterator<Item = (&'a str, &'a str)>) -> Stri
     format!("{{{}}}", members.join(","))
 }
 
-/// Adds a member to the object with which `json` ends. That object has one already.
+/// Adds a member to the object with which `json` ends.
 pub fn append_member(json: &mut String, key: &str, value: &str) {
     json.pop();
-    json.extend([",", &quoted(key), ":", value, "}"]);
+    json.extend((!json.ends_with('{')).then_some(','));
+    append_quoted(json, key);
+    json.extend([":", value, "}"]);
 }
 
-/// Visits each value that is not an object with members, with its keys joined by `separator`.
-pub fn leaves<'a>(json: &'a str, separator: char, visit: &mut dyn FnMut(&str, &'a str)) {
-    /// Deeper objects count as values, so that no input exhausts the stack.
-    const DEPTH_LIMIT: usize = 64;
-    fn under<'a>(
-        all: Vec<Member<'a>>,
-        path: &str,
-        depth: usize,
-        separator: char,
-        visit: &mut dyn FnMut(&str, &'a str),
-    ) {
-        for (key, value) in all {
-            match members(value).filter(|inner| !inner.is_empty() && depth < DEPTH_LIMIT) {
-                Some(inner) => under(inner, &format!("{path}{key}{separator}"), depth + 1, separator, visit),
-                None => visit(&[path, &key].concat(), value),
+/// Deeper objects count as values, so that no input exhausts the stack.
+const DEPTH_LIMIT: usize = 64;
+
+struct Leaves<'a, 'v> {
+    path: &'v mut String,
+    depth: usize,
+    visit: &'v mut dyn FnMut(&str, &'a str),
+}
+
+impl<'a> Visitor<'a> for Leaves<'a, '_> {
+    type Value = ();
+
+    fn expecting(&self, f: &mut std::fmt::Formatter<'_>) -> std::fmt::Result {
+        f.write_str("an object")
+    }
+
+    fn visit_map<M: MapAccess<'a>>(self, mut source: M) -> Result<(), M::Error> {
+        let start = self.path.len();
+        while let Some((Text(key), value)) = source.next_entry::<Text<'a>, &RawValue>()? {
+            self.path.truncate(start);
+            self.path.push_str(&key);
+            let has_members = value.get().strip_prefix('{').is_some_and(|rest| rest.trim_start() != "}");
+            if has_members && self.depth < DEPTH_LIMIT {
+                self.path.push('_');
+                let inner = Leaves { path: self.path, depth: self.depth + 1, visit: self.visit };
+                value.deserialize_map(inner).map_err(serde::de::Error::custom)?;
+            } else {
+                (self.visit)(self.path, value.get());
             }
         }
+        Ok(())
     }
-    under(members(json).unwrap_or_default(), "", 0, separator, visit);
+}
+
+/// Visits each value that is not an object with members, with its keys joined by `_`. False unless it is an object.
+pub fn leaves<'a>(json: &'a str, visit: &mut dyn FnMut(&str, &'a str)) -> bool {
+    let leaves = Leaves { path: &mut String::with_capacity(64), depth: 0, visit };
+    serde_json::Deserializer::from_str(json).deserialize_map(leaves).is_ok()
 }

@@ -2,16 +2,21 @@
 
 mod args;
 mod commands;
-mod csv_output;
+mod document;
 mod engine;
+mod envelope;
+mod event;
 mod input;
 mod json;
+mod output;
 mod pipeline;
 mod product_name;
 mod reference;
+mod rejects;
 mod remarks;
 mod report;
 mod table;
+mod tree;
 mod underliers;
 
 use std::io::{self, Write};
@@ -39,13 +44,20 @@ fn is_closed_pipe(error: &anyhow::Error) -> bool {
         .any(|cause| cause.kind() == io::ErrorKind::BrokenPipe)
 }
 
+/// The error with each cause that it does not state itself.
+fn explained(error: &anyhow::Error) -> String {
+    let mut causes = error.chain().map(ToString::to_string);
+    let first = causes.next().unwrap_or_default();
+    causes.fold(first, |text, cause| if text.contains(&cause) { text } else { format!("{text}: {cause}") })
+}
+
 fn main() -> ExitCode {
     match commands::run(args::Cli::parse().command) {
         Ok(Verdict::AllWell) => ExitCode::SUCCESS,
         Ok(Verdict::Findings) => ExitCode::from(1),
         Err(error) if is_closed_pipe(&error) => ExitCode::SUCCESS,
         Err(error) => {
-            say(format_args!("error: {error:#}"));
+            say(format_args!("error: {}", explained(&error)));
             ExitCode::from(2)
         }
     }

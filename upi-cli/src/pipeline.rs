@@ -1,78 +1,53 @@
 //! Runs a command's work on every document, on several threads, and keeps the input's order.
 
-use std::path::{Path, PathBuf};
+use std::sync::Arc;
 use std::sync::mpsc::sync_channel;
 use std::thread;
 
-use anyhow::{Context, Result, anyhow, ensure};
+use anyhow::{Context, Result, anyhow, bail};
 use indicatif::ProgressBar;
-use upi_core::{Errors, Fault, FaultKind};
+use upi_core::Errors;
 
 use crate::args::Documents;
-use crate::input::{self, Batch, Content, Item};
-use crate::product_name;
-use crate::remarks::{self, Passthrough};
-use crate::report::{Event, Reject};
-use crate::table::Reading;
-
-/// One document, as a command sees it.
-pub struct Document<'a> {
-    pub json: &'a str,
-    pub passthrough: &'a Passthrough,
-    batch: &'a Batch,
-    item: &'a Item,
-}
-
-impl Document<'_> {
-    /// Such as `trades.csv:12`.
-    pub fn place(&self) -> String {
-        format!("{}:{}", self.batch.source, self.item.line)
-    }
-}
-
-/// What came of one batch.
-#[derive(Default)]
-pub struct Outcome<T> {
-    pub results: T,
-    pub events: Vec<Event>,
-    pub accepted: u64,
-}
+use crate::document::{self, Document};
+use crate::event::Outcome;
+use crate::input::{self, Batch, Source};
+use crate::table::{Reading, Rows};
 
 pub struct Pipeline {
-    pub files: Vec<PathBuf>,
-    pub reading: Reading,
+    pub sources: Vec<Source>,
+    pub reading: Arc<Reading>,
     pub threads: usize,
     pub progress: ProgressBar,
+    /// Whether the other files are still read after one has failed.
+    pub reads_on: bool,
 }
 
 impl Pipeline {
     /// Fails at once, and before any output, if a file is missing.
-    pub fn new(documents: &Documents, records_only: bool) -> Result<Self> {
-        let product = documents.product.as_deref().map(product_name::full_name).transpose()?;
-        let mut pipeline = Self::of(&documents.files, Reading { product, records_only })?;
+    pub fn new(documents: &Documents, rows: Rows) -> Result<Self> {
+        let mut pipeline = Self::of(Source::all(&documents.files)?, documents.tables.reading(rows)?);
         pipeline.threads = documents.threads.map_or(pipeline.threads, usize::from);
         Ok(pipeline)
     }
 
-    pub fn of(files: &[PathBuf], reading: Reading) -> Result<Self> {
-        for file in files.iter().filter(|file| !input::is_standard_input(file)) {
-            ensure!(
-                !file.metadata().with_context(|| file.display().to_string())?.is_dir(),
-                "{}: this is a folder; name the files in it",
-                file.display()
-            );
-        }
-        let files = if files.is_empty() { vec![Path::new("-").into()] } else { files.to_vec() };
-        Ok(Self {
-            files,
-            reading,
-            threads: thread::available_parallelism().map_or(1, usize::from).min(16),
-            progress: ProgressBar::hidden(),
-        })
+    pub fn of(sources: Vec<Source>, reading: Reading) -> Self {
+        let threads = thread::available_parallelism().map_or(1, usize::from).min(16);
+        Self { sources, reading: Arc::new(reading), threads, progress: ProgressBar::hidden(), reads_on: false }
     }
 
     fn read(&self, deliver: &mut dyn FnMut(Batch) -> Result<()>) -> Result<()> {
-        self.files.iter().try_for_each(|file| input::read(file, self.reading, &self.progress, deliver))
+        let mut failures = Vec::new();
+        for source in &self.sources {
+            match input::read(source, &self.reading, &self.progress, deliver)? {
+                Err(failure) if self.reads_on => failures.push(format!("{failure:#}")),
+                read => read?,
+            }
+        }
+        if !failures.is_empty() {
+            bail!(failures.join("\n"));
+        }
+        Ok(())
     }
 
     /// `work` adds a document's results to its batch's, or rejects it. `collect` gets each batch's, in order.
@@ -81,7 +56,7 @@ impl Pipeline {
         work: impl Fn(&Document<'_>, &mut Outcome<T>) -> Result<(), Errors> + Sync,
         mut collect: impl FnMut(Outcome<T>) -> Result<()> + Send,
     ) -> Result<()> {
-        let process = |batch: Batch| process(&batch, &work);
+        let process = |batch: Batch| document::process(&batch, &self.reading.rows, &work);
         if self.threads == 1 {
             return self.read(&mut |batch| collect(process(batch)));
         }
@@ -109,41 +84,4 @@ impl Pipeline {
             collector.join().unwrap_or_else(|panic| std::panic::resume_unwind(panic)).and(read)
         })
     }
-}
-
-fn process<T: Default>(
-    batch: &Batch,
-    work: impl Fn(&Document<'_>, &mut Outcome<T>) -> Result<(), Errors>,
-) -> Outcome<T> {
-    let mut outcome = Outcome::default();
-    for item in &batch.items {
-        let (json, passthrough) = match (&item.content, &batch.table) {
-            (Content::Row(cells), Some(table)) => {
-                let (json, passthrough) = table.document(cells);
-                (json.map(Into::into), passthrough)
-            }
-            (Content::Broken(cause), _) => (Err(Fault::new(FaultKind::Syntax, "", cause.clone()).into()), Vec::new()),
-            _ => match remarks::strip(&batch.text(item)) {
-                Some((json, passthrough)) => (Ok(json.into()), passthrough),
-                None => (Ok(batch.text(item)), Vec::new()),
-            },
-        };
-        match json
-            .and_then(|json| work(&Document { json: &json, passthrough: &passthrough, batch, item }, &mut outcome))
-        {
-            Ok(()) => outcome.accepted += 1,
-            Err(errors) => {
-                let (source, input) = (batch.source.clone(), batch.text(item).into_owned());
-                outcome.events.push(Event::Reject(Reject {
-                    source,
-                    line: item.line,
-                    position: item.position,
-                    errors,
-                    input,
-                    passthrough,
-                }));
-            }
-        }
-    }
-    outcome
 }

@@ -38,10 +38,30 @@ pub fn full_name(typed: &str) -> Result<&'static str> {
         found.retain(|name| name.ends_with(".UPI"));
     }
     match found[..] {
-        [only] => Ok(only),
-        [] => bail!("there is no product {typed}{}", suggestions(typed)),
-        _ => bail!("{typed} could be any of {}; give more of the name", found[..found.len().min(12)].join(", ")),
+        [only] => {
+            let namesakes = names().filter(|name| name.ends_with(".UPI") && has_words(name, &[typed])).count();
+            if !typed.contains('.') && namesakes > 1 {
+                crate::say(format_args!("note: {typed} is taken as {only}; `upi products {typed}` lists the others"));
+            }
+            Ok(only)
+        }
+        [] => match Vec::from_iter(names().filter(|name| name.ends_with(".UPI") && has_words(name, &[typed]))) {
+            partial if partial.is_empty() => bail!("there is no product {typed}{}", suggestions(typed)),
+            partial => bail!(ambiguity(typed, &partial)),
+        },
+        _ => bail!(ambiguity(typed, &found)),
     }
+}
+
+fn ambiguity(typed: &str, candidates: &[&str]) -> String {
+    format!("{typed} could be any of these; give more of the name:\n  {}", candidates.join("\n  "))
+}
+
+/// Whether the name holds each word of `texts`. `ISIN` and `FX` stand for what they abbreviate.
+pub fn has_words(name: &str, texts: &[impl AsRef<str>]) -> bool {
+    let mut words = texts.iter().flat_map(|text| text.as_ref().split([' ', '.'])).map(key);
+    let name = squash(name);
+    words.all(|word| name.contains(&word) || (word == "fx" && name.contains("foreignexchange")))
 }
 
 /// Compares with as many parts of each name as were typed.

@@ -11,10 +11,12 @@ use upi_core::{
 };
 
 use crate::args::Sources;
-use crate::input::DATABASE_START;
-use crate::pipeline::{Outcome, Pipeline};
-use crate::report::Event;
-use crate::table::Reading;
+use crate::event::{Event, Outcome};
+use crate::input::{DATABASE_START, Source};
+use crate::pipeline::Pipeline;
+
+use crate::report::printable;
+use crate::table::{Reading, Rows};
 use crate::{say, underliers};
 
 /// How many unreadable records of a file to name.
@@ -28,6 +30,7 @@ enum Records {
 pub struct Reference {
     records: Records,
     underliers: Underliers,
+    pub has_library: bool,
 }
 
 fn is_database(path: &Path) -> bool {
@@ -35,6 +38,18 @@ fn is_database(path: &Path) -> bool {
     path.is_file()
         && std::fs::File::open(path).and_then(|mut file| file.read_exact(&mut start)).is_ok()
         && start == *DATABASE_START
+}
+
+/// Opens a library so that any wait for it is announced.
+pub fn database(path: &Path, may_create: bool) -> Result<Library> {
+    ensure!(
+        may_create || path.exists(),
+        "{}: there is no such library; `upi library import` makes one",
+        path.display()
+    );
+    let notice =
+        format!("note: {}: waiting for another process that is using it, for up to five minutes", path.display());
+    Ok(Library::with_wait_notice(path, may_create, move || say(&notice))?)
 }
 
 impl Reference {
@@ -45,12 +60,12 @@ impl Reference {
         let records = match sources.library.as_deref() {
             None => Records::InMemory(MemoryLibrary::new()),
             Some(path) if may_create && (is_database(path) || is_blank(path)) => {
-                Records::Database(Library::create(path)?)
+                Records::Database(database(path, true)?)
             }
-            Some(path) if is_database(path) => Records::Database(Library::open(path)?),
+            Some(path) if is_database(path) => Records::Database(database(path, false)?),
             Some(path) => Records::InMemory(read_records(path)?),
         };
-        Ok(Self { records, underliers })
+        Ok(Self { records, underliers, has_library: sources.library.is_some() })
     }
 
     pub fn data(&self) -> impl ReferenceData {
@@ -108,19 +123,28 @@ pub fn caveat(record: &StoredRecord) -> Option<String> {
 
 fn read_records(path: &Path) -> Result<MemoryLibrary> {
     let (mut library, mut skipped) = (MemoryLibrary::new(), 0);
-    Pipeline::of(&[path.into()], Reading { product: None, records_only: true })?.run(
+    Pipeline::of(Source::all(&[path.into()])?, Reading { rows: Rows::Records, ..Reading::default() }).run(
         |document, outcome: &mut Outcome<Vec<_>>| {
             StoredRecord::from_json(document.json).map(|record| outcome.results.push(record))
         },
         |outcome| {
             outcome.results.into_iter().for_each(|record| library.insert(record));
             for event in outcome.events {
-                skipped += 1;
-                if let (Event::Reject(reject), ..=SHOWN) = (event, skipped) {
-                    say(format_args!(
-                        "warning: {}:{}: this is no record, and the library goes without it: {}",
-                        reject.source, reject.line, reject.errors[0]
-                    ));
+                match event {
+                    Event::Reject(reject) => {
+                        skipped += 1;
+                        if skipped <= SHOWN {
+                            let place = format!("{}:{}", reject.source, reject.line);
+                            say(printable(&format!(
+                                "warning: {place}: this is no record, and the library goes without it: {}",
+                                reject.errors[0]
+                            )));
+                        }
+                    }
+                    Event::Warning(text) | Event::WarningOnce(_, text) => {
+                        say(format_args!("warning: {}", printable(&text)))
+                    }
+                    Event::Message(text) => say(printable(&text)),
                 }
             }
             Ok(())

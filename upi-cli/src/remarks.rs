@@ -1,34 +1,97 @@
 //! The keys that the commands add beside a document's own.
 
-use crate::json;
+use std::borrow::Cow;
+use std::sync::LazyLock;
 
-/// Pairs of a heading and a cell that are the user's own.
-pub type Passthrough = Vec<(String, String)>;
+use memchr::memmem::Finder;
+
+use crate::json;
 
 /// In the order in which they came to the CSV output.
 pub const LISTS: [&str; 4] = ["Unresolved", "Explanation", "Provisional", "Defaulted"];
+const DEFAULTED: &str = "Defaulted";
 const COLUMNS: &str = "Columns";
+/// What `library join` adds.
+pub const LOOKUP: &str = "Lookup";
+pub const UNDERLIER: &str = "Underlier";
 
-/// A command's output without those keys, and the user's columns that it carried. `None` if it has none.
-pub fn strip(document: &str) -> Option<(String, Passthrough)> {
-    // Nearly every request has neither a list nor this word, and need not be parsed.
-    if !document.contains('[') && !document.contains(COLUMNS) {
-        return None;
-    }
-    let is_remark = |(key, value): &json::Member<'_>| {
-        (LISTS.contains(&key.as_ref()) && value.starts_with('[')) || (key == COLUMNS && value.starts_with('{'))
-    };
-    let (remarks, own): (Vec<_>, Vec<_>) = json::members(document)?.into_iter().partition(is_remark);
-    let columns = remarks.iter().filter_map(|(_, value)| json::members(value)).flatten();
-    let cell = |(heading, cell): json::Member<'_>| (heading.into(), json::text(cell).map_or(cell.into(), Into::into));
-    (!remarks.is_empty())
-        .then(|| (json::object(own.iter().map(|(key, value)| (key.as_ref(), *value))), columns.map(cell).collect()))
+/// A cell that is the user's own.
+pub struct Column<'a> {
+    pub heading: Cow<'a, str>,
+    pub text: Cow<'a, str>,
+    /// Whether it is left out where it is empty, as the columns of other products are.
+    pub is_optional: bool,
 }
 
-/// Adds the user's columns to the document with which `out` ends.
-pub fn append_columns(out: &mut String, passthrough: &Passthrough) {
-    if !passthrough.is_empty() {
-        let cells: Vec<_> = passthrough.iter().map(|(heading, cell)| (heading.as_str(), json::quoted(cell))).collect();
-        json::append_member(out, COLUMNS, &json::object(cells.iter().map(|(heading, cell)| (*heading, cell.as_str()))));
+/// What travels with a document from command to command.
+#[derive(Default)]
+pub struct Remarks<'a> {
+    pub columns: Vec<Column<'a>>,
+    pub defaulted: Vec<String>,
+}
+
+impl Column<'_> {
+    pub fn owned(heading: &str, json: &str) -> Self {
+        let text = json::text(json).map_or(json.into(), Cow::into_owned);
+        Self { heading: heading.to_owned().into(), text: text.into(), is_optional: false }
+    }
+
+    pub fn is_shown(&self) -> bool {
+        !(self.is_optional && self.text.is_empty())
+    }
+}
+
+/// Nearly every document has none of these words, and need not be parsed.
+fn may_have_remarks(document: &[u8]) -> bool {
+    static FINDERS: LazyLock<(Finder, [Finder; 4])> = LazyLock::new(|| (Finder::new(COLUMNS), LISTS.map(Finder::new)));
+    let (columns, lists) = &*FINDERS;
+    columns.find(document).is_some()
+        || (memchr::memchr(b'[', document).is_some() && lists.iter().any(|list| list.find(document).is_some()))
+}
+
+impl Remarks<'_> {
+    /// Takes the remarks out of a command's output. `None` if it has none.
+    pub fn take_from(&mut self, document: &str) -> Option<String> {
+        let members = may_have_remarks(document.as_bytes()).then(|| json::members(document))??;
+        let is_remark = |(key, value): &json::Member<'_>| match key.as_ref() {
+            COLUMNS | UNDERLIER => value.starts_with('{'),
+            LOOKUP => value.starts_with('"'),
+            key => LISTS.contains(&key) && value.starts_with('['),
+        };
+        let (remarks, own): (Vec<_>, Vec<_>) = members.into_iter().partition(is_remark);
+        for (key, value) in &remarks {
+            if key == COLUMNS {
+                self.columns.extend(json::members(value)?.iter().map(|(heading, cell)| Column::owned(heading, cell)));
+            } else if key == DEFAULTED {
+                self.defaulted.extend(json::items(value)?.into_iter().filter_map(json::text).map(Cow::into_owned));
+            }
+        }
+        (!remarks.is_empty()).then(|| json::object(own.iter().map(|(key, value)| (key.as_ref(), *value))))
+    }
+
+    /// Adds `Defaulted` to the document with which `out` ends, with what `now` adds to it.
+    pub fn append_defaulted(&self, now: &[&str], out: &mut String) {
+        if self.defaulted.is_empty() && now.is_empty() {
+            return;
+        }
+        let mut keys: Vec<_> = self.defaulted.iter().map(|key| json::quoted(key)).collect();
+        for key in now.iter().map(|key| json::quoted(key)) {
+            keys.extend((!keys.contains(&key)).then_some(key));
+        }
+        json::append_member(out, DEFAULTED, &format!("[{}]", keys.join(",")));
+    }
+
+    /// Adds the user's columns to the document with which `out` ends.
+    pub fn append_columns(&self, out: &mut String) {
+        let mut columns = String::new();
+        for column in self.columns.iter().filter(|column| column.is_shown()) {
+            columns.push(if columns.is_empty() { '{' } else { ',' });
+            json::append_quoted(&mut columns, &column.heading);
+            columns.push(':');
+            json::append_quoted(&mut columns, &column.text);
+        }
+        if !columns.is_empty() {
+            json::append_member(out, COLUMNS, &(columns + "}"));
+        }
     }
 }

@@ -13,13 +13,13 @@ use crate::{emit, environment};
 #[derive(Clone, Debug, Default)]
 #[must_use]
 pub struct Config {
-    pub(crate) templates: Option<PathBuf>,
-    pub(crate) rules: Vec<PathBuf>,
+    templates: Option<PathBuf>,
+    rules: Vec<PathBuf>,
     only: Vec<String>,
     allow_drift: bool,
-    pub(crate) reads_environment: bool,
+    reads_environment: bool,
     /// What was wrong with the environment.
-    pub(crate) problems: Vec<Problem>,
+    problems: Vec<Problem>,
 }
 
 impl Config {
@@ -31,7 +31,8 @@ impl Config {
     /// Takes the settings from `UPI_TEMPLATES`, `UPI_RULES`, `UPI_ONLY` (globs, with commas between
     /// them) and `UPI_ALLOW_DRIFT`.
     pub fn from_env() -> Self {
-        environment::config()
+        let environment::Settings { templates, rules, only, problems } = environment::settings();
+        Self { templates, rules, only, problems, allow_drift: false, reads_environment: true }.allow_drift_from_env()
     }
 
     /// The folder that holds `UPI/`, `ISIN/` and `codesets/`, and perhaps `rules/`.
@@ -67,6 +68,11 @@ impl Config {
 
     /// Generates the code in memory.
     pub fn generate(&self) -> Result<Generated, Error> {
+        self.generate_for(None)
+    }
+
+    /// `home` is the crate that the code will be the root of, if that is known.
+    fn generate_for(&self, home: Option<&str>) -> Result<Generated, Error> {
         Error::check(self.problems.clone())?;
         let templates = self.templates.as_deref().map_or(Ok(Folder::Bundled), Folder::on_disk)?;
         let rules = Rules::load(
@@ -74,7 +80,7 @@ impl Config {
             &self.rules.iter().map(|folder| Folder::on_disk(folder)).collect::<Result<Vec<_>, _>>()?,
         )?;
         let model = Model::load(&templates, &self.only, &rules)?;
-        let emit::Emitted { files, drifted } = emit::emit(&model, &rules)?;
+        let emit::Emitted { files, drifted } = emit::emit(&model, &rules, home)?;
 
         let (names, misfits): (Vec<_>, Vec<_>) = drifted.into_iter().unzip();
         if !self.allow_drift {
@@ -96,9 +102,19 @@ impl Config {
     /// For build scripts: writes `$OUT_DIR/upi/mod.rs` and the files beside it, and tells Cargo when
     /// to run again. If it cannot, it prints every problem and ends the process with a failure.
     pub fn build(&self) {
-        if let Err(error) = environment::build(self) {
+        if let Err(error) = self.try_build() {
             eprintln!("{error}");
             std::process::exit(1);
         }
+    }
+
+    fn try_build(&self) -> Result<(), Error> {
+        environment::watch(self.templates.iter().chain(&self.rules), self.reads_environment);
+        let out = environment::out_folder()?;
+        let generated = self.generate_for(environment::is_building_the_core().then_some("upi_core"))?;
+        for warning in generated.warnings() {
+            println!("cargo::warning={}", warning.replace(['\n', '\r'], " "));
+        }
+        generated.write_to(out).map(drop)
     }
 }

@@ -3,28 +3,30 @@
 use std::env;
 use std::path::{Path, PathBuf};
 
-use crate::config::Config;
-use crate::problem::{Error, Problem};
+use crate::problem::Problem;
 
 const VARIABLES: [&str; 4] = ["UPI_TEMPLATES", "UPI_RULES", "UPI_ONLY", "UPI_ALLOW_DRIFT"];
 
-pub(crate) fn config() -> Config {
+/// What the variables say, but for drift.
+pub(crate) struct Settings {
+    pub templates: Option<PathBuf>,
+    pub rules: Vec<PathBuf>,
+    pub only: Vec<String>,
+    pub problems: Vec<Problem>,
+}
+
+pub(crate) fn settings() -> Settings {
     let [templates, rules, only, _] = VARIABLES.map(|name| env::var_os(name).unwrap_or_default());
     let mut problems = Vec::new();
     let mut folder = |variable, path: PathBuf| locate(variable, &path).map_err(|problem| problems.push(problem)).ok();
-    let mut config = Config::new();
-    config.templates = (!templates.is_empty()).then(|| folder(VARIABLES[0], templates.into())).flatten();
-    config.rules = env::split_paths(&rules)
+    let templates = (!templates.is_empty()).then(|| folder(VARIABLES[0], templates.into())).flatten();
+    let rules = env::split_paths(&rules)
         .filter(|path| !path.as_os_str().is_empty())
         .filter_map(|path| folder(VARIABLES[1], path))
         .collect();
-    (config.problems, config.reads_environment) = (problems, true);
-    only.to_string_lossy()
-        .split(',')
-        .map(str::trim)
-        .filter(|glob| !glob.is_empty())
-        .fold(config, Config::only)
-        .allow_drift_from_env()
+    let only =
+        only.to_string_lossy().split(',').map(str::trim).filter(|glob| !glob.is_empty()).map(str::to_owned).collect();
+    Settings { templates, rules, only, problems }
 }
 
 pub(crate) fn allows_drift() -> Result<bool, Problem> {
@@ -72,25 +74,27 @@ fn has_relative_path() -> bool {
     lists.into_iter().any(|list| env::split_paths(&list).any(|path| path.is_relative() && !path.as_os_str().is_empty()))
 }
 
-pub(crate) fn build(config: &Config) -> Result<(), Error> {
+/// Tells Cargo when to run the script again.
+pub(crate) fn watch<'a>(folders: impl Iterator<Item = &'a PathBuf>, variables_too: bool) {
     // With no such line, Cargo would run the script again after any change in the package.
     println!("cargo::rerun-if-changed=build.rs");
-    for variable in VARIABLES.iter().filter(|_| config.reads_environment) {
-        println!("cargo::rerun-if-env-changed={variable}");
-    }
-    if config.reads_environment && has_relative_path() {
-        println!("cargo::rerun-if-env-changed=PWD");
+    if variables_too {
+        for variable in VARIABLES.into_iter().chain(has_relative_path().then_some("PWD")) {
+            println!("cargo::rerun-if-env-changed={variable}");
+        }
     }
     // A whole folder, because a new `rules/` or `ISIN/` in it counts too.
-    for folder in config.templates.iter().chain(&config.rules) {
-        println!("cargo::rerun-if-changed={}", folder.display());
-    }
+    folders.for_each(|folder| println!("cargo::rerun-if-changed={}", folder.display()));
+}
+
+pub(crate) fn out_folder() -> Result<PathBuf, Problem> {
     let out = env::var_os("OUT_DIR").ok_or_else(|| {
         Problem::new("", "OUT_DIR is not set").with_fix("outside a build script, call `generate`, then `write_to`")
     })?;
-    let generated = config.generate()?;
-    for warning in generated.warnings() {
-        println!("cargo::warning={}", warning.replace(['\n', '\r'], " "));
-    }
-    generated.write_to(Path::new(&out).join("upi")).map(drop)
+    Ok(Path::new(&out).join("upi"))
+}
+
+/// Only there is it known how a doc example names the products.
+pub(crate) fn is_building_the_core() -> bool {
+    env::var_os("CARGO_PKG_NAME").is_some_and(|name| name == "upi-core")
 }

@@ -35,7 +35,7 @@ impl Changes {
 /// New files wait here, and old ones are set aside here, until all are in place.
 const STAGING: &str = ".upi-staging";
 /// Generated files lie at most this many folders deep.
-const DEPTH: usize = 3;
+const DEPTH: usize = 5;
 
 fn failure(path: &Path) -> impl Fn(io::Error) -> Problem {
     move |cause| Problem::new(path.display().to_string(), cause.to_string())
@@ -76,12 +76,13 @@ impl Generated {
                 format!("{prefix}{}", entry.file_name().to_string_lossy()),
             );
             // Any other folder is the user's, and may hold the output of another run.
-            let is_our_folder = matches!(path.split('/').next(), Some("codes" | "isin" | "shared" | "upi"))
+            let is_our_folder = matches!(path.split('/').next(), Some("any" | "codes" | "isin" | "shared" | "upi"))
                 && !entry.path().join("mod.rs").exists();
             if kind.is_dir() && is_our_folder && path.matches('/').count() < DEPTH {
                 self.find_stale(&entry.path(), &format!("{path}/"), stale)?;
             } else if kind.is_file()
-                && !prefix.is_empty()
+                // The one file at the top that earlier releases wrote, and this one does not.
+&& (!prefix.is_empty() || path == "shared.rs")
                 && path.ends_with(".rs")
                 && !self.files.contains_key(&path)
                 && is_ours(&entry.path())

@@ -6,7 +6,7 @@ use std::fmt;
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub struct Problem {
     pub(crate) file: Box<str>,
-    pub(crate) line: Option<usize>,
+    pub(crate) line: Option<u32>,
     pub(crate) pointer: Box<str>,
     pub(crate) message: String,
     pub(crate) fix: Option<Box<str>>,
@@ -24,7 +24,7 @@ impl Problem {
 
     /// The line in it, from 1.
     pub fn line(&self) -> Option<usize> {
-        self.line
+        self.line.map(|line| line as usize)
     }
 
     /// The cause. `Display` adds the place, the templates and the fix.
@@ -134,4 +134,11 @@ impl fmt::Debug for Error {
     }
 }
 
-impl std::error::Error for Error {}
+impl std::error::Error for Problem {}
+
+/// The source is the first problem.
+impl std::error::Error for Error {
+    fn source(&self) -> Option<&(dyn std::error::Error + 'static)> {
+        self.problems.first().map(|problem| problem as _)
+    }
+}

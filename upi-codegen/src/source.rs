@@ -121,8 +121,10 @@ impl File {
     }
 
     pub fn parse<'a, T: serde::Deserialize<'a>>(&'a self) -> Result<T, Problem> {
-        serde_json::from_str(self.text())
-            .map_err(|cause| Problem { line: Some(cause.line()), ..Problem::new(&self.shown, cause.to_string()) })
+        serde_json::from_str(self.text()).map_err(|cause| Problem {
+            line: cause.line().try_into().ok(),
+            ..Problem::new(&self.shown, cause.to_string())
+        })
     }
 
     pub fn json(&self) -> Result<Json, Problem> {
@@ -165,7 +167,7 @@ impl Place {
 
     pub fn problem(&self, message: impl Into<String>) -> Problem {
         Problem {
-            line: Some(self.file.line_of(&self.pointer)),
+            line: self.file.line_of(&self.pointer).try_into().ok(),
             pointer: self.pointer.as_str().into(),
             ..Problem::new(&self.file.shown, message)
         }

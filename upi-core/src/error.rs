@@ -132,4 +132,11 @@ impl fmt::Display for Errors {
     }
 }
 
-impl std::error::Error for Errors {}
+impl std::error::Error for Fault {}
+
+/// The source is the first fault.
+impl std::error::Error for Errors {
+    fn source(&self) -> Option<&(dyn std::error::Error + 'static)> {
+        self.first().map(|fault| fault as _)
+    }
+}

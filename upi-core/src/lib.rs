@@ -26,14 +26,15 @@
 //!
 //! - `products` (default): the generated products. Turn it off when you generate your own.
 //! - `library`: `Library`, reference data in one SQLite file.
+//! - `chrono`, `jiff`, `rust_decimal`: conversions of [`Date`] and [`Decimal`], both ways.
 //! - `schemars`: `JsonSchema` for every generated type.
 
 extern crate self as upi_core;
 
+pub mod as_json;
 mod catalogue;
 mod derive;
-#[doc(hidden)]
-mod draft;
+pub mod describe;
 mod error;
 mod evidence;
 mod header;
@@ -48,12 +49,12 @@ mod typed;
 mod values;
 
 pub use catalogue::Catalogue;
-pub use derive::{Comparison, Derivation, Outcome, Product, Verification};
+pub use derive::{Comparison, Derivation, DerivedField, Outcome, Product, Verification};
 pub use error::{Errors, Fault, FaultKind};
 pub use evidence::{Evidence, Graded};
 pub use product_info::ProductInfo;
 #[cfg(feature = "library")]
-pub use reference::{Imported, Library, LibraryError};
+pub use reference::{Imported, Library, LibraryError, Page, Query};
 pub use reference::{
     LookupError, MemoryLibrary, NoReferenceData, ProductKey, ReferenceData, Status, StoredRecord, Underliers,
 };
@@ -92,7 +93,7 @@ pub use values::{Cfi, CfiLetter, Date, Decimal, Isin, Lei, NamePart, Resolved, S
 #[cfg(feature = "products")]
 include!(concat!(env!("OUT_DIR"), "/upi/mod.rs"));
 
-/// What generated code and the `upi` command are built from. Not for use by hand.
+/// What generated code is built from. Not for use by hand.
 ///
 /// Users check generated code in, so what it names here must keep working.
 #[doc(hidden)]
@@ -101,7 +102,6 @@ pub mod __rt {
     pub use schemars;
     pub use serde;
 
-    pub use crate::draft::{Draft, Layout, Place};
     pub use crate::json::{DEPTH_LIMIT, Item, Node, SIZE_LIMIT, Tape};
     pub use crate::product_info::{RecordRules, Version, is_record};
     pub use crate::run::{FromValue, Run, Value};
@@ -109,12 +109,14 @@ pub mod __rt {
     pub use crate::typed::*;
     pub use crate::values::{NameBuilder, SmallText, cfi_from_parts};
     pub use crate::{
-        __any as any, __branches as branches, __code_set as code_set, __enumeration as enumeration, __fields as fields,
-        __newtype as newtype, __parent as parent, __record as record, __request as request, __serde as serde_impls,
-        __widens as widens, __words as words,
+        __any as any, __branches as branches, __builder as builder, __choice_builder as choice_builder,
+        __code_set as code_set, __converts as converts, __derived_fields as derived_fields,
+        __enumeration as enumeration, __fields as fields, __members as members, __newtype as newtype,
+        __parent as parent, __record as record, __request as request, __serde as serde_impls, __widens as widens,
+        __words as words,
     };
-
-    /// Where the products of this build came from.
-    #[cfg(feature = "products")]
-    pub const TEMPLATE_SOURCE: &str = env!("UPI_TEMPLATE_SOURCE");
 }
+
+/// Where the products of this build came from: `bundled`, or the folder in `UPI_TEMPLATES`.
+#[cfg(feature = "products")]
+pub const TEMPLATE_SOURCE: &str = env!("UPI_TEMPLATE_SOURCE");

@@ -177,6 +177,22 @@ impl ProductInfo {
         })
     }
 
+    /// Checks a record against its template. One that has no code yet may lack its identifier and derived fields.
+    pub(crate) fn validate_result(&self, record: Node<'_>) -> Result<&'static Version, Errors> {
+        let version = self.version_of(record)?.1;
+        let Err(errors) = version.schema.validate(record, "") else { return Ok(version) };
+        let codes = [record.at("Identifier/UPI"), record.at("ISIN/ISIN")];
+        if codes.iter().any(|code| code.exists() && code.text() != Some("")) {
+            return Err(errors);
+        }
+        let is_excused = |fault: &Fault| match fault.path.split('/').nth(1) {
+            Some("Identifier" | "ISIN") => true,
+            Some("Derived") => fault.kind == FaultKind::Missing && fault.path != "/Derived",
+            _ => false,
+        };
+        Errors::check(errors.into_iter().filter(|fault| !is_excused(fault)).collect()).map(|()| version)
+    }
+
     /// The version that a record states, and its position.
     pub(crate) fn version_of(&self, record: Node<'_>) -> Result<(usize, &'static Version), Errors> {
         let stated = record.get("TemplateVersion");

@@ -9,22 +9,11 @@ use upi_core::codes::Currency;
 use upi_tests::command::{Desk, Output, UPI, lines};
 use upi_tests::{ndo, record, upi, with};
 
-use crate::{isin_ndf, record_of};
+use crate::{bulk, isin_ndf, record_of};
 
 fn changed(mut record: Value, status: &str, time: &str) -> Value {
     (record["Identifier"]["Status"], record["Identifier"]["LastUpdateDateTime"]) = (status.into(), time.into());
     record
-}
-
-fn bulk(count: u32) -> String {
-    (100..100 + count)
-        .map(|number| {
-            format!(
-                "{}\n",
-                record("Future.Swap.Thing.UPI", &upi(number), json!({"N": number, "Pad": "x".repeat(3000)}), json!({}))
-            )
-        })
-        .collect()
 }
 
 fn desk_with_one_record() -> Desk {
@@ -125,11 +114,11 @@ fn two_processes_that_issue_at_once_agree() {
 
 #[test]
 fn a_killed_import_loses_nothing_and_can_run_again() {
-    let (desk, records) = (desk_with_one_record(), bulk(2000));
-    let size = || fs::metadata(desk.path("lib.db")).unwrap().len();
+    let (desk, records) = (desk_with_one_record(), bulk(100..2100));
+    let size = || fs::metadata(desk.path("lib.db-wal")).map_or(0, |log| log.len());
     let (before, mut child) =
         (size(), desk.command("library import lib.db").stdin(Stdio::piped()).stderr(Stdio::null()).spawn().unwrap());
-    // Once its cache is full, SQLite writes into the file itself before it commits.
+    // Once its cache is full, SQLite writes to its log before it commits.
     for round in 0.. {
         let renamed = records.replace("\"UPI\":\"QZ", &format!("\"UPI\":\"{round}"));
         child.stdin.as_mut().unwrap().write_all(renamed.as_bytes()).unwrap();
@@ -146,7 +135,7 @@ fn a_killed_import_loses_nothing_and_can_run_again() {
 #[test]
 #[cfg(unix)]
 fn a_full_disk_loses_nothing() {
-    let (desk, records) = (desk_with_one_record(), bulk(1000));
+    let (desk, records) = (desk_with_one_record(), bulk(100..1100));
     let mut limited = Command::new("sh");
     limited
         .args(["-c", "trap '' XFSZ; ulimit -f 500; exec \"$0\" library import lib.db"])
@@ -160,14 +149,14 @@ fn a_full_disk_loses_nothing() {
 #[test]
 fn a_newer_or_foreign_file_is_refused_untouched() {
     let desk = desk_with_one_record();
-    rusqlite::Connection::open(desk.path("lib.db")).unwrap().execute_batch("PRAGMA user_version = 2").unwrap();
+    rusqlite::Connection::open(desk.path("lib.db")).unwrap().execute_batch("PRAGMA user_version = 3").unwrap();
     rusqlite::Connection::open(desk.path("other.db")).unwrap().execute_batch("CREATE TABLE trades (id)").unwrap();
     desk.write("notes.txt", "these are my notes, and no database at all");
     for (file, cause) in
-        [("lib.db", "format version 2"), ("other.db", "not a upi library"), ("notes.txt", "not a upi library")]
+        [("lib.db", "format version 3"), ("other.db", "not a upi library"), ("notes.txt", "not a upi library")]
     {
         let before = fs::read(desk.path(file)).unwrap();
-        desk.pipe(&format!("library import {file}"), bulk(1)).ends(2).says(cause);
+        desk.pipe(&format!("library import {file}"), bulk(100..101)).ends(2).says(cause);
         desk.pipe(&format!("derive --issue --library {file}"), ndo().to_string()).ends(2);
         assert!(before == fs::read(desk.path(file)).unwrap(), "{file}");
     }
@@ -191,4 +180,35 @@ fn format_version_1_opens() {
         )
         .unwrap();
     assert_eq!(desk.pipe("derive --library lib.db", ndo().to_string()).ends(0).documents(), [record]);
+}
+
+#[test]
+#[cfg_attr(not(catalogue), ignore = "needs the DSB's catalogue")]
+fn an_old_record_is_found_if_only_its_spelling_differs() {
+    let is_found = |product: &str, respell: &dyn Fn(&mut Value)| {
+        let info = upi_core::CATALOGUE.product(&format!("{product}.InstRefDataReporting")).unwrap();
+        let mut request: Value = serde_json::from_str(info.example()).unwrap();
+        if product.starts_with("Credit") {
+            request["Attributes"]["Underlying"] =
+                json!({"UnderlyingInstrumentISIN": ["US0378331005"], "DebtSeniority": "SNDB"});
+        }
+        let mut old = record_of(&request, &upi_tests::isin("EZ", 1));
+        old["TemplateVersion"] = 1.into();
+        respell(&mut old["Attributes"]);
+        let desk = Desk::default();
+        desk.pipe("library import lib.db", old.to_string()).ends(0);
+        desk.pipe("derive --library lib.db", request.to_string()).ends(0).err.contains("1 found in the library")
+    };
+    let as_lists = |attributes: &mut Value| {
+        attributes["Underlying"].as_object_mut().unwrap().values_mut().for_each(|one| *one = json!([one]))
+    };
+    assert!(is_found("Equity.Forward.Price_Return_Basic_Performance_Single_Index", &as_lists));
+    let moved = |seniority: &'static str| {
+        move |attributes: &mut Value| {
+            attributes["Underlying"].as_object_mut().unwrap().remove("DebtSeniority");
+            attributes["DebtSeniority"] = seniority.into();
+        }
+    };
+    assert!(is_found("Credit.Swap.Total_Return_Swap", &moved("SNDB")));
+    assert!(!is_found("Credit.Swap.Total_Return_Swap", &moved("JUND")));
 }

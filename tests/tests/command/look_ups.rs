@@ -51,3 +51,25 @@ fn codes_are_explained() {
     desk.run("explain QZ9TV7CL8TQB").ends(1).says("calls for T");
     desk.run("explain US0378331005").ends(0).says("valid ISIN");
 }
+
+#[test]
+fn products_are_searched_and_an_ambiguous_name_lists_its_candidates() {
+    let desk = Desk::default();
+    let found = desk.run("products fx ndo").ends(0).says("Foreign_Exchange.Option.NDO.UPI").out;
+    assert!(!found.contains("Swaption"));
+    desk.run("show forward").ends(2).says("could be any of").says("Commodities.Forward.Forward.UPI");
+    desk.run("show exotic").ends(2).says("Commodities.Swap.Multi_Exotic_Swap.UPI");
+    desk.run("show swap").says("note: swap is taken as Commodities.Swap.Swap.UPI");
+}
+
+#[test]
+fn one_attribute_is_shown_in_full() {
+    let desk = Desk::default();
+    assert!(!desk.run("show ndo UnderlierID").ends(0).says("XAG").out.contains("OptionType"));
+    desk.run("show ndo OptionTyp").ends(2).says("did you mean OptionType");
+    if cfg!(catalogue) {
+        let page = desk.run("show Commodities.Swap.Swap").says("a tree of").says("Tool tip: ").out;
+        assert!(page.lines().count() < 80 && !page.contains("FWHT"));
+        desk.run("show Commodities.Swap.Swap BaseProduct").ends(0).says("FWHT");
+    }
+}

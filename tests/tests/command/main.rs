@@ -4,7 +4,15 @@ mod documents;
 mod evidence;
 mod generate;
 mod library;
+mod library_search;
+mod library_sharing;
+mod library_soundness;
 mod look_ups;
+mod pipes;
+mod real_inputs;
+mod sheet_property;
+mod sheets;
+mod streams;
 mod tables;
 mod underliers;
 
@@ -40,6 +48,34 @@ fn codes(products: &[Value]) -> Vec<&str> {
 
 fn utf_16(text: &str, to_bytes: fn(u16) -> [u8; 2]) -> Vec<u8> {
     text.encode_utf16().flat_map(to_bytes).collect()
+}
+
+fn zipped(files: &[(&str, &[u8])]) -> Vec<u8> {
+    let mut archive = zip::ZipWriter::new(std::io::Cursor::new(Vec::new()));
+    for (name, bytes) in files {
+        archive.start_file(*name, zip::write::SimpleFileOptions::default()).unwrap();
+        std::io::Write::write_all(&mut archive, bytes).unwrap();
+    }
+    archive.finish().unwrap().into_inner()
+}
+
+/// The value at one pointer in each document, as text.
+fn column(documents: &[Value], pointer: &str) -> Vec<String> {
+    let text = |value: &Value| value.as_str().map_or(value.to_string(), str::to_owned);
+    documents.iter().map(|document| document.pointer(pointer).map(text).unwrap_or_default()).collect()
+}
+
+/// Records of a product that no build knows, each of 3 kB.
+fn bulk(numbers: std::ops::Range<u32>) -> String {
+    let one = |number| {
+        record(
+            "Future.Swap.Thing.UPI",
+            &upi_tests::upi(number),
+            json!({"N": number, "Pad": "x".repeat(3000)}),
+            json!({}),
+        )
+    };
+    numbers.map(|number| format!("{}\n", one(number))).collect()
 }
 
 fn gzip(bytes: &[u8]) -> Vec<u8> {

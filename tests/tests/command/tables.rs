@@ -14,6 +14,7 @@ const ROW: &str = "Foreign_Exchange,Forward,NDF,InstRefDataReporting,INR,CAD,USD
 
 fn expected(desk: &Desk) -> Vec<Value> {
     let mut products = desk.pipe("derive", isin_ndf().to_string()).documents();
+    products[0]["Defaulted"] = json!(["DeliveryType"]);
     products[0]["Columns"] = json!({"Trade": "Zürich-1"});
     products
 }
@@ -140,7 +141,12 @@ fn every_example_sheet_is_a_valid_request_and_products_can_share_a_file() {
     mixed.flush().unwrap();
     desk.run("validate mixed.csv").ends(0).says(&format!("{} valid", CATALOGUE.products().len()));
     let as_json: String = CATALOGUE.products().iter().map(|product| format!("{}\n", product.example())).collect();
-    assert_eq!(desk.run("derive mixed.csv").out, desk.pipe("derive", as_json).out);
+    let mut from_sheet = desk.run("derive mixed.csv").documents();
+    from_sheet.iter_mut().for_each(|product| drop(product.as_object_mut().unwrap().remove("Defaulted")));
+    assert_eq!(from_sheet, desk.pipe("derive", as_json).documents());
+
+    let results = desk.run("derive mixed.csv --issue --library lib.db --format csv").out;
+    assert_eq!(desk.pipe("derive --library lib.db --issue --format csv", &results).ends(0).out, results);
 }
 
 #[test]

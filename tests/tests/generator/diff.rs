@@ -65,7 +65,7 @@ fn each_change_is_shown_once_with_what_it_breaks() {
         ),
         (multiplier("type", json!("integer")), json!(["PriceMultiplier", "retyped", both])),
         (multiplier("minimum", json!(0.5)), json!(["PriceMultiplier", "limits changed", ["breaks_documents"]])),
-        (multiplier("minimum", json!(-1)), json!(["PriceMultiplier", "limits changed", ["harmless"]])),
+        (multiplier("minimum", json!(-1)), json!(["PriceMultiplier", "limits changed", ["needs_rule"]])),
         (multiplier("default", json!(2)), json!(["PriceMultiplier", "default changed", ["breaks_documents"]])),
     ] {
         assert_eq!(changes(&release), json!([expected]));

@@ -7,15 +7,28 @@ use upi_tests::files::files_under;
 
 use crate::{Release, file};
 
-/// The names that a file exports or defines, without where they come from.
-fn public_names(text: &str) -> Vec<&str> {
-    let lines = text.lines().map(str::trim).filter(|line| line.starts_with("pub "));
-    lines.map(|line| if line.starts_with("pub use") { line.rsplit([':', ' ']).next().unwrap() } else { line }).collect()
+/// The types and constants that a file exports or defines, without where they come from.
+fn public_names(text: &str) -> std::collections::BTreeSet<&str> {
+    let mut names = std::collections::BTreeSet::new();
+    for item in text.split("\npub ").skip(1) {
+        let words = |text| str::split(text, |c: char| !c.is_alphanumeric() && c != '_');
+        match item.strip_prefix("use ") {
+            Some(rest) => {
+                let paths = rest.split(';').next().unwrap().split(',');
+                names.extend(paths.filter_map(|path| words(path).rfind(|word| !word.is_empty())));
+            }
+            None => names.extend(words(item).nth(1)),
+        }
+    }
+    names
+}
+
+fn is_product(path: &str) -> bool {
+    path.matches('/').count() == 3 && (path.starts_with("upi/") || path.starts_with("isin/"))
 }
 
 fn assert_others_keep_their_names(before: &Generated, after: &Generated) {
-    let others: Vec<_> =
-        before.files().filter(|(path, _)| path.matches('/').count() == 3 && !path.ends_with("ndo.rs")).collect();
+    let others: Vec<_> = before.files().filter(|(path, _)| is_product(path) && !path.ends_with("ndo.rs")).collect();
     assert_eq!(others.len(), 5);
     for (path, text) in others {
         assert_eq!(public_names(text), public_names(file(after, path)), "{path}");
@@ -42,7 +55,7 @@ fn a_new_product_or_value_renames_nothing_elsewhere() {
 fn only_what_is_asked_for_is_generated() {
     let generated = Config::new().only("Foreign_Exchange.Option.*").generate().unwrap();
     assert_eq!(
-        generated.files().map(|(path, _)| path).filter(|path| path.matches('/').count() == 3).collect::<Vec<_>>(),
+        generated.files().map(|(path, _)| path).filter(|path| is_product(path)).collect::<Vec<_>>(),
         ["upi/foreign_exchange/option/ndo.rs"]
     );
     assert!(
@@ -82,4 +95,19 @@ fn a_failed_write_leaves_the_folder_as_it_was() {
         assert!(release.generate().write_to(&out).unwrap_err().to_string().contains(cause));
         assert!(before == contents());
     }
+}
+
+#[test]
+#[cfg_attr(any(catalogue, not(shared)), ignore = "needs ../shared, and the build with the bundled templates")]
+fn a_person_can_read_the_catalogues_code() {
+    let generated = Config::new().templates(upi_tests::files::shared("dsb/2026-07")).generate().unwrap();
+    for (path, text) in generated.files() {
+        assert!(path.starts_with("codes/") || text.lines().count() <= 2000, "{path} is long");
+        for eyesore in ["super::super::super", "shape_", "\\\":"] {
+            assert!(!text.contains(eyesore), "{eyesore} in {path}");
+        }
+    }
+    let products: Vec<_> = generated.files().filter(|(path, _)| is_product(path)).collect();
+    assert_eq!(products.iter().filter(|(_, text)| text.contains("Request::builder()")).count(), 220);
+    assert!(file(&generated, "upi/commodities/swap/swap.rs").contains("BaseProduct::AGRICULTURAL_"));
 }

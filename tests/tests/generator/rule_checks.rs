@@ -95,7 +95,10 @@ fn a_users_row_adds_to_our_table() {
     let release = Release::new()
         .add_ndo_value("ValuationMethodorTrigger", "Cliquet")
         .rule(r#"{"table": "valuation", "rows": {"Cliquet": "P"}}"#);
-    assert!(file(&release.generate(), "upi/foreign_exchange/option/ndo.rs").contains("Cliquet => \"P\""));
+    assert!(
+        file(&release.generate(), "upi/foreign_exchange/option/ndo/rules.rs")
+            .contains("Cliquet | ValuationMethodOrTrigger::OtherPathDependent =>")
+    );
 }
 
 #[test]

@@ -28,9 +28,12 @@ fn its_library_opens_whole_and_takes_more() {
     let held = desk.run("library find library.db").ends(0).documents();
     assert!(json_lines(&fixture_text("records.jsonl")).iter().all(|record| held.contains(record)));
     assert_eq!(held.len(), 5);
+    desk.run("library find library.db NotionalCurrency=RUB ndo").says("1 found");
     assert!(fs::read(desk.path("library.db")).unwrap() == fixture("library.db"), "reading changed the file");
 
     desk.run("derive trades.csv --issue --library library.db").ends(0);
+    desk.run("library info library.db").says("Format version 2");
+    desk.run("library find library.db NotionalCurrency=RUB").says("1 found");
     let more = desk.run("library find library.db").ends(0).documents();
     assert!(more.len() == 6 && held.iter().all(|record| more.contains(record)));
 }
@@ -42,11 +45,21 @@ fn its_output_keeps_every_key_and_column() {
         (json_lines(&fixture_text("derived.jsonl")), desk.run("derive trades.csv --library library.db").documents());
     assert_eq!(then.len(), now.len());
     for (then, now) in then.iter().zip(&now) {
-        then.as_object().unwrap().iter().for_each(|(key, value)| assert_eq!(&now[key], value, "{key}"));
+        let kept = then.as_object().unwrap().iter().filter(|(key, _)| *key != "Columns");
+        kept.for_each(|(key, value)| assert_eq!(&now[key], value, "{key}"));
+        assert_eq!(now["Columns"]["Trade"], then["Columns"]["Trade"]);
     }
     let (then, now) = (fixture_text("derived.csv"), desk.run("derive trades.csv --library library.db --format csv"));
     assert_eq!(then.lines().count(), now.out.lines().count());
-    then.lines().zip(now.out.lines()).for_each(|(then, now)| assert!(now.starts_with(then), "{then}\n{now}"));
+    // The release also wrote four empty twins of other products' attributes, which was a fault.
+    let without_twins = |line: &str| {
+        let cells: Vec<_> = line.split(',').collect();
+        [&cells[..1], &cells[5..]].concat().join(",")
+    };
+    then.lines()
+        .map(without_twins)
+        .zip(now.out.lines())
+        .for_each(|(then, now)| assert!(now.starts_with(&then), "{then}\n{now}"));
 }
 
 #[test]

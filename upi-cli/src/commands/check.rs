@@ -7,13 +7,16 @@ use upi_core::{CATALOGUE, Errors, Verification};
 
 use super::agreement::Agreement;
 use crate::args::{Validate, Verify, WithLibrary};
-use crate::pipeline::{Outcome, Pipeline};
+use crate::event::Outcome;
+use crate::pipeline::Pipeline;
 use crate::reference::Reference;
 use crate::report::Report;
+use crate::table::Rows;
 use crate::{Verdict, say};
 
 pub fn validate(args: &Validate) -> Result<Verdict> {
-    let (pipeline, mut report) = (Pipeline::new(&args.documents, false)?, Report::new(&args.documents, &[])?);
+    let pipeline = Pipeline::new(&args.documents, Rows::Documents)?;
+    let mut report = Report::new(args.documents.rejects.as_deref(), &pipeline.sources, &[])?;
     pipeline.run(
         |document, _: &mut Outcome<()>| {
             if args.checks { CATALOGUE.check(document.json) } else { CATALOGUE.validate(document.json) }.map(drop)
@@ -26,9 +29,9 @@ pub fn validate(args: &Validate) -> Result<Verdict> {
 
 pub fn verify(args: &Verify) -> Result<Verdict> {
     let WithLibrary { documents, sources } = &args.input;
-    let pipeline = Pipeline::new(documents, true)?;
+    let pipeline = Pipeline::new(documents, Rows::Records)?;
+    let mut report = Report::new(documents.rejects.as_deref(), &pipeline.sources, &sources.files())?;
     let reference = Reference::open(sources, false)?;
-    let mut report = Report::new(documents, &sources.files())?;
     report.hides_differences = args.report;
     let (mut partly_checked, mut unchecked, mut agreement) = (0, BTreeMap::<_, u64>::new(), Agreement::default());
     pipeline.run(

@@ -1,122 +1,133 @@
 //! `derive` and `parent`.
 
 use std::io::{self, Write};
+use std::sync::Arc;
 
 use anyhow::Result;
 use upi_core::{CATALOGUE, Derivation, Errors};
 
-use crate::args::{Derive, Format, WithLibrary};
-use crate::csv_output::{self, Row, Sheet};
+use crate::Verdict;
+use crate::args::{Derive, Format, Parent, WithLibrary};
+use crate::document::Document;
 use crate::engine::{self, LookUp, Options};
-use crate::pipeline::{Document, Outcome, Pipeline};
+use crate::event::{Event, Outcome};
+use crate::output::{Output, Results};
+use crate::pipeline::Pipeline;
 use crate::reference::Reference;
-use crate::report::{Event, Report};
-use crate::{Verdict, remarks};
+use crate::report::Report;
+use crate::table::Rows;
 
+#[derive(Default)]
 struct Products {
-    lines: String,
-    rows: Vec<Row>,
+    results: Results,
     found: u64,
     issued: u64,
+    /// The products whose provisional rules this batch has warned of.
+    warned: Vec<&'static str>,
 }
 
-impl Default for Products {
-    /// With room for a whole batch, whose products are longer than its requests.
-    fn default() -> Self {
-        Self { lines: String::with_capacity(3 * crate::input::BATCH_BYTES), rows: Vec::new(), found: 0, issued: 0 }
-    }
+/// A run of `derive`, wherever its input comes from and its output goes.
+pub struct Job<'a> {
+    pub reference: &'a Reference,
+    pub options: Options,
+    pub format: Format,
 }
 
 pub fn derive(args: &Derive) -> Result<Verdict> {
     let WithLibrary { documents, sources } = &args.input;
-    let mut pipeline = Pipeline::new(documents, false)?;
+    let mut pipeline = Pipeline::new(documents, Rows::DocumentsOrResults)?;
+    Arc::make_mut(&mut pipeline.reading).explains = args.explain;
     if args.issue {
         // A later request may name an earlier one's code as its underlier.
         pipeline.threads = 1;
     }
-    let reference = Reference::open(sources, args.issue)?;
-    let mut report = Report::new(documents, &sources.files())?;
-    let mut sheet = (args.format == Format::Csv).then(Sheet::new).transpose()?;
-    let (mut found, mut issued) = (0, 0);
-    let ran = pipeline.run(
-        |document, outcome| derive_one(args, &reference, document, outcome),
-        |outcome| {
-            let products = report.take(outcome)?;
-            found += products.found;
-            issued += products.issued;
-            match &mut sheet {
-                Some(sheet) => products.rows.into_iter().try_for_each(|row| sheet.add(row)),
-                None => Ok(io::stdout().write_all(products.lines.as_bytes())?),
-            }
-        },
-    );
-    sheet.map(|sheet| sheet.write(io::stdout().lock())).transpose()?;
-    ran?;
-    let (summary, missing) = (format!("{} derived", report.accepted), report.accepted - found);
-    let look_ups = match (&sources.library, args.issue) {
-        (None, _) => String::new(),
-        (Some(_), false) => format!("; {found} found in the library, {missing} not found"),
-        (Some(_), true) => format!("; {found} found in the library, {missing} not found, {issued} issued"),
-    };
-    report.finish_with(&summary, &look_ups)
-}
-
-fn derive_one(
-    args: &Derive,
-    reference: &Reference,
-    document: &Document<'_>,
-    outcome: &mut Outcome<Products>,
-) -> Result<(), Errors> {
+    let report = Report::new(documents.rejects.as_deref(), &pipeline.sources, &sources.files())?;
     let min_evidence = args.min_evidence.map(Into::into);
     let options = Options { explain: args.explain, issue: args.issue, cfi_list: args.cfi_list, min_evidence };
-    let (mut derived, mut warnings) = (engine::derive(document.json, reference, options), Vec::new());
-    let product = derived.as_mut().map_err(|errors| errors.clone())?;
-    let look_up = engine::finish(product, document.json, reference, options, &mut warnings)?;
-    outcome.events.extend(warnings.iter().map(|warning| Event::Warning(format!("{}: {warning}", document.place()))));
-    warn_if_provisional(product, &mut outcome.events);
-
-    let results = &mut outcome.results;
-    results.found += u64::from(look_up == LookUp::Found);
-    results.issued += u64::from(look_up == LookUp::Issued);
-    if args.format == Format::Json {
-        product.append_json(&mut results.lines);
-        remarks::append_columns(&mut results.lines, document.passthrough);
-        results.lines.push('\n');
-        return Ok(());
-    }
-    let mut row = csv_output::row(&product.to_json(), document.passthrough);
-    if look_up == LookUp::NotFound && args.input.sources.library.is_some() {
-        let heading = if product.product().name().ends_with(".UPI") { "Identifier_UPI" } else { "ISIN_ISIN" };
-        row.push((heading.into(), String::new()));
-    }
-    results.rows.push(row);
-    Ok(())
+    Job { reference: &Reference::open(sources, args.issue)?, options, format: args.format }.run(
+        &pipeline,
+        report,
+        io::stdout(),
+    )
 }
 
-fn warn_if_provisional(product: &Derivation, events: &mut Vec<Event>) {
+impl Job<'_> {
+    pub fn run(&self, pipeline: &Pipeline, mut report: Report<'_>, out: impl Write + Send) -> Result<Verdict> {
+        let (mut output, mut found, mut issued) = (Output::new(self.format, out)?, 0, 0);
+        let ran = pipeline.run(
+            |document, outcome| self.derive_one(document, outcome),
+            |outcome| {
+                let products = report.take(outcome)?;
+                found += products.found;
+                issued += products.issued;
+                output.take(products.results)
+            },
+        );
+        output.finish().and(ran)?;
+        let (summary, missing) = (format!("{} derived", report.accepted), report.accepted - found);
+        let look_ups = match (self.reference.has_library, self.options.issue) {
+            (false, _) => String::new(),
+            (true, false) => format!("; {found} found in the library, {missing} not found"),
+            (true, true) => format!("; {found} found in the library, {missing} not found, {issued} issued"),
+        };
+        report.finish_with(&summary, &look_ups)
+    }
+
+    fn derive_one(&self, document: &Document<'_>, outcome: &mut Outcome<Products>) -> Result<(), Errors> {
+        let (mut derived, mut warnings) = (engine::derive(document.json, self.reference, self.options), Vec::new());
+        let product = derived.as_mut().map_err(|errors| errors.clone())?;
+        let look_up = engine::finish(product, document.json, self.reference, self.options, &mut warnings)?;
+        outcome
+            .events
+            .extend(warnings.iter().map(|warning| Event::Warning(format!("{}: {warning}", document.place()))));
+        if !document.explanation.is_empty() {
+            product.explain_first(document.explanation.iter().cloned());
+        }
+        let defaulted = document.review(product, &mut outcome.events);
+        let products = &mut outcome.results;
+        outcome.events.extend(provisional_warning(product, &mut products.warned));
+        products.found += u64::from(look_up == LookUp::Found);
+        products.issued += u64::from(look_up == LookUp::Issued);
+        products.results.push(self.format, document.remarks, |out| {
+            product.append_json(out);
+            document.remarks.append_defaulted(defaulted, out);
+        });
+        if look_up == LookUp::NotFound && self.reference.has_library && self.format == Format::Csv {
+            let is_upi = product.product().name().ends_with(".UPI");
+            products.results.keep_column(if is_upi { "Identifier_UPI" } else { "ISIN_ISIN" });
+        }
+        Ok(())
+    }
+}
+
+fn provisional_warning(product: &Derivation, warned: &mut Vec<&'static str>) -> Option<Event> {
     let name = product.product().name();
-    if product.provisional().next().is_some()
-        && !events.iter().any(|event| matches!(event, Event::WarningOnce(subject, _) if subject == name))
-    {
+    (!warned.contains(&name) && product.provisional().next().is_some()).then(|| {
+        warned.push(name);
         let fields = product.provisional().collect::<Vec<_>>().join(", ");
-        let warning = format!("{name}: a provisional rule gave {fields}; no real record confirms it");
-        events.push(Event::WarningOnce(name.into(), warning));
-    }
+        Event::WarningOnce(name.into(), format!("{name}: a provisional rule gave {fields}; no real record confirms it"))
+    })
 }
 
-pub fn parent(args: &WithLibrary) -> Result<Verdict> {
-    let pipeline = Pipeline::new(&args.documents, false)?;
-    let reference = Reference::open(&args.sources, false)?;
-    let mut report = Report::new(&args.documents, &args.sources.files())?;
-    pipeline.run(
-        |document, outcome: &mut Outcome<String>| {
-            outcome.results += &CATALOGUE.parent(document.json, &reference.data())?;
-            remarks::append_columns(&mut outcome.results, document.passthrough);
-            outcome.results.push('\n');
+pub fn parent(args: &Parent) -> Result<Verdict> {
+    let WithLibrary { documents, sources } = &args.input;
+    let pipeline = Pipeline::new(documents, Rows::DocumentsOrResults)?;
+    let mut report = Report::new(documents.rejects.as_deref(), &pipeline.sources, &sources.files())?;
+    let (reference, mut output) = (Reference::open(sources, false)?, Output::new(args.format, io::stdout())?);
+    let ran = pipeline.run(
+        |document, outcome: &mut Outcome<Results>| {
+            let request = CATALOGUE.parent(document.json, &reference.data())?;
+            let product = document.is_row().then(|| CATALOGUE.derive(document.json, &reference.data()).ok()).flatten();
+            let defaulted = product.as_ref().map(|product| document.review(product, &mut outcome.events));
+            outcome.results.push(args.format, document.remarks, |out| {
+                out.push_str(&request);
+                document.remarks.append_defaulted(defaulted.unwrap_or_default(), out);
+            });
             Ok(())
         },
-        |outcome| Ok(io::stdout().write_all(report.take(outcome)?.as_bytes())?),
-    )?;
+        |outcome| output.take(report.take(outcome)?),
+    );
+    output.finish().and(ran)?;
     let summary = format!("{} converted", report.accepted);
     report.finish(&summary)
 }

@@ -1,7 +1,7 @@
 //! `explain`.
 
 use anyhow::Result;
-use upi_core::__rt::Format;
+use upi_core::describe::Format;
 use upi_core::{Cfi, CfiLetter};
 
 use super::print;

@@ -2,7 +2,7 @@
 
 mod agreement;
 mod check;
-mod derive;
+pub mod derive;
 mod example;
 mod explain;
 mod generate;
@@ -16,7 +16,7 @@ use anyhow::Result;
 use clap::CommandFactory;
 
 use crate::Verdict;
-use crate::args::{Cli, Command, Library};
+use crate::args::{Cli, Command};
 
 pub fn run(command: Command) -> Result<Verdict> {
     match command {
@@ -24,11 +24,11 @@ pub fn run(command: Command) -> Result<Verdict> {
         Command::Parent(args) => derive::parent(&args),
         Command::Validate(args) => check::validate(&args),
         Command::Verify(args) => check::verify(&args),
-        Command::Library(Library::Import { db, documents }) => library::import(&db, &documents),
-        Command::Library(Library::Get { db, codes }) => library::get(&db, &codes),
-        Command::Library(Library::Find { db, filters, product }) => library::find(&db, product.as_deref(), &filters),
-        Command::Products { json } => print(&products::list(json)),
-        Command::Show { product, search } => print(&show::describe(&product, search.as_deref())?),
+        Command::Library(command) => library::run(command),
+        Command::Products { search, json } => print(&products::list(&search, json)),
+        Command::Show { product, attribute, search } => {
+            print(&show::describe(&product, attribute.as_deref(), search.as_deref())?)
+        }
         Command::Example { product, format } => print(&example::example(&product, format)?),
         Command::Explain { code } => explain::explain(&code),
         Command::Generate(args) => generate::generate(&args),

@@ -4,6 +4,8 @@ use indexmap::IndexMap;
 use serde::Serialize;
 use upi_core::{CATALOGUE, ProductInfo};
 
+use crate::product_name;
+
 const FIELDS: [&str; 4] = ["ClassificationType", "ShortName", "FullName", "UnderlierName"];
 
 #[derive(Serialize)]
@@ -19,16 +21,24 @@ pub fn evidence(product: &ProductInfo) -> IndexMap<&'static str, String> {
     FIELDS.into_iter().filter_map(|field| Some((field, product.evidence(field)?.to_string()))).collect()
 }
 
-pub fn list(json: bool) -> String {
+pub fn list(search: &[String], json: bool) -> String {
     let listing = |product: &&ProductInfo| Listing {
         name: product.name(),
         versions: product.versions().collect(),
         derives: product.can_derive(),
         evidence: evidence(product),
     };
-    let listings: Vec<_> = CATALOGUE.products().iter().map(listing).collect();
+    let listings: Vec<_> = CATALOGUE
+        .products()
+        .iter()
+        .filter(|product| product_name::has_words(product.name(), search))
+        .map(listing)
+        .collect();
     if json {
         return serde_json::to_string_pretty(&listings).unwrap_or_default();
+    }
+    if listings.is_empty() {
+        return format!("no product of this build has {:?} in its name", search.join(" "));
     }
     let width = listings.iter().map(|listing| listing.name.len()).max().unwrap_or(0);
     let line = |name: &str, [cfi, short, full, underlier]: [&str; 4], versions: &str| {

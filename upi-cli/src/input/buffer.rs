@@ -29,6 +29,11 @@ impl<'a> Buffer<'a> {
         self.start += count;
     }
 
+    /// Whether the input ends in a failure, so that its last line may be cut short.
+    pub fn is_cut(&self) -> bool {
+        self.failure.is_some()
+    }
+
     /// False at the end of the input.
     fn read_more(&mut self) -> io::Result<bool> {
         if self.is_finished {
@@ -102,5 +107,15 @@ impl Read for Buffer<'_> {
         let count = self.at_least(1)?.read(out)?;
         self.consume(count);
         Ok(count)
+    }
+}
+
+impl io::BufRead for Buffer<'_> {
+    fn fill_buf(&mut self) -> io::Result<&[u8]> {
+        self.at_least(1)
+    }
+
+    fn consume(&mut self, count: usize) {
+        self.start += count;
     }
 }

@@ -1,10 +1,11 @@
 //! Finds where each JSON document starts and ends, so that a broken one does not take others with it.
 
 use anyhow::Result;
-use memchr::memmem::Finder;
 
+use super::SIZE_LIMIT;
+use super::batch::{Batcher, Content};
 use super::buffer::Buffer;
-use super::{Batcher, Content, SIZE_LIMIT};
+use super::nesting::{Nesting, Turn};
 
 struct Splitter<'a, 'b> {
     buffer: Buffer<'a>,
@@ -12,66 +13,67 @@ struct Splitter<'a, 'b> {
     line: u64,
     /// Inside an array, how many of its items have begun.
     position: Option<u64>,
+    /// Whether that array is the `records` of a search page, each of which counts as a document.
+    is_in_page: bool,
     /// Whether documents have been one to a line.
     is_lines: bool,
 }
 
 pub fn read<'a>(buffer: Buffer<'a>, batcher: &'a mut Batcher<'_>) -> Result<()> {
-    let mut splitter = Splitter { buffer, batcher, line: 1, position: None, is_lines: false };
-    let joint = Finder::new("}{");
+    let mut splitter = Splitter { buffer, batcher, line: 1, position: None, is_in_page: false, is_lines: false };
     while let Some(first) = splitter.next_start()? {
         match (first, splitter.position) {
             (b',', Some(_)) => splitter.buffer.consume(1),
-            (b']', Some(_)) => splitter.bracket(None),
-            (b'[', None) if !splitter.is_lines || splitter.opens_documents()? => splitter.bracket(Some(0)),
-            (_, None) if splitter.is_lines || first != b'{' => splitter.line_or_document(&joint)?,
-            _ => splitter.document()?,
+            (b']', Some(_)) => splitter.close_array()?,
+            (b'[', None) if !splitter.is_lines || splitter.opens_documents()? => {
+                splitter.position = Some(0);
+                splitter.buffer.consume(1);
+            }
+            (_, None) => splitter.line_or_document()?,
+            (_, Some(position)) => {
+                splitter.position = Some(position + 1);
+                splitter.document()?;
+            }
         }
     }
     if splitter.position.is_some() {
-        splitter.batcher.push(
-            splitter.line,
-            None,
-            Content::Broken("the array is never closed: the file may be cut short".into()),
-            b"",
-        )?;
+        let cause = Content::Broken("the array is never closed: the file may be cut short".into());
+        splitter.batcher.push(splitter.line, None, cause, b"")?;
     }
     Ok(())
 }
 
-/// A byte's place in a document.
-#[derive(Default)]
-struct Nesting {
-    depth: usize,
-    in_string: bool,
-    escaped: bool,
-    /// The last byte outside a string that is not a space.
-    last: u8,
+/// Whether the line is plainly one object. Braces in strings only send it the slower way.
+fn is_one_object(line: &[u8]) -> bool {
+    let mut depth = 0_usize;
+    for found in memchr::memchr3_iter(b'{', b'}', b'[', line) {
+        match line[found] {
+            b'{' => depth += 1,
+            b'[' if is_records_key(&line[..found]) => return false,
+            b'}' if depth <= 1 => return found + 1 == line.len(),
+            b'}' => depth -= 1,
+            _ => {}
+        }
+    }
+    false
 }
 
-impl Nesting {
-    /// Whether the document ends with this byte.
-    fn closes(&mut self, byte: u8) -> bool {
-        match (self.in_string, byte) {
-            (true, _) if self.escaped => self.escaped = false,
-            (true, b'\\') => self.escaped = true,
-            (_, b'"') => (self.in_string, self.last) = (!self.in_string, byte),
-            (true, _) | (false, b' ' | b'\t') => {}
-            (false, b'{' | b'[') => (self.depth, self.last) = (self.depth + 1, byte),
-            (false, b'}' | b']') => {
-                (self.depth, self.last) = (self.depth.saturating_sub(1), byte);
-                return self.depth == 0;
-            }
-            (false, _) => self.last = byte,
-        }
-        false
-    }
+fn ends_with_key(text: &[u8], key: &[u8]) -> bool {
+    text.trim_ascii_end().strip_suffix(b":").is_some_and(|before| before.trim_ascii_end().ends_with(key))
+}
+
+fn is_records_key(text: &[u8]) -> bool {
+    ends_with_key(text, b"\"records\"")
 }
 
 impl Splitter<'_, '_> {
-    fn bracket(&mut self, position: Option<u64>) {
-        self.position = position;
+    fn close_array(&mut self) -> Result<()> {
+        self.position = None;
         self.buffer.consume(1);
+        if std::mem::take(&mut self.is_in_page) {
+            self.scan(Nesting::in_object())?;
+        }
+        Ok(())
     }
 
     fn opens_documents(&mut self) -> Result<bool> {
@@ -82,9 +84,11 @@ impl Splitter<'_, '_> {
     /// Skips spaces, and gives the byte after them.
     fn next_start(&mut self) -> Result<Option<u8>> {
         loop {
-            if self.buffer.held().is_empty() {
+            match self.buffer.held().first() {
+                Some(b'{') => return Ok(Some(b'{')),
                 // Whoever writes to us may be waiting for the results so far.
-                self.batcher.flush()?;
+                None => self.batcher.flush()?,
+                _ => {}
             }
             self.buffer.skip_bom()?;
             match self.buffer.at_least(1)?.first().copied() {
@@ -102,63 +106,74 @@ impl Splitter<'_, '_> {
     }
 
     /// Takes the line as one document, unless it opens a longer one or holds several.
-    fn line_or_document(&mut self, joint: &Finder<'_>) -> Result<()> {
+    fn line_or_document(&mut self) -> Result<()> {
         let end = self.buffer.line_end(0)?;
         let text = self.buffer.held()[..end].trim_ascii_end();
-        if text == b"{" || (text.starts_with(b"{") && joint.find(text).is_some()) {
+        if text.starts_with(b"{") && !is_one_object(text) {
             return self.document();
-        } else if text.len() > SIZE_LIMIT {
-            self.batcher.push_oversized(self.line, None, text)?;
+        }
+        self.is_lines |= text.starts_with(b"{");
+        self.batcher.push(self.line, None, Content::Json, text)?;
+        if end > SIZE_LIMIT {
             return self.end_line();
         }
-        self.batcher.push(self.line, None, Content::Json, text)?;
         self.buffer.consume(end);
         self.line += 1;
         Ok(())
     }
 
-    /// Follows the brackets, over as many lines as it takes.
     fn document(&mut self) -> Result<()> {
-        self.position = self.position.map(|position| position + 1);
-        let (first_line, mut nesting, mut text) = (self.line, Nesting::default(), Vec::new());
-        loop {
-            let held = self.buffer.at_least(1)?;
-            let mut is_closed = held.is_empty();
-            let stop = held.iter().position(|&byte| {
-                let ends_scalar = nesting.depth == 0 && !nesting.in_string && matches!(byte, b',' | b']');
-                is_closed = ends_scalar || (!matches!(byte, b'\n' | b'\r') && nesting.closes(byte));
-                is_closed || matches!(byte, b'\n' | b'\r')
-            });
-            let length = stop.map_or(held.len(), |stop| {
-                stop + usize::from(is_closed && nesting.last == held[stop] && matches!(nesting.last, b'}' | b']'))
-            });
-            text.extend_from_slice(&held[..length.min((SIZE_LIMIT + 1).saturating_sub(text.len()))]);
-            self.buffer.consume(length);
-            if is_closed {
-                self.is_lines |= self.position.is_none() && self.line == first_line;
-                break;
-            } else if stop.is_some() {
-                self.end_line()?;
-                if nesting.depth == 0 || self.starts_another(&nesting)? {
-                    break;
-                }
-                text.extend((text.len() <= SIZE_LIMIT).then_some(b'\n'));
-                (nesting.in_string, nesting.escaped) = (false, false);
-            }
-        }
-        if text.len() > SIZE_LIMIT {
-            self.batcher.push_oversized(first_line, self.position, &text)
-        } else {
-            self.batcher.push(first_line, self.position, Content::Json, &text)
+        let first_line = self.line;
+        match self.scan(Nesting::default())? {
+            Some(text) => self.batcher.push(first_line, self.position, Content::Json, &text),
+            None => Ok(()),
         }
     }
 
+    /// Follows the brackets, over as many lines as it takes. `None` if the document turns out to be a search page.
+    fn scan(&mut self, mut nesting: Nesting) -> Result<Option<Vec<u8>>> {
+        let mut text = Vec::new();
+        loop {
+            let held = self.buffer.at_least(1)?;
+            let stop = held.iter().enumerate().find_map(|(offset, byte)| Some((offset, nesting.take(*byte)?)));
+            let length = stop
+                .map_or(held.len(), |(offset, turn)| offset + usize::from(matches!(turn, Turn::Closed | Turn::List)));
+            // A stray bracket is a document of its own, or the splitter would stay on it.
+            let length = length.max(usize::from(text.is_empty() && matches!(stop, Some((_, Turn::Abandoned)))));
+            text.extend_from_slice(&held[..length.min((SIZE_LIMIT + 1).saturating_sub(text.len()))]);
+            let is_at_end = held.is_empty();
+            self.buffer.consume(length);
+            match stop.map(|(_, turn)| turn) {
+                None if is_at_end => break,
+                Some(Turn::Closed | Turn::Abandoned) => break,
+                Some(Turn::List) if self.position.is_none() && is_records_key(&text[..text.len() - 1]) => {
+                    (self.position, self.is_in_page) = (Some(0), true);
+                    return Ok(None);
+                }
+                Some(Turn::LineEnd) => {
+                    self.end_line()?;
+                    if nesting.is_outside() || self.starts_another(&nesting, &text)? {
+                        break;
+                    }
+                    text.extend((text.len() <= SIZE_LIMIT).then_some(b'\n'));
+                    nesting.start_line();
+                }
+                None | Some(Turn::List) => {}
+            }
+        }
+        Ok(Some(text))
+    }
+
     /// Whether the next line cannot belong to the open document.
-    fn starts_another(&mut self, nesting: &Nesting) -> Result<bool> {
+    fn starts_another(&mut self, nesting: &Nesting, text: &[u8]) -> Result<bool> {
         let end = self.buffer.line_end(0)?;
         let line = &self.buffer.held()[..end];
-        let expects_value = !nesting.in_string && matches!(nesting.last, b':' | b'[' | b',');
+        let is_envelope = ends_with_key(text, b"\"record\"")
+            || ends_with_key(text, b"\"DSB-ISIN\"")
+            || ends_with_key(text, b"\"ToTV-record\"");
         let is_whole = line.trim_ascii_start().starts_with(b"{") && memchr::memmem::find(line, b"\"Header\"").is_some();
-        Ok(is_whole || (line.starts_with(b"{") && !expects_value))
+        let goes_on = line.first().is_none_or(|byte| b" \t\r\n\"}],:".contains(byte));
+        let is_cut_line = self.is_lines && !goes_on && !text.contains(&b'\n');
+        Ok(!is_envelope && (is_whole || is_cut_line || (line.starts_with(b"{") && !nesting.takes_value())))
     }
 }

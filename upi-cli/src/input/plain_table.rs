@@ -9,8 +9,9 @@ use std::path::Path;
 use anyhow::{Context, Result, ensure};
 use calamine::{Reader, Xlsx};
 
+use super::batch::decode;
 use super::buffer::Buffer;
-use super::{SIZE_LIMIT, decode, delimited, unpacked, without_encoding};
+use super::{SIZE_LIMIT, delimited, packed, without_encoding};
 use crate::table::HEADER_SEARCH_ROWS;
 
 /// Cells are decoded only when they are asked for.
@@ -45,8 +46,8 @@ type Visit<'a> = &'a mut dyn FnMut(u64, &dyn Row) -> ControlFlow<()>;
 
 /// CSV, perhaps gzipped or zipped, or a workbook. `is_header` tells which delimiter is right.
 pub fn read(path: &Path, is_header: IsHeader<'_>, visit: Visit<'_>) -> Result<()> {
-    let mut buffer = unpacked(Buffer::new(Box::new(File::open(path)?)))?;
-    if !buffer.at_least(4)?.starts_with(b"PK\x03\x04") {
+    let mut buffer = packed::without_gzip(Buffer::new(Box::new(File::open(path)?)))?;
+    if !buffer.at_least(4)?.starts_with(packed::ZIP_START) {
         return read_text(buffer, is_header, visit);
     }
     let mut archive = zip::ZipArchive::new(BufReader::new(File::open(path)?)).context("this is a damaged zip file")?;
@@ -59,8 +60,8 @@ pub fn read(path: &Path, is_header: IsHeader<'_>, visit: Visit<'_>) -> Result<()
 
 fn read_workbook(mut file: impl Read + Seek, visit: Visit<'_>) -> Result<()> {
     file.rewind()?;
-    let bytes = super::workbook::within_limits(file)?;
-    for (_, sheet) in Xlsx::new(std::io::Cursor::new(bytes))?.worksheets() {
+
+    for (_, sheet) in Xlsx::new(packed::zip_within_limits(file)?.into_inner())?.worksheets() {
         let first_line = sheet.start().map_or(1, |(row, _)| u64::from(row) + 1);
         _ = (first_line..).zip(sheet.rows()).try_for_each(|(line, row)| visit(line, &row));
     }

@@ -1,141 +1,138 @@
 //! xlsx workbooks, read cell by cell.
 
-use std::io::{self, Cursor, Read};
+use std::collections::{BTreeMap, HashMap, HashSet};
+use std::io::Cursor;
 use std::sync::Arc;
 
-use anyhow::{Context, Result, bail, ensure};
-use calamine::{DataRef, Reader, SheetType, SheetVisible, Xlsx};
-use upi_core::__rt::SIZE_LIMIT;
+use anyhow::{Context, Result, ensure};
+use calamine::{DataRef, Dimensions, Reader, SheetType, SheetVisible, Xlsx};
 
-use super::{Batcher, Content};
-use crate::table::{Decimals, HEADER_SEARCH_ROWS, Reading, Table, header_score};
+use super::batch::{Batcher, Content};
+use super::finder::Finder;
+use super::{SIZE_LIMIT, workbook_cell};
+use crate::table::{Cells, Native, Reading};
 
-const PACKED_LIMIT: u64 = 128 << 20;
-const UNPACKED_LIMIT: u64 = 512 << 20;
 /// Excel's own.
-const COLUMN_LIMIT: usize = 16_384;
+const COLUMN_LIMIT: u32 = 16_384;
 
-/// A zip file can lie about its sizes, so this unpacks it once to count.
-fn check_size(bytes: &[u8]) -> Result<()> {
-    const TOO_LARGE: &str = "the workbook unpacks to more than the limit of 512 MiB; save it as CSV";
-    let mut archive = zip::ZipArchive::new(Cursor::new(bytes)).context("this is a damaged workbook or zip file")?;
-    let mut room = UNPACKED_LIMIT + 1;
-    for position in 0..archive.len() {
-        let file = archive.by_index(position)?;
-        ensure!(file.size() < room, TOO_LARGE);
-        room -= io::copy(&mut file.take(room), &mut io::sink()).context("the workbook is damaged")?;
-        ensure!(room > 0, TOO_LARGE);
-    }
-    Ok(())
+type Workbook = Xlsx<Cursor<Vec<u8>>>;
+/// The text that a cell shows, and what it is.
+type Shown = (String, Option<Native>);
+
+/// Gathers cells into rows, and repeats a merged cell wherever it is seen.
+struct Rows<'a, 'b> {
+    finder: Finder<'a, 'b>,
+    row: u32,
+    cells: BTreeMap<u32, Shown>,
+    size: usize,
+    /// Each merged range's end, by its start.
+    merged: HashMap<(u32, u32), (u32, u32)>,
+    open: Vec<(Dimensions, Shown)>,
 }
 
-pub fn within_limits(source: impl Read) -> Result<Vec<u8>> {
-    let mut bytes = Vec::new();
-    source.take(PACKED_LIMIT + 1).read_to_end(&mut bytes)?;
-    ensure!(bytes.len() as u64 <= PACKED_LIMIT, "the workbook is larger than the limit of 128 MiB; save it as CSV");
-    check_size(&bytes)?;
-    Ok(bytes)
-}
-
-fn cell_text(value: &DataRef<'_>) -> String {
-    match value {
-        DataRef::Empty => String::new(),
-        DataRef::Int(number) => number.to_string(),
-        DataRef::Float(number) => number.to_string(),
-        DataRef::Bool(flag) => flag.to_string().to_uppercase(),
-        DataRef::SharedString(text) => (*text).to_owned(),
-        DataRef::String(text) | DataRef::DateTimeIso(text) | DataRef::DurationIso(text) => text.clone(),
-        DataRef::Error(error) => error.to_string(),
-        DataRef::DateTime(moment) if !(0.0..3e6).contains(&moment.as_f64()) => moment.as_f64().to_string(),
-        DataRef::DateTime(moment) => match moment.to_ymd_hms_milli() {
-            (year, month, day, 0, 0, 0, _) => format!("{year:04}-{month:02}-{day:02}"),
-            (year, month, day, hour, minute, second, _) => {
-                format!("{year:04}-{month:02}-{day:02}T{hour:02}:{minute:02}:{second:02}")
-            }
-        },
-    }
-}
-
-/// Holds the first rows back until it has found the header among them.
-struct Sheet<'a, 'b> {
-    batcher: &'a mut Batcher<'b>,
-    reading: Reading,
-    waiting: Vec<(u64, Vec<String>)>,
-    is_searched: bool,
-}
-
-impl Sheet<'_, '_> {
-    fn row(&mut self, line: u64, cells: Vec<String>) -> Result<()> {
-        if !self.is_searched {
-            self.waiting.push((line, cells));
-            return if self.waiting.len() < HEADER_SEARCH_ROWS { Ok(()) } else { self.search() };
+impl Rows<'_, '_> {
+    fn cell(&mut self, (row, column): (u32, u32), shown: Shown) -> Result<()> {
+        if row != self.row {
+            self.end_row()?;
+            self.row = row;
         }
-        if self.batcher.batch.table.as_ref().is_none_or(|table| table.is_filler(&cells)) {
+        ensure!(column < COLUMN_LIMIT, "it has more than {COLUMN_LIMIT} columns");
+        if let Some(end) = self.merged.remove(&(row, column)).filter(|_| self.open.len() < COLUMN_LIMIT as usize) {
+            self.open.push((Dimensions::new((row, column), end), shown.clone()));
+        }
+        if self.size <= SIZE_LIMIT {
+            self.size += shown.0.len();
+            self.cells.insert(column, shown);
+        }
+        Ok(())
+    }
+
+    fn end_row(&mut self) -> Result<()> {
+        if self.cells.is_empty() {
             return Ok(());
         }
-        let text = cells.join("\t");
-        if text.len() > SIZE_LIMIT {
-            self.batcher.push_oversized(line, None, text.as_bytes())
-        } else {
-            self.batcher.push(line, None, Content::Row(cells), text.as_bytes())
+        self.open.retain(|(range, _)| range.end.0 >= self.row);
+        for (range, shown) in &self.open {
+            for column in range.start.1..=range.end.1.min(COLUMN_LIMIT - 1) {
+                self.size += shown.0.len();
+                if self.size > 2 * SIZE_LIMIT {
+                    break;
+                }
+                self.cells.insert(column, shown.clone());
+            }
         }
-    }
-
-    fn search(&mut self) -> Result<()> {
-        self.is_searched = true;
-        let mut rows = std::mem::take(&mut self.waiting);
-        let scores =
-            rows.iter().map(|(_, cells)| header_score(cells, self.reading)).enumerate().filter(|(_, score)| *score > 0);
-        let Some((header, _)) = scores.rev().max_by_key(|(_, score)| *score) else { return Ok(()) };
-        let below = rows.split_off(header + 1);
-        self.batcher.batch.table =
-            rows.pop().map(|(_, names)| Arc::new(Table::new(names, self.reading, Decimals::Point)));
-        below.into_iter().try_for_each(|(line, cells)| self.row(line, cells))
+        let mut cells = Cells::default();
+        for (column, (text, native)) in std::mem::take(&mut self.cells) {
+            cells.push_at(column as usize, &text, native);
+        }
+        self.size = 0;
+        let text = Vec::from_iter((0..cells.width()).map(|column| cells.shown(column))).join("\t");
+        self.finder.row(u64::from(self.row) + 1, Content::Row(cells), text.as_bytes())
     }
 }
 
-/// Reads each visible sheet that has a header.
-pub fn read(source: impl Read, reading: Reading, batcher: &mut Batcher<'_>) -> Result<()> {
-    let bytes = within_limits(source)?;
-    let mut workbook = Xlsx::new(Cursor::new(bytes))
-        .context("this zip file is no xlsx workbook; unpack it, or save it as .xlsx or CSV")?;
-    let sheets = workbook
-        .sheets_metadata()
+/// Where formulas have no stored value.
+fn uncalculated(workbook: &mut Workbook, sheet: &str) -> Result<HashSet<(u32, u32)>> {
+    let (mut reader, mut found) = (workbook.worksheet_cells_reader(sheet)?, HashSet::new());
+    while let Some(cell) = reader.next_cell_with_formula_metadata()? {
+        if let (Some(_), DataRef::Empty) = (cell.formula, cell.value) {
+            found.insert(cell.pos);
+        }
+    }
+    Ok(found)
+}
+
+/// Whether the sheet has a header.
+fn read_sheet(workbook: &mut Workbook, sheet: &str, finder: Finder<'_, '_>) -> Result<bool> {
+    let merged = workbook.merge_cells_by_sheet_name(sheet)?.into_iter().map(|range| (range.start, range.end)).collect();
+    let (formulas, is_1904) = (uncalculated(workbook, sheet)?, workbook.has_1904_epoch());
+    let mut rows = Rows { finder, row: 0, cells: BTreeMap::new(), size: 0, merged, open: Vec::new() };
+    let mut reader = workbook.worksheet_cells_reader(sheet)?;
+    while let Some((cell, style)) =
+        reader.next_cell_with_style_id().with_context(|| format!("after row {}", rows.row + 1))?
+        && !rows.finder.has_given_up()
+    {
+        let format = reader.styles().get(style).and_then(|style| style.number_format.as_ref());
+        let shown = if formulas.contains(&cell.get_position()) {
+            ("#UNCALCULATED".into(), Some(Native::Uncalculated))
+        } else {
+            workbook_cell::read(cell.get_value(), format, is_1904)
+        };
+        if !shown.0.is_empty() {
+            rows.cell(cell.get_position(), shown)?;
+        }
+    }
+    rows.end_row()?;
+    rows.finder.finish()
+}
+
+/// Reads each visible sheet that has a header, and names the others.
+pub fn read(bytes: Cursor<Vec<u8>>, reading: &Arc<Reading>, batcher: &mut Batcher<'_>) -> Result<()> {
+    let mut workbook = Xlsx::new(bytes).context("this is no xlsx workbook; save it as .xlsx or CSV")?;
+    let sheets = workbook.sheets_metadata().iter().filter(|sheet| sheet.typ == SheetType::WorkSheet).cloned();
+    let (visible, hidden): (Vec<_>, Vec<_>) = sheets.partition(|sheet| sheet.visible == SheetVisible::Visible);
+    for sheet in hidden {
+        batcher.say(
+            "warning",
+            format_args!("the sheet {:?} is hidden, and was skipped; unhide it to have it read", sheet.name),
+        );
+    }
+    let (file, mut skipped) = (batcher.source(), Vec::new());
+    for sheet in &visible {
+        batcher.start_source(if visible.len() > 1 {
+            format!("{file}[{}]", sheet.name).into()
+        } else {
+            file.clone()
+        })?;
+        let has_header = read_sheet(&mut workbook, &sheet.name, Finder::new(batcher, reading, None));
+        if !has_header.with_context(|| format!("sheet {}", sheet.name))? {
+            skipped.push(&sheet.name);
+        }
+    }
+    batcher.start_source(file)?;
+    ensure!(skipped.len() < visible.len(), reading.no_header());
+    skipped
         .iter()
-        .filter(|sheet| sheet.typ == SheetType::WorkSheet && sheet.visible == SheetVisible::Visible);
-    let (names, file): (Vec<_>, _) = (sheets.map(|sheet| sheet.name.clone()).collect(), batcher.batch.source.clone());
-    let mut skipped = Vec::new();
-    for name in &names {
-        batcher.batch.table = None;
-        if names.len() > 1 {
-            batcher.batch.source = format!("{file}[{name}]").into();
-        }
-        let mut sheet = Sheet { batcher, reading, waiting: Vec::new(), is_searched: false };
-        let (mut reader, mut row, mut cells, mut size) = (workbook.worksheet_cells_reader(name)?, 0, Vec::new(), 0);
-        while let Some(cell) = reader.next_cell().with_context(|| format!("sheet {name}, after row {}", row + 1))? {
-            let (line, column) = cell.get_position();
-            if line != row && !cells.is_empty() {
-                sheet.row(u64::from(row) + 1, std::mem::take(&mut cells))?;
-                size = 0;
-            }
-            let (text, column) = (cell_text(cell.get_value()), column as usize);
-            ensure!(column < COLUMN_LIMIT, "sheet {name} has more than {COLUMN_LIMIT} columns");
-            if !text.is_empty() && size <= SIZE_LIMIT {
-                cells.resize(cells.len().max(column + 1), String::new());
-                (size, row) = (size + text.len(), line);
-                cells[column] = text;
-            }
-        }
-        sheet.row(u64::from(row) + 1, cells)?;
-        sheet.search()?;
-        skipped.extend(batcher.batch.table.is_none().then_some(name));
-        batcher.flush()?;
-    }
-    if skipped.len() == names.len() {
-        bail!(reading.no_header());
-    }
-    skipped.iter().for_each(|name| {
-        crate::say(format_args!("warning: {file}: the sheet {name:?} has no header row, and was skipped"))
-    });
+        .for_each(|name| batcher.say("warning", format_args!("the sheet {name:?} has no header row, and was skipped")));
     Ok(())
 }

@@ -17,6 +17,37 @@ const MONTHS: [&str; 12] = [
     "december",
 ];
 
+/// The order of a date's day and month.
+#[derive(Clone, Copy, Debug, PartialEq, clap::ValueEnum)]
+pub enum Order {
+    /// 22/11/2027
+    Dmy,
+    /// 11/22/2027
+    Mdy,
+}
+
+/// What one cell says of its column's order.
+pub enum Sign {
+    Shows(Order),
+    Ambiguous { has_dots: bool },
+}
+
+impl Order {
+    pub fn in_words(self) -> &'static str {
+        if self == Self::Dmy { "day first" } else { "month first" }
+    }
+}
+
+pub fn sign(text: &str) -> Option<Sign> {
+    let date = split_time(text).0;
+    match [Order::Dmy, Order::Mdy].map(|order| day(date, Some(order)).ok().flatten()) {
+        [one, other] if one == other => None,
+        [Some(_), Some(_)] => Some(Sign::Ambiguous { has_dots: date.contains('.') }),
+        [Some(_), None] => Some(Sign::Shows(Order::Dmy)),
+        [None, _] => Some(Sign::Shows(Order::Mdy)),
+    }
+}
+
 /// Splits off a time of day, if there is one.
 fn split_time(text: &str) -> (&str, &str) {
     let start = text.find(':').and_then(|colon| text[..colon].rfind([' ', 'T', 't']));
@@ -29,7 +60,10 @@ fn month_named(word: &str) -> Option<i64> {
 }
 
 /// `None` if the text is no date, or why it is ambiguous.
-fn day(text: &str) -> Result<Option<Day>, String> {
+fn day(text: &str, order: Option<Order>) -> Result<Option<Day>, String> {
+    if let Some(day) = Day::parse(text) {
+        return Ok(Some(day));
+    }
     let number = |word: &str| {
         ["st", "nd", "rd", "th", ""]
             .iter()
@@ -48,11 +82,17 @@ fn day(text: &str) -> Result<Option<Day>, String> {
         }
         [_, _, year] if year.len() != 4 => None,
         [day, month, year] | [month, day, year] if month_named(month).is_some() => date(year, month_named(month), day),
-        [first, second, year] => match (date(year, number(second), first), date(year, number(first), second)) {
-            (Some(one), Some(other)) if one != other => {
-                return Err(format!("{text} is ambiguous: it may be {one} or {other}; write it as YYYY-MM-DD"));
+        [first, second, year] => match (order, date(year, number(second), first), date(year, number(first), second)) {
+            (Some(Order::Dmy), Some(day), _) | (Some(Order::Mdy), _, Some(day)) => Some(day),
+            (Some(order), Some(_), _) | (Some(order), _, Some(_)) => {
+                return Err(format!("{text} does not fit its column, which is read {}; see --dates", order.in_words()));
             }
-            (one, other) => one.or(other),
+            (None, Some(one), Some(other)) if one != other => {
+                return Err(format!(
+                    "{text} is ambiguous: it may be {one} or {other}; write it as YYYY-MM-DD, or give --dates dmy or --dates mdy"
+                ));
+            }
+            (_, one, other) => one.or(other),
         },
         _ => None,
     })
@@ -69,19 +109,19 @@ fn refuse_serial(text: &str) -> Result<(), String> {
 }
 
 /// `YYYY-MM-DD`. A spreadsheet may add a time of midnight.
-pub fn date(text: &str) -> Result<Option<String>, String> {
+pub fn date(text: &str, order: Option<Order>) -> Result<Option<String>, String> {
     refuse_serial(text)?;
     let (date, time) = split_time(text);
     let is_midnight = time.trim_end_matches('Z').chars().all(|c| matches!(c, '0' | ':' | '.'))
         || clock(time).as_deref() == Some("00:00:00");
-    Ok(day(date)?.filter(|_| is_midnight).map(|day| day.to_string()))
+    Ok(day(date, order)?.filter(|_| is_midnight).map(|day| day.to_string()))
 }
 
 /// `YYYY-MM-DDThh:mm:ss`.
-pub fn timestamp(text: &str) -> Result<Option<String>, String> {
+pub fn timestamp(text: &str, order: Option<Order>) -> Result<Option<String>, String> {
     refuse_serial(text)?;
     let (date, time) = split_time(text);
-    Ok(day(date)?.map(|day| {
+    Ok(day(date, order)?.map(|day| {
         format!("{day}T{}", if time.is_empty() { "00:00:00".into() } else { clock(time).unwrap_or(time.into()) })
     }))
 }
@@ -117,15 +157,15 @@ mod tests {
             "November 22nd, 2027",
             "2027-11-22 00:00:00",
         ] {
-            assert_eq!(date(text), Ok(Some("2027-11-22".into())), "{text}");
+            assert_eq!(date(text, None), Ok(Some("2027-11-22".into())), "{text}");
         }
-        assert_eq!(timestamp("11/22/2027 3:05 PM"), Ok(Some("2027-11-22T15:05:00".into())));
+        assert_eq!(timestamp("11/22/2027 3:05 PM", None), Ok(Some("2027-11-22T15:05:00".into())));
     }
 
     #[test]
     fn what_could_be_two_dates_is_refused() {
-        assert!(date("02/11/2027").unwrap_err().contains("2027-11-02 or 2027-02-11"));
-        assert!(date("22-Nov-27").unwrap_err().contains("two digits"));
-        assert_eq!([date("2027-02-30"), date("2027-11-22 23:00")], [Ok(None), Ok(None)]);
+        assert!(date("02/11/2027", None).unwrap_err().contains("2027-11-02 or 2027-02-11"));
+        assert!(date("22-Nov-27", None).unwrap_err().contains("two digits"));
+        assert_eq!([date("2027-02-30", None), date("2027-11-22 23:00", None)], [Ok(None), Ok(None)]);
     }
 }

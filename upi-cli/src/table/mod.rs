@@ -1,163 +1,176 @@
-//! Rows of a table as documents.
+//! Rows of a table as documents: `heading` and `plan` decide what each column means, `habits` and `value`
+//! read the cells, and `assemble` builds the request.
 
-mod cell;
-mod columns;
+mod alias;
+mod assemble;
+mod cells;
+pub mod codes;
 mod date;
+mod habits;
+mod heading;
 mod number;
+mod numbered;
+mod plan;
+mod reading;
 mod row;
+mod subject;
+mod value;
+mod vocabulary;
 
-use std::collections::HashMap;
-use std::sync::{Arc, PoisonError, RwLock};
+use std::collections::{HashMap, HashSet};
+use std::sync::{Arc, Mutex, OnceLock, PoisonError};
 
-use upi_core::__rt::Schema;
-use upi_core::{CATALOGUE, Errors, Fault, FaultKind};
+use anyhow::Result;
+use upi_standards::text::squash;
 
-pub use columns::header_score;
-pub use number::Decimals;
+pub use self::cells::{Cells, Native, cleaned};
+pub use self::date::Order;
+pub use self::habits::{Evidence, Habits};
+use self::heading::Heading;
+pub use self::heading::{Likeness, check_attribute};
+pub use self::number::Mark;
+use self::plan::{Meaning, Plan};
+pub use self::reading::{Reading, Rows, is_same_heading};
+pub use self::row::Row;
+use crate::remarks::LISTS;
 
-pub use self::cell::cleaned;
-use self::columns::{Columns, Heading, Meaning};
-use crate::product_name;
-use crate::remarks::Passthrough;
-
-/// How far down a header may stand.
+/// How far down the first header may stand.
 pub const HEADER_SEARCH_ROWS: usize = 50;
 /// A table of made-up product names must not fill the memory.
-const CACHE_LIMIT: usize = 2000;
+const PLAN_LIMIT: usize = 2000;
 
-/// What the command line says about tables.
-#[derive(Clone, Copy, Default)]
-pub struct Reading {
-    /// The full name of the product of rows that name none.
-    pub product: Option<&'static str>,
-    /// Whether every row is a record.
-    pub records_only: bool,
-}
-
-impl Reading {
-    pub fn no_header(self) -> String {
-        match self.product {
-            Some(product) => format!("no row near the top names an attribute; `upi example {product} --format csv` shows the columns"),
-            None => "no row near the top names a product; add the columns Header_AssetClass, Header_InstrumentType, Header_UseCase and Header_Level, or give --product".into(),
-        }
-    }
-}
-
-/// A row's header cells, and for a record its version cell.
-type Kind = ([String; 4], Option<String>);
-
-struct Shape {
-    header: [String; 4],
-    columns: Columns,
-}
-
+/// A header, and what follows from it.
 pub struct Table {
     headings: Vec<Heading>,
+    /// The headings under which columns pass through: none is empty, and no two are equal.
+    own_names: Vec<String>,
+    reading: Arc<Reading>,
+    is_delimited: bool,
     header_columns: [Option<usize>; 4],
     version_column: Option<usize>,
     code_columns: Vec<usize>,
-    reading: Reading,
-    decimals: Decimals,
-    shapes: RwLock<HashMap<Kind, Arc<Shape>>>,
+    dsb_code_columns: Vec<usize>,
+    /// Whether `derive` or `parent` could have written it.
+    has_sections: bool,
+    is_output: bool,
+    /// Whether the first column holds row numbers.
+    has_index: OnceLock<bool>,
+    plans: Mutex<HashMap<String, Arc<Plan>>>,
 }
 
 impl Table {
-    pub fn new(names: Vec<String>, reading: Reading, decimals: Decimals) -> Self {
-        let headings: Vec<_> = names.iter().map(|name| Heading::new(name)).collect();
-        // A trade's own `Level` column must not outrank `Header_Level`.
+    pub fn new(names: &Cells, reading: Arc<Reading>, is_delimited: bool) -> Result<Self> {
+        let headings = names.iter().map(|name| Heading::new(name, &reading)).collect::<Result<Vec<_>>>()?;
+        let columns = || headings.iter().enumerate();
         let header_columns = std::array::from_fn(|position| {
-            let named = headings.iter().enumerate().filter(|(_, heading)| heading.header_position() == Some(position));
-            named.max_by_key(|(_, heading)| heading.text.len()).map(|(column, _)| column)
+            let named = columns().filter(|(_, heading)| heading.header_position() == Some(position));
+            let rank = |heading: &Heading| (heading.is_told, heading.section.is_some(), heading.is_surely_header());
+            named.rev().max_by_key(|(_, heading)| rank(heading)).map(|(column, _)| column)
         });
-        let version_column = headings.iter().position(|heading| heading.is("TemplateVersion"));
-        let code_columns = (0..headings.len())
-            .filter(|column| headings[*column].is("Identifier_UPI") || headings[*column].is("ISIN_ISIN"))
-            .collect();
-        Self { headings, header_columns, version_column, code_columns, reading, decimals, shapes: RwLock::default() }
+        let is_code = |(_, heading): &(usize, &Heading)| heading.is("Identifier_UPI") || heading.is("ISIN_ISIN");
+        let code_columns: Vec<_> = columns().filter(is_code).map(|(column, _)| column).collect();
+        let has = |section: &str| headings.iter().any(|heading| heading.section == Some(section));
+        let mut taken = HashSet::new();
+        let own_name = |(column, heading): (usize, &Heading)| match &heading.text {
+            _ if heading.is_unnamed() => format!("Column {}", column + 1),
+            text if taken.insert(text.clone()) => text.clone(),
+            text => format!("{text} ({})", column + 1),
+        };
+        Ok(Self {
+            own_names: columns().map(own_name).collect(),
+            reading,
+            is_delimited,
+            header_columns,
+            version_column: headings.iter().position(|heading| heading.is("TemplateVersion")),
+            dsb_code_columns: code_columns.clone(),
+            code_columns,
+            has_sections: has("Header") && has("Attributes"),
+            is_output: has("Attributes") && has("Derived"),
+            has_index: OnceLock::new(),
+            plans: Mutex::default(),
+            headings,
+        })
     }
 
     pub fn width(&self) -> usize {
         self.headings.len()
     }
 
-    /// An empty row, or the header again where files were joined.
-    pub fn is_filler(&self, cells: &[String]) -> bool {
-        let named = || cells.iter().enumerate().filter(|(column, _)| *column > 0 || !self.headings[0].is_unnamed());
-        named().all(|(_, cell)| cleaned(cell).is_empty())
-            || (cells.len() == self.width()
-                && named().all(|(column, cell)| cleaned(cell) == self.headings[column].text))
+    pub fn has_heading(&self, name: &str) -> bool {
+        self.headings.iter().any(|heading| is_same_heading(name, &heading.text))
     }
 
-    fn shape(&self, cells: &[String]) -> Arc<Shape> {
-        let cell = |column: Option<usize>| column.and_then(|column| cells.get(column)).map_or("", |cell| cleaned(cell));
-        let is_record =
-            self.reading.records_only || self.code_columns.iter().any(|column| !cell(Some(*column)).is_empty());
-        let kind = (
-            self.header_columns.map(|column| cell(column).to_owned()),
-            is_record.then(|| cell(self.version_column).to_owned()),
-        );
-        if let Some(shape) = self.shapes.read().unwrap_or_else(PoisonError::into_inner).get(&kind) {
-            return shape.clone();
-        }
-        let mut shapes = self.shapes.write().unwrap_or_else(PoisonError::into_inner);
-        if shapes.len() >= CACHE_LIMIT {
-            shapes.clear();
-        }
-        shapes.entry(kind).or_insert_with_key(|kind| Arc::new(self.new_shape(kind))).clone()
+    pub fn is_remark(&self, column: usize) -> bool {
+        self.has_sections && self.headings.get(column).is_some_and(|heading| LISTS.contains(&heading.text.as_str()))
     }
 
-    fn new_shape(&self, (header, version): &Kind) -> Shape {
-        let mut header = header.clone();
-        for (cell, given) in header
-            .iter_mut()
-            .zip(self.reading.product.unwrap_or_default().split('.'))
-            .filter(|(cell, _)| cell.is_empty())
-        {
-            *cell = given.into();
+    /// Whether the row holds nothing, or nothing but its number.
+    pub fn is_blank(&self, cells: &Cells) -> bool {
+        let is_numbering =
+            || self.headings.first().is_some_and(Heading::is_unnamed) && matches!(cells.get(0), "0" | "1");
+        let has_index = *self.has_index.get_or_init(is_numbering);
+        cells.filled().all(|(column, _)| column == 0 && has_index)
+    }
+
+    /// Whether the row is this header again, as where files were joined.
+    pub fn is_repeated_by(&self, cells: &Cells) -> bool {
+        let heading = |column: usize| self.headings.get(column).map_or("", |heading| &heading.text);
+        (0..self.width().max(cells.width())).all(|column| cells.get(column) == heading(column))
+    }
+
+    /// `warnings` gets what concerns the whole table.
+    pub fn plan(&self, cells: &Cells, warnings: &mut Vec<String>) -> Arc<Plan> {
+        let mut key = String::with_capacity(80);
+        let version = self.is_record(cells).then(|| self.version_column.map_or("", |column| cells.get(column)));
+        self.header_columns.iter().flatten().for_each(|column| key.extend([cells.get(*column), "\0"]));
+        key.extend(version.into_iter().flat_map(|version| ["record", version]));
+        let mut plans = self.plans.lock().unwrap_or_else(PoisonError::into_inner);
+        if let Some(plan) = plans.get(&key) {
+            return plan.clone();
         }
-        let name = product_name::by_header(&header);
-        header
-            .iter_mut()
-            .zip(name.iter().flat_map(|name| name.split('.')))
-            .for_each(|(cell, part)| *cell = part.into());
-        let template = name.and_then(|name| CATALOGUE.product(name)).and_then(|product| -> Option<Schema> {
-            let Some(version) = version else { return Some(product.request) };
-            let version = self.decimals.read(version).ok().flatten().unwrap_or_else(|| version.to_uppercase());
-            product
-                .records
-                .iter()
-                .find(|record| record.name == version)
-                .or(product.records.last())
-                .map(|record| record.schema)
-        });
-        let columns = Columns::new(&self.headings, template, version.is_some());
-        for (heading, key) in columns.likely_typos(&self.headings) {
-            crate::say(format_args!(
-                "warning: the column {heading:?} is no attribute of {}, and only passes through; did you mean {key}?",
-                header.join(".")
+        if plans.len() >= PLAN_LIMIT {
+            plans.clear();
+        }
+        let subject = self.subject(cells);
+        if let Some(other) = self.overruled_product(cells, &subject) {
+            warnings.push(format!(
+                "--product is followed, though with the table's own columns it would be {other}; --column reads them"
             ));
         }
-        Shape { header, columns }
+        let is_same = |plan: &&Arc<Plan>| {
+            !plan.subject.is_record
+                && !subject.is_record
+                && plan.subject.header == subject.header
+                && plan.subject.header_columns == subject.header_columns
+        };
+        let plan = plans.values().find(is_same).cloned().unwrap_or_else(|| {
+            let plan = Plan::new(self, subject);
+            warnings.extend(self.likely_typos(&plan));
+            Arc::new(plan)
+        });
+        plans.insert(key, plan.clone());
+        plan
     }
 
-    /// The row as JSON, and its cells that are not part of that.
-    pub fn document(&self, cells: &[String]) -> (Result<String, Errors>, Passthrough) {
-        let shape = self.shape(cells);
-        let mut passthrough = Passthrough::new();
-        for (column, _) in shape.columns.meanings.iter().filter(|(_, meaning)| matches!(meaning, Meaning::Foreign)) {
-            let heading = &self.headings[*column].text;
-            let is_repeated = passthrough.iter().any(|(earlier, _)| earlier == heading);
-            let heading = if is_repeated { format!("{heading} ({})", column + 1) } else { heading.clone() };
-            passthrough.push((heading, cells.get(*column).map_or("", |cell| cell.trim()).into()));
-        }
-        let is_stray = |(column, cell): &(usize, &String)| *column >= self.width() && !cleaned(cell).is_empty();
-        if let Some((column, cell)) = cells.iter().enumerate().find(is_stray) {
-            let message = format!(
-                "cell {} ({cell:?}) has no heading; put quotes round a value that holds the delimiter",
-                column + 1
-            );
-            return (Err(Fault::new(FaultKind::Syntax, "", message).into()), passthrough);
-        }
-        (row::document(&shape.header, &shape.columns, &self.headings, cells, self.decimals), passthrough)
+    /// A warning for each unread heading that resembles an optional attribute with no column.
+    fn likely_typos(&self, plan: &Plan) -> Vec<String> {
+        let attributes =
+            plan.layout.places().iter().filter(|place| !place.is_object()).flat_map(|place| place.attributes());
+        let optional = attributes.filter(|attribute| !attribute.is_required()).map(|attribute| attribute.key());
+        let unfilled: Vec<_> = optional.filter(|key| !plan.has_column_for(key)).map(|key| (key, squash(key))).collect();
+        let unread = self.headings.iter().zip(&plan.meanings).filter(|(_, meaning)| matches!(meaning, Meaning::Own));
+        let warning = |(heading, _): (&Heading, _)| {
+            let is_close = |name: &str| {
+                name.len().abs_diff(heading.squashed.len()) <= 2
+                    && strsim::damerau_levenshtein(&heading.squashed, name) <= 2
+            };
+            let (key, _) = unfilled.iter().find(|(_, name)| !heading.squashed.is_empty() && is_close(name))?;
+            Some(format!(
+                "the column {:?} is no attribute of {}, and only passes through; did you mean {key}?",
+                heading.text,
+                plan.name()
+            ))
+        };
+        unread.filter_map(warning).collect()
     }
 }

@@ -2,13 +2,29 @@
 
 use upi_standards::decimal::Exact;
 
-/// A table's decimal mark, which settles `1,250` and `1.250`.
+#[derive(Clone, Copy, Debug, PartialEq, clap::ValueEnum)]
+pub enum Mark {
+    /// 1,234.5
+    Point,
+    /// 1.234,5
+    Comma,
+}
+
+/// What settles `1,250` and `1.250` in a table.
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub enum Decimals {
-    Point,
-    Comma,
-    /// Semicolons between the cells, and no number that tells.
-    Either,
+    /// `--decimal` gave the mark, so the other one stands between thousands.
+    Told(Mark),
+    /// This mark is taken as the decimal one, and the other is refused.
+    Likely(Mark),
+    Unknown,
+}
+
+/// What one cell says of its table's decimal mark.
+pub enum Sign {
+    Shows(Mark),
+    /// Three digits follow the mark.
+    Ambiguous(Mark),
 }
 
 /// Whether `mark` could stand between thousands.
@@ -22,65 +38,80 @@ fn is_digits(text: &str) -> bool {
     text.bytes().all(|byte| byte.is_ascii_digit())
 }
 
-impl Decimals {
-    /// By the cells that can be read in one way only.
-    pub fn guess(cells: impl Iterator<Item = String>, has_semicolons: bool) -> Self {
-        let (mut points, mut commas) = (false, false);
-        for cell in cells {
-            let digits = cell.trim().trim_start_matches('-');
-            let tells = |mark| {
-                digits.split_once(mark).is_some_and(|(whole, part)| {
-                    !part.is_empty() && is_digits(whole) && is_digits(part) && !groups_thousands(digits, mark)
-                })
-            };
-            (points, commas) = (points || tells('.'), commas || tells(','));
-        }
-        match (points, commas) {
-            (false, true) => Self::Comma,
-            (false, false) if has_semicolons => Self::Either,
-            _ => Self::Point,
-        }
+impl Mark {
+    fn character(self) -> char {
+        if self == Self::Point { '.' } else { ',' }
     }
 
-    /// The number as JSON, `None` if the text is no number, or why it is ambiguous.
+    fn other(self) -> Self {
+        if self == Self::Point { Self::Comma } else { Self::Point }
+    }
+
+    pub fn name(self) -> &'static str {
+        if self == Self::Point { "point" } else { "comma" }
+    }
+}
+
+/// The sign, the digits with their marks, and the exponent.
+fn parts(text: &str) -> (&str, &str, &str) {
+    let negative = text.strip_prefix(['-', '\u{2212}']).map(|rest| ("-", rest));
+    let (sign, unsigned) = negative.unwrap_or(("", text.strip_prefix('+').unwrap_or(text)));
+    let (digits, exponent) = unsigned.split_at(unsigned.find(['e', 'E']).unwrap_or(unsigned.len()));
+    (sign, digits, exponent)
+}
+
+/// The number as JSON, if `mark` is the decimal one.
+fn read_with(text: &str, mark: Mark) -> Option<String> {
+    let (sign, digits, exponent) = parts(text);
+    let (whole, fraction) = digits.split_once(mark.character()).unwrap_or((digits, ""));
+    let mut separators = [mark.other().character(), ' ', '\'', '\u{2019}', '\u{a0}', '\u{202f}'].into_iter();
+    let separator = separators.find(|separator| whole.contains(*separator) && groups_thousands(whole, *separator));
+    let whole = separator.map_or(whole.into(), |separator| whole.replace(separator, ""));
+    if !is_digits(&whole) || !is_digits(fraction) || whole.len() + fraction.len() == 0 {
+        return None;
+    }
+    let whole = Some(whole.trim_start_matches('0')).filter(|whole| !whole.is_empty()).unwrap_or("0");
+    let json = format!("{sign}{whole}{}{fraction}{exponent}", if fraction.is_empty() { "" } else { "." });
+    Exact::parse(&json).map(|exact| exact.to_integer().map_or(json, |whole| whole.to_string()))
+}
+
+pub fn sign(text: &str) -> Option<Sign> {
+    let last = if text[text.rfind(['.', ','])?..].starts_with('.') { Mark::Point } else { Mark::Comma };
+    match (read_with(text, Mark::Point), read_with(text, Mark::Comma)) {
+        (Some(_), Some(_)) => Some(Sign::Ambiguous(last)),
+        (Some(_), None) => Some(Sign::Shows(Mark::Point)),
+        (None, Some(_)) => Some(Sign::Shows(Mark::Comma)),
+        (None, None) => None,
+    }
+}
+
+impl Decimals {
+    /// The number as JSON, `None` if the text is no number, or why it cannot be read.
     pub fn read(self, text: &str) -> Result<Option<String>, String> {
-        let plain = text.replace('\u{2212}', "-");
-        let (sign, unsigned) =
-            plain.strip_prefix('-').map_or(("", plain.strip_prefix('+').unwrap_or(&plain)), |rest| ("-", rest));
-        let (digits, exponent) = unsigned.split_at(unsigned.find(['e', 'E']).unwrap_or(unsigned.len()));
-        let last_mark = digits
-            .rfind(['.', ','])
-            .map(|position| (position, if digits[position..].starts_with('.') { '.' } else { ',' }));
-        let (whole, fraction) = match last_mark {
-            Some((_, mark)) if digits.matches(mark).count() > 1 => (digits, ""),
-            Some((position, mark)) => {
-                let is_foreign = matches!((self, mark), (Self::Point, ',') | (Self::Comma, '.'));
-                if is_foreign && groups_thousands(digits, mark) && is_digits(&digits.replace(mark, "")) {
-                    let (thousands, decimal) = (digits.replace(mark, ""), digits.replace(mark, "."));
-                    return Err(format!(
-                        "{text} is ambiguous: it may be {sign}{thousands} or {sign}{decimal}; write it with no thousands separator, or with a fourth decimal"
-                    ));
-                }
-                (&digits[..position], &digits[position + 1..])
-            }
-            None => (digits, ""),
-        };
-        let separator = ['.', ',', ' ', '\'', '\u{a0}', '\u{202f}']
-            .into_iter()
-            .find(|mark| whole.contains(*mark) && groups_thousands(whole, *mark));
-        let whole = separator.map_or(whole.into(), |mark| whole.replace(mark, ""));
-        if !is_digits(&whole) || !is_digits(fraction) || whole.len() + fraction.len() == 0 {
-            return Ok(None);
+        if (1..19).contains(&text.len()) && is_digits(text) && !text.starts_with('0') {
+            return Ok(Some(text.into()));
         }
-        let whole = Some(whole.trim_start_matches('0')).filter(|whole| !whole.is_empty()).unwrap_or("0");
-        let json = format!("{sign}{whole}{}{fraction}{exponent}", if fraction.is_empty() { "" } else { "." });
-        Ok(Exact::parse(&json).map(|exact| exact.to_integer().map_or(json, |whole| whole.to_string())))
+        match (sign(text), self) {
+            (None, _) => Ok(read_with(text, Mark::Point)),
+            (Some(Sign::Shows(shown)), Self::Told(told)) if shown != told => {
+                Err(format!("{text} is no number with a decimal {}, which --decimal asks for", told.name()))
+            }
+            (Some(Sign::Shows(mark)), _) | (_, Self::Told(mark)) => Ok(read_with(text, mark)),
+            (Some(Sign::Ambiguous(mark)), Self::Likely(likely)) if mark == likely => Ok(read_with(text, mark)),
+            (Some(Sign::Ambiguous(mark)), _) => {
+                let [thousands, decimal] = [mark.other(), mark].map(|mark| read_with(text, mark).unwrap_or_default());
+                Err(format!(
+                    "{text} is ambiguous: it may be {thousands} or {decimal}; give --decimal point or --decimal comma"
+                ))
+            }
+        }
     }
 }
 
 #[cfg(test)]
 mod tests {
     use super::Decimals::*;
+    use super::Mark::*;
 
     #[test]
     fn spellings_of_one_number() {
@@ -95,17 +126,25 @@ mod tests {
             ("1,234,567", "1234567"),
             ("1E+3", "1000"),
         ] {
-            assert_eq!(Point.read(text), Ok(Some(json.into())), "{text}");
+            assert_eq!(Likely(Point).read(text), Ok(Some(json.into())), "{text}");
         }
         for text in ["", "-", "1,2,3", "12 MNTH", "1.2.3"] {
-            assert_eq!(Point.read(text), Ok(None), "{text}");
+            assert_eq!(Likely(Point).read(text), Ok(None), "{text}");
         }
     }
 
     #[test]
     fn three_decimals_depend_on_the_table() {
-        assert_eq!([Point.read("1.250"), Comma.read("1,250")], [Ok(Some("1.250".into())), Ok(Some("1.250".into()))]);
-        assert!(Point.read("1,250").unwrap_err().contains("1250 or 1.250"));
-        assert!(Comma.read("1.250").is_err());
+        assert_eq!(
+            [Likely(Point).read("1.250"), Likely(Comma).read("1,250")],
+            [Ok(Some("1.250".into())), Ok(Some("1.250".into()))]
+        );
+        assert!(Likely(Point).read("1,250").unwrap_err().contains("1250 or 1.250"));
+        assert!(Likely(Comma).read("1.250").is_err());
+        assert_eq!(
+            [Told(Comma).read("1.250"), Told(Point).read("1,250")],
+            [Ok(Some("1250".into())), Ok(Some("1250".into()))]
+        );
+        assert!(Told(Point).read("2,5").is_err() && Unknown.read("1.250").is_err());
     }
 }

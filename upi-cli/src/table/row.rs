@@ -1,169 +1,191 @@
-//! Builds the document of one row.
+//! One row as a document, and what has to be said about it.
 
-use upi_core::__rt::{Draft, Layout, Place, Schema, Tape};
-use upi_core::{Errors, Fault, FaultKind};
-use upi_standards::HEADER_KEYS;
-use upi_standards::text::{did_you_mean, squash};
+use std::sync::{Arc, PoisonError};
 
-use super::Decimals;
-use super::cell::{self, cleaned, quoted};
-use super::columns::{Columns, Heading, Meaning};
+use upi_core::describe::Kind;
+use upi_core::{Derivation, Errors, Fault, FaultKind};
+use upi_standards::text::squash;
 
-/// How many documents to try when cells can be read in several ways.
-const ATTEMPT_LIMIT: usize = 16;
+use super::assemble::Assembly;
+use super::cells::Native;
+use super::plan::{Meaning, Plan, Warned};
+use super::value::Cell;
+use super::{Cells, Habits, Table};
+use crate::remarks::{Column, Remarks};
 
-struct Row<'a> {
-    layout: &'a Layout,
-    decimals: Decimals,
-    draft: Draft,
-    /// The paths whose cell has more than one reading.
-    doubtful: Vec<(&'a [&'static str], Vec<String>)>,
+/// How many columns to name in one message.
+const SHOWN: usize = 8;
+
+pub struct Row<'a> {
+    pub table: &'a Table,
+    pub cells: &'a Cells,
+    pub habits: &'a Habits,
+    pub plan: Arc<Plan>,
 }
 
-pub fn document(
-    header: &[String; 4],
-    columns: &Columns,
-    headings: &[Heading],
-    cells: &[String],
-    decimals: Decimals,
-) -> Result<String, Errors> {
-    let mut row = Row { layout: &columns.layout, decimals, draft: Draft::default(), doubtful: Vec::new() };
-    for (key, value) in HEADER_KEYS.into_iter().zip(header).filter(|(_, value)| !value.is_empty()) {
-        row.draft.insert(&["Header", key], Some(quoted(value)));
-    }
-    let (mut faults, mut empty) = (Vec::new(), Vec::new());
-    for (column, meaning) in &columns.meanings {
-        let filled = match (meaning, cells.get(*column).map_or("", |cell| cleaned(cell))) {
-            (Meaning::Ignored | Meaning::Foreign, _) | (Meaning::Literal(_), "") => Ok(()),
-            (Meaning::Places(places), "") => {
-                empty.extend(places.iter().map(|place| &columns.layout.0[*place]));
-                Ok(())
-            }
-            (Meaning::Places(places), text) => {
-                row.fill(&places.iter().map(|place| &columns.layout.0[*place]).collect::<Vec<_>>(), text)
-            }
-            (Meaning::Literal(path), text) => {
-                let json = cell::untyped(text, path.last().map_or("", String::as_str), decimals);
-                json.and_then(|json| row.insert(path, Some(json))).map_err(|cause| (path.join("/"), cause))
-            }
-        };
-        faults.extend(filled.err().map(|(path, cause)| {
-            Fault::new(FaultKind::Invalid, format!("/{path}"), format!("column {}: {cause}", headings[*column].text))
-        }));
-    }
-    Errors::check(faults)?;
-    row.complete(&empty, columns.template);
-    Ok(row.best_reading(columns.template))
+/// What a row gives.
+pub struct Read<'a> {
+    pub json: Result<String, Errors>,
+    pub remarks: Remarks<'a>,
+    /// With `--explain`, a line for each column.
+    pub explanation: Vec<String>,
 }
 
 impl<'a> Row<'a> {
-    fn insert(&mut self, path: &[impl AsRef<str>], json: Option<String>) -> Result<(), String> {
-        if self.draft.insert(path, json) {
-            Ok(())
-        } else {
-            Err("another column gives this a different value; keep one of them".into())
-        }
+    fn is_first(&self, warning: Warned) -> bool {
+        self.plan.warned.lock().unwrap_or_else(PoisonError::into_inner).insert(warning)
     }
 
-    /// Fails with a path and a cause.
-    fn fill(&mut self, candidates: &[&'a Place], text: &str) -> Result<(), (String, String)> {
-        let place = match Layout::closest(candidates, &self.draft)[..] {
-            [only] => only,
-            ref several => {
-                let names: Vec<_> = several.iter().take(3).map(|place| place.path.join("_")).collect();
-                return Err((
-                    "Attributes".into(),
-                    format!("it could be {}; name the column in full", names.join(" or ")),
-                ));
-            }
-        };
-        let readings = cell::readings(text, &place.fields, self.decimals);
-        let filled = readings.and_then(|readings| match place.is_object() && !text.starts_with('{') {
-            true => self.choose(place, text, readings),
-            false => {
-                self.insert(&place.path, readings.first().cloned())?;
-                self.doubtful.extend((readings.len() > 1).then_some((&place.path[..], readings)));
-                Ok(())
-            }
-        });
-        filled.map_err(|cause| (place.path.join("/"), cause))
+    fn heading(&self, column: usize) -> &'a str {
+        &self.table.headings[column].text
     }
 
-    /// A cell of an object names the keys that it chooses, such as `NRGY.ELEC`, or just says that it is there.
-    fn choose(&mut self, place: &Place, text: &str, readings: Vec<String>) -> Result<(), String> {
-        let inside = || {
-            self.layout
-                .0
-                .iter()
-                .filter(|inner| inner.path.len() > place.path.len() && inner.path.starts_with(&place.path))
-        };
-        let chosen = inside()
-            .find(|inner| inner.is_object() && squash(&inner.path[place.path.len()..].concat()) == squash(text));
-        let is_value = place.fields.iter().any(|field| matches!(field.schema, Schema::Codes(_) | Schema::Fixed(_)));
-        match (chosen, squash(text).as_str()) {
-            (Some(chosen), _) if !is_value || !is_listed(place, &readings) => self.insert(&chosen.path, None),
-            _ if is_value => self.insert(&place.path, readings.into_iter().next()),
-            (_, "true" | "yes" | "y" | "x" | "1") => self.insert(&place.path, None),
-            (_, word) if word == squash(place.fields[0].key) => self.insert(&place.path, None),
-            (_, "false" | "no" | "n" | "0") => Ok(()),
-            _ => {
-                let keys: Vec<_> = inside()
-                    .filter(|inner| inner.path.len() == place.path.len() + 1)
-                    .map(|inner| inner.fields[0].key)
-                    .collect();
-                let hint = Some(did_you_mean(text, keys.iter().copied()))
-                    .filter(|hint| !hint.is_empty())
-                    .unwrap_or_else(|| format!("; write one of: {}", keys.join(", ")));
-                Err(format!(
-                    "{text:?} is none of its choices{}",
-                    if keys.is_empty() { "; write yes, or leave it empty" } else { &hint }
-                ))
-            }
-        }
-    }
-
-    /// Adds what a sheet cannot tell from nothing: an empty string, and a value that is the only one.
-    fn complete(&mut self, empty: &[&Place], template: Option<Schema>) {
-        self.draft.insert(&["Attributes"], None);
-        for place in empty {
-            let takes_empty = place.fields.iter().all(|field| {
-                matches!(field.schema, Schema::String(_))
-                    && (field.default == Some("\"\"") || (field.required && field.key.ends_with("SubProduct")))
-            });
-            if takes_empty && self.draft.depth_of(&place.path) == place.path.len() - 1 {
-                self.draft.insert(&place.path, Some(quoted("")));
-            }
-        }
-        if let Some(Schema::Object(attributes)) = template.and_then(|template| template.member("Attributes")) {
-            for field in attributes.fields.iter().filter(|field| field.required) {
-                if let Schema::Fixed(only) = field.schema {
-                    self.draft.insert(&["Attributes", field.key], Some(quoted(only)));
+    /// `warnings` gets what concerns the whole table.
+    pub fn read(&self, line: u64, warnings: &mut Vec<String>) -> Read<'a> {
+        let mut assembly = Assembly::new(self.table, &self.plan);
+        let json = self.table.check_width(self.cells).and_then(|()| assembly.document(self.cells, line, self.habits));
+        let mut remarks = Remarks::default();
+        for (column, meaning) in self.plan.meanings.iter().enumerate() {
+            let text = self.cells.shown(column).trim();
+            let is_foreign = match meaning {
+                Meaning::Own => false,
+                Meaning::Foreign => true,
+                Meaning::Alias { .. } if assembly.unused.contains(&column) => true,
+                Meaning::Remark if self.table.headings[column].is("Defaulted") => {
+                    remarks
+                        .defaulted
+                        .extend(text.split(';').map(str::trim).filter(|key| !key.is_empty()).map(str::to_owned));
+                    continue;
                 }
+                _ => continue,
+            };
+            if !text.is_empty() {
+                warnings.extend(self.caveat(column, is_foreign));
             }
+            remarks.columns.extend(self.table.own_column(self.cells, column, is_foreign));
         }
+        remarks.columns.extend(self.table.columns_past_the_header(self.cells));
+        let explanation =
+            if self.table.reading.explains { self.explain(&assembly, &remarks.columns) } else { Vec::new() };
+        Read { json, remarks, explanation }
     }
 
-    /// The first combination of readings that the template accepts, or else the likeliest.
-    fn best_reading(mut self, template: Option<Schema>) -> String {
-        let likeliest = self.draft.to_json();
-        let count = self.doubtful.iter().fold(1, |count, (_, readings)| (count * readings.len()).min(ATTEMPT_LIMIT));
-        let Some(template) = template.filter(|_| count > 1) else { return likeliest };
-        let attempts = (0..count).map(|mut attempt| {
-            for (path, readings) in &self.doubtful {
-                self.draft.replace(path, &readings[attempt % readings.len()]);
-                attempt /= readings.len();
-            }
-            self.draft.to_json()
+    /// Why a filled cell that passes through may matter.
+    fn caveat(&self, column: usize, is_foreign: bool) -> Option<String> {
+        let heading = self.heading(column);
+        if self.cells.native(column) == Some(&Native::Uncalculated) && self.is_first(Warned::Column(column)) {
+            return Some(format!(
+                "the column {heading:?} has a formula with no stored value, which passes through as #UNCALCULATED"
+            ));
+        }
+        let is_claim = self.plan.claims.iter().any(|(claim, _)| *claim == column);
+        let is_suspect =
+            is_foreign && !is_claim && !self.plan.subject.is_record && self.plan.subject.template.is_some();
+        (is_suspect && self.is_first(Warned::Column(column))).then(|| {
+            format!("the column {heading:?} is filled, but {} does not read it, so it only passes through; --keep says that this is meant", self.plan.name())
+        })
+    }
+
+    fn explain(&self, assembly: &Assembly<'_>, own: &[Column<'_>]) -> Vec<String> {
+        let header = self
+            .plan
+            .subject
+            .header_columns
+            .iter()
+            .map(|column| format!("column {:?} names the product", self.heading(*column)));
+        let read = assembly.trail.iter().map(|(column, path, json)| {
+            format!("column {:?}: {:?} is read as {json}, for {path}", self.heading(*column), self.cells.get(*column))
         });
-        attempts.into_iter().find(|json| accepts(template, json)).unwrap_or(likeliest)
+        let empty = self.plan.order.iter().filter(|column| self.cells.get(**column).is_empty());
+        let empty = empty.map(|column| format!("column {:?} is empty", self.heading(*column)));
+        let own = own.iter().map(|column| format!("column {:?} passes through", column.heading));
+        header.chain(read).chain(empty).chain(own).collect()
+    }
+
+    /// A warning for each attribute that took its default because the table has no column for it, once.
+    pub fn missing_columns(&self, product: &Derivation) -> Vec<String> {
+        let is_new = |key: &&&'static str| self.is_first(Warned::Default(key)) && !self.plan.has_column_for(key);
+        product.defaulted().iter().filter(is_new).map(|key| self.missing_column(key)).collect()
+    }
+
+    fn missing_column(&self, key: &str) -> String {
+        let places = self.plan.layout.places().iter().filter(|place| place.path().last() == Some(&key));
+        let attributes: Vec<_> = places.flat_map(|place| place.attributes()).copied().collect();
+        let fits = |column: usize| {
+            let cell = Cell {
+                text: self.cells.get(column),
+                native: self.cells.native(column),
+                decimals: self.habits.decimals,
+                order: None,
+            };
+            let accepts = |json: &String| attributes.iter().any(|attribute| attribute.shape().accepts(json));
+            cell.readings(&attributes).is_ok_and(|readings| readings.iter().any(accepts))
+        };
+        let is_unread = |column: &usize| {
+            matches!(self.plan.meanings[*column], Meaning::Own | Meaning::Foreign)
+                && !self.table.headings[*column].words.is_empty()
+        };
+        let mut unread: Vec<_> = (0..self.plan.meanings.len()).filter(is_unread).collect();
+        unread.sort_by_cached_key(|column| !fits(*column));
+        let names: Vec<_> = unread.iter().take(SHOWN).map(|column| format!("{:?}", self.heading(*column))).collect();
+        let default = attributes.iter().find_map(|attribute| attribute.default_json()).map(|json| format!(" {json}"));
+        let warning = format!("no column gives {key}, so it takes its default{}", default.unwrap_or_default());
+        if names.is_empty() {
+            return warning;
+        }
+        format!("{warning}; if an unread column holds it ({}), give --column 'HEADING={key}'", names.join(", "))
+    }
+
+    /// Where a column that passes through says something else than the derived field of its name.
+    pub fn contradictions(&self, product: &Derivation) -> Vec<String> {
+        let contradiction = |&(column, key): &(usize, &'static str)| {
+            let (claimed, derived) = (self.cells.get(column), product.text(key)?);
+            let field = self.plan.subject.record?.attribute("Derived")?.shape().attribute(key)?;
+            let title =
+                if let Kind::Values(values) = field.shape().kind() { values.find(derived)?.title } else { derived };
+            let agrees = claimed.is_empty() || [derived, title].iter().any(|name| squash(name) == squash(claimed));
+            (!agrees).then(|| {
+                format!(
+                    "the column {:?} says {claimed:?}, but {} derives {key} {derived:?}",
+                    self.heading(column),
+                    self.plan.name()
+                )
+            })
+        };
+        self.plan.claims.iter().filter_map(contradiction).collect()
     }
 }
 
-fn is_listed(place: &Place, readings: &[String]) -> bool {
-    readings.iter().any(|json| place.fields.iter().any(|field| accepts(field.schema, json)))
-}
+impl Table {
+    pub fn check_width(&self, cells: &Cells) -> Result<(), Errors> {
+        let stray = (self.width()..cells.width()).find(|column| self.is_delimited && !cells.get(*column).is_empty());
+        let Some(column) = stray else { return Ok(()) };
+        let message = format!(
+            "cell {} ({:?}) has no heading; put quotes round a value that holds the delimiter",
+            column + 1,
+            cells.get(column)
+        );
+        Err(Fault::new(FaultKind::Syntax, "", message).into())
+    }
 
-fn accepts(schema: Schema, json: &str) -> bool {
-    let mut tape = Tape::default();
-    tape.parse(json).is_ok() && schema.accepts(tape.root())
+    /// `None` for the row numbers that pandas and R write.
+    pub(super) fn own_column<'a>(&'a self, cells: &'a Cells, column: usize, is_foreign: bool) -> Option<Column<'a>> {
+        let is_optional = is_foreign || self.headings[column].is_unnamed();
+        let text = cells.shown(column).trim().into();
+        (column > 0 || self.has_index.get() != Some(&true)).then(|| Column {
+            heading: self.own_names[column].as_str().into(),
+            text,
+            is_optional,
+        })
+    }
+
+    /// In a workbook no delimiter can have slipped, so these are the user's own.
+    pub(super) fn columns_past_the_header<'a>(&self, cells: &'a Cells) -> impl Iterator<Item = Column<'a>> {
+        let end = if self.is_delimited { 0 } else { cells.width() };
+        (self.width()..end).map(|column| Column {
+            heading: format!("Column {}", column + 1).into(),
+            text: cells.shown(column).trim().into(),
+            is_optional: true,
+        })
+    }
 }

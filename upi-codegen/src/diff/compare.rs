@@ -50,7 +50,7 @@ pub(super) fn templates(old: &Survey, new: &Survey) -> Vec<Finding> {
             && branches(new) <= branches(old);
         findings.push(match is_required {
             true => Finding::new(path, "required attribute added", NO_ITEMS, BOTH),
-            false => Finding::new(path, "optional attribute added", NO_ITEMS, &[BreaksRust]),
+            false => Finding::new(path, super::report::OPTIONAL_ADDED, NO_ITEMS, &[BreaksRust]),
         });
     }
     findings

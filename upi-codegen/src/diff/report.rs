@@ -10,6 +10,8 @@ use crate::problem::abridge;
 /// The most changes shown under one heading.
 const SHOWN: usize = 20;
 const WIDTH: usize = 150;
+/// Builders are not affected by it.
+pub(super) const OPTIONAL_ADDED: &str = "optional attribute added";
 
 /// The gravest first.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Serialize)]
@@ -91,7 +93,8 @@ impl fmt::Display for Diff {
             for change in group.iter().take(SHOWN) {
                 let subject =
                     if change.attribute.is_empty() { String::new() } else { format!("{}: ", change.attribute) };
-                let line = format!("  {subject}{} {}", change.change, fitted(&change.items, WIDTH / 2));
+                let remark = if change.change == OPTIONAL_ADDED { ", which breaks struct literals only" } else { "" };
+                let line = format!("  {subject}{}{remark} {}", change.change, fitted(&change.items, WIDTH / 2));
                 let templates = match (change.attribute.is_empty(), change.templates.len()) {
                     (false, 2..) => {
                         let stems = change.products.iter().filter_map(|product| Some(product.rsplit_once('.')?.0));

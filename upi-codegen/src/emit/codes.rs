@@ -87,17 +87,18 @@ pub(super) fn index(registry: &Registry<'_>) -> TokenStream {
     let sets = registry.code_sets.keys().map(|name| ident(name));
     let common = registry.common.iter().map(|(name, shape)| registry.import(*shape, name));
     quote! {
-        //! The code sets, and the enums that many products share.
+            //! The code sets, and the enums that many products share.
 
-        #(mod #files;)*
-        #(pub use #files::#sets;)*
-        #(pub use super::#common;)*
-    }
+            use super::shared::types;
+    #(mod #files;)*
+            #(pub use #files::#sets;)*
+            #(#[doc(no_inline)] pub use #common;)*
+        }
 }
 
 /// `From` each list of values into every list that holds them all.
 pub(super) fn conversions(registry: &Registry<'_>) -> TokenStream {
-    let lists = registry.shared.keys().chain(registry.code_sets.values()).filter_map(|id| {
+    let lists = registry.definitions.keys().chain(registry.code_sets.values()).filter_map(|id| {
         let codes = registry.shapes.codes(*id).filter(|codes| codes.kind == Kind::String)?;
         Some((*id, codes.values.iter().map(|code| &code.value).collect::<HashSet<_>>()))
     });
@@ -106,13 +107,14 @@ pub(super) fn conversions(registry: &Registry<'_>) -> TokenStream {
         lists.iter().filter(|wide| wide.0 != narrow.0 && narrow.1.is_subset(&wide.1)).map(|wide| (narrow.0, wide.0))
     });
     let (narrow, wide): (Vec<_>, Vec<_>) =
-        pairs.map(|(narrow, wide)| (registry.path(narrow), registry.path(wide))).unzip();
+        pairs.map(|(narrow, wide)| (registry.full_path(narrow), registry.full_path(wide))).unzip();
     quote! {
-        //! `From` each list of values into every list that holds them all.
+            //! `From` each list of values into every list that holds them all.
 
-        use super::{codes, shared};
-        use ::upi_core::__rt as rt;
+            use super::shared::types;
+    use super::{codes, isin, upi};
+            use ::upi_core::__rt as rt;
 
-        #(rt::widens!(#narrow => #wide);)*
-    }
+            #(rt::widens!(#narrow => #wide);)*
+        }
 }

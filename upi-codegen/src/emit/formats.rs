@@ -71,7 +71,7 @@ impl Items<'_> {
     fn held_type(&mut self, field: &NameField) -> TokenStream {
         match &field.holds {
             Holds::Date => quote!(::upi_core::Date),
-            Holds::Codes(shape) if self.registry.shared.contains_key(shape) => {
+            Holds::Codes(shape) if self.registry.definitions.contains_key(shape) => {
                 let is_taken =
                     |name: &str| IN_SCOPE.contains(&name) || self.imports.values().any(|known| known == name);
                 let name = names::unused(&names::camel(&field.name), is_taken);

@@ -1,5 +1,6 @@
 //! Turns the model and its rules into Rust files.
 
+mod builders;
 mod codes;
 mod formats;
 mod page;
@@ -10,7 +11,10 @@ mod rules;
 mod tables;
 mod terms;
 mod text;
+mod tidy;
+mod type_names;
 mod types;
+mod values;
 
 use std::collections::BTreeMap;
 
@@ -21,14 +25,14 @@ use quote::quote;
 pub(crate) use text::BANNER;
 
 use self::product::ProductFile;
-use self::registry::{Mention, Registry};
-use self::terms::Needs;
-use self::text::{doc, escaped, ident, render};
+use self::registry::{Home, Mention, Registry};
+use self::tables::Needs;
+use self::text::{ident, render};
 use self::types::Types;
-use crate::model::{Model, Product, Shape};
+use crate::model::{Model, Product};
 use crate::problem::{Error, Problem};
 use crate::rules::Rules;
-use crate::{parallel, plan};
+use crate::{names, parallel, plan};
 
 pub(crate) struct Emitted {
     /// The text of each file, by its path.
@@ -40,25 +44,27 @@ pub(crate) struct Emitted {
 enum Job<'a> {
     Product(&'a Product),
     CodeSet(&'a str),
-    Shared(&'a str, &'a [&'a Mention]),
+    Shared(&'a Mention),
 }
 
-pub(crate) fn emit(model: &Model, rules: &Rules) -> Result<Emitted, Error> {
+pub(crate) fn emit(model: &Model, rules: &Rules, home: Option<&str>) -> Result<Emitted, Error> {
     let registry = Registry::new(model, &rules.naming);
-    let mut shared = BTreeMap::<_, Vec<_>>::new();
-    registry.shared.values().for_each(|mention| shared.entry(registry.home(mention).0).or_default().push(mention));
-    let mut jobs: Vec<_> = shared.iter().map(|(name, mentions)| Job::Shared(name, mentions)).collect();
+    let shared: Vec<_> =
+        registry.definitions.values().filter(|(_, home)| *home == Home::Shared).map(|(mention, _)| mention).collect();
+    let mut jobs: Vec<_> = shared.iter().copied().map(Job::Shared).collect();
     jobs.extend(
         registry.code_sets.keys().map(|name| Job::CodeSet(name)).chain(model.products.iter().map(Job::Product)),
     );
 
     let done = parallel::map(&jobs, |job| {
         let (mut needs, mut drift) = (Needs::default(), None);
-        let (path, tokens) = match *job {
-            Job::Shared(name, mentions) => (format!("shared/{name}.rs"), shared_file(&registry, mentions)),
+        let files = match *job {
+            Job::Shared(mention) => {
+                vec![(format!("shared/types/{}", shared_module(mention)), shared_file(&registry, mention))]
+            }
             Job::CodeSet(name) => {
                 let tokens = model.shapes.codes(registry.code_sets[name]).map(|set| codes::code_set(set, name));
-                (format!("codes/{}.rs", codes::file_name(name)), tokens.unwrap_or_default())
+                vec![(format!("codes/{}", codes::file_name(name)), tokens.unwrap_or_default())]
             }
             Job::Product(product) => {
                 let plan = plan::plan(model, rules, product)
@@ -70,34 +76,31 @@ pub(crate) fn emit(model: &Model, rules: &Rules) -> Result<Emitted, Error> {
                     .ok()
                     .flatten()
                     .unwrap_or_default();
-                let tokens;
-                (tokens, needs) =
-                    ProductFile { model, registry: &registry, product, rule: &rule, plan: plan.as_ref() }.tokens();
-                (format!("{}.rs", product.module().join("/")), tokens)
+                let files;
+                (files, needs) =
+                    ProductFile { model, registry: &registry, product, rule: &rule, plan: plan.as_ref(), home }.files();
+                files
             }
         };
-        (path, render(tokens), needs, drift)
+        let texts = files.into_iter().map(|(path, tokens)| Ok((format!("{path}.rs"), render(tokens)?)));
+        (texts.collect::<Result<Vec<_>, Problem>>(), needs, drift)
     });
 
     let (mut files, mut drifted, mut all_needs) = (BTreeMap::new(), Vec::new(), Needs::default());
-    for (path, text, needs, drift) in done {
-        files.insert(path, text?);
+    for (texts, needs, drift) in done {
+        files.extend(texts?);
         drifted.extend(drift);
         all_needs.tables.extend(needs.tables);
         all_needs.words.extend(needs.words);
     }
-    let shared_files = shared.keys().map(|name| ident(name));
-    let shared_index = quote! {
-        //! One type for each distinct shape. Products export them under their own, stable names.
-
-        #(pub mod #shared_files;)*
-    };
+    let [requests, records] = root::any_files(model, rules);
     for (path, tokens) in [
         ("mod.rs", root::module_file(model)),
-        ("any.rs", root::any_file(model, rules)),
+        ("any.rs", requests),
+        ("any/record.rs", records),
         ("codes.rs", codes::index(&registry)),
         ("conversions.rs", codes::conversions(&registry)),
-        ("shared.rs", shared_index),
+        ("shared/types.rs", shared_index(&shared)),
         ("tables.rs", tables::file(rules, &all_needs)),
     ] {
         files.insert(path.into(), render(tokens)?);
@@ -105,26 +108,29 @@ pub(crate) fn emit(model: &Model, rules: &Rules) -> Result<Emitted, Error> {
     Ok(Emitted { files, drifted })
 }
 
-fn shared_file(registry: &Registry<'_>, mentions: &[&Mention]) -> TokenStream {
-    let types = Types { registry, local: &IndexMap::new(), header: None };
-    let modules = mentions.iter().map(|mention| {
-        let Mention { shape, name, title, description, .. } = mention;
-        let about = escaped(if description.is_empty() { title } else { description });
-        let docs = doc([&about, &types::limits(&registry.shapes[*shape])]);
-        let definition = match &registry.shapes[*shape] {
-            Shape::Codes(list) => codes::enumeration(list, name, docs),
-            _ => types.definition(*shape, name, docs),
-        };
-        let (module, name) = (ident(&registry.home(mention).1), ident(name));
-        let serde = registry.shapes.is_nested(*shape).then(|| quote!(rt::serde_impls!(#name);));
-        quote! {
-            pub mod #module {
-                use super::super::super::{codes, shared};
-                use ::upi_core::__rt::{self as rt, Described as _};
-                #definition
-                #serde
-            }
-        }
-    });
-    modules.collect()
+fn shared_module(mention: &Mention) -> String {
+    format!("{}_type", names::snake(&mention.name).trim_end_matches('_'))
+}
+
+fn shared_index(shared: &[&Mention]) -> TokenStream {
+    let modules = std::collections::BTreeSet::from_iter(shared.iter().map(|mention| shared_module(mention)));
+    let modules: Vec<_> = modules.iter().map(|name| ident(name)).collect();
+    quote! {
+    //! The types that several products share. Each is named after what it holds.
+    //!
+    //! Products export them under the names of their attributes. Prefer those: they outlive a change to a template.
+
+    use super::{codes, types};
+    #(mod #modules;)*
+    #(pub use self::#modules::*;)*
+    }
+}
+
+fn shared_file(registry: &Registry<'_>, mention: &Mention) -> TokenStream {
+    let definition = Types { registry, local: &IndexMap::new(), header: None }.whole_definition(mention);
+    quote! {
+    use super::{codes, types};
+    use ::upi_core::__rt::{self as rt, Described as _};
+    #definition
+    }
 }

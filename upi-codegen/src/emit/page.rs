@@ -1,7 +1,10 @@
 //! The doc page that opens a product's module.
 
+use proc_macro2::TokenStream;
+use quote::quote;
+
 use super::registry::mentions;
-use super::text::{code, escaped, wrapped};
+use super::text::{code, escaped, statement_lines, wrapped};
 use crate::json::Json;
 use crate::model::{Field, Product, Shape, ShapeId, Shapes};
 use crate::plan::Plan;
@@ -12,7 +15,13 @@ pub(super) fn title(product: &Product) -> String {
     escaped(&product.stem().replace(['.', '_'], " "))
 }
 
-pub(super) fn lines(shapes: &Shapes, product: &Product, plan: Option<&Plan>, example: Option<&Json>) -> Vec<String> {
+pub(super) fn lines(
+    shapes: &Shapes,
+    product: &Product,
+    plan: Option<&Plan>,
+    example: Option<&Json>,
+    in_rust: Vec<String>,
+) -> Vec<String> {
     let level = if product.is_upi() { "UPI" } else { "OTC ISIN" };
     let mut paragraphs = vec![format!("{}, at {level} level.", title(product))];
     let derivation = if plan.is_some() {
@@ -21,7 +30,7 @@ pub(super) fn lines(shapes: &Shapes, product: &Product, plan: Option<&Plan>, exa
         "It has no rule, so it cannot be derived."
     };
     paragraphs.push(format!(
-        "The product {}. Build a [`Request`], or read one with [`Request::from_json`]. {derivation}",
+        "The product {}. Build a [`Request`] with [`Request::builder`], or read one with [`Request::from_json`]. {derivation}",
         code(&product.name)
     ));
     if let Some(newest) = product.records.last() {
@@ -53,13 +62,14 @@ pub(super) fn lines(shapes: &Shapes, product: &Product, plan: Option<&Plan>, exa
     }
     let types = mentions(shapes, product.request.attributes);
     if !types.is_empty() {
-        let about = "Equal types are shared among products, so a type's own page may spell its parts as another product does. These are their names here.";
+        let about =
+            "A type that several products share is defined in `types`. These are the names that they have here.";
         lines.extend(["", "# Types", ""].map(String::from).into_iter().chain(wrapped(about)));
         lines.extend(["", "| Type | Held by |", "|---|---|"].map(String::from));
         lines.extend(types.iter().map(|(name, mention)| format!("| [`{name}`] | `{}` |", mention.holder)));
     }
     if let Some(example) = example {
-        lines.extend(["", "# Example", "", "```json"].map(String::from));
+        lines.extend(["", "# Example", ""].map(String::from).into_iter().chain(in_rust).chain(["```json".into()]));
         lines.extend(format!("{example:#}\n```").lines().map(String::from));
     }
     lines
@@ -93,4 +103,21 @@ fn values(shapes: &Shapes, id: ShapeId) -> String {
             abridge(&branches.iter().map(|branch| format!("`{}`", branch.name)).collect::<Vec<_>>(), 8)
         ),
     }
+}
+
+/// A code block that builds a request. It can be run only if `home`, the crate, is known.
+pub(super) fn rust_example(product: &Product, request: TokenStream, home: Option<&str>) -> Option<Vec<String>> {
+    let (fence, root) = home.map_or(("```ignore", "crate::products"), |home| ("```", home));
+    let mut lines = vec![fence.into()];
+    lines.extend(request.to_string().contains("codes ::").then(|| format!("use {root}::codes;")));
+    lines.extend([format!("use {root}::{}::*;", product.module().join("::")), String::new()]);
+    lines.extend(statement_lines(quote!(let request = #request;))?);
+    let ending = [
+        "assert_eq!(request, Request::from_json(PRODUCT.example())?);",
+        "# Ok::<(), Box<dyn std::error::Error>>(())",
+        "```",
+        "",
+    ];
+    lines.extend(ending.map(String::from));
+    Some(lines)
 }

@@ -5,9 +5,10 @@ use proc_macro2::TokenStream;
 use quote::quote;
 use upi_standards::HEADER_KEYS;
 
-use super::registry::{Mention, Registry, mentions};
-use super::terms::{Items, Needs};
-use super::text::{doc, ident, module_doc};
+use super::registry::{Home, Registry, mentions};
+use super::tables::Needs;
+use super::terms::Items;
+use super::text::{doc, ident, module_doc, raw_string};
 use super::types::{Types, limits};
 use super::{page, rules};
 use crate::example::Sampler;
@@ -22,17 +23,21 @@ pub(super) struct ProductFile<'a> {
     pub product: &'a Product,
     pub rule: &'a Rule<'a>,
     pub plan: Option<&'a Plan>,
+    /// The crate that the code is the root of, if that is known.
+    pub home: Option<&'a str>,
 }
 
 pub(super) fn version_module(record: &Template) -> syn::Ident {
-    ident(&format!("v{}", record.version.to_lowercase()))
+    ident(&record.module())
 }
 
 impl ProductFile<'_> {
-    pub fn tokens(&self) -> (TokenStream, Needs) {
-        let (product, shapes) = (self.product, self.registry.shapes);
+    /// Each file's path without its ending, and its code.
+    pub fn files(&self) -> (Vec<(String, TokenStream)>, Needs) {
+        let (product, shapes, path) = (self.product, self.registry.shapes, self.product.module().join("/"));
         let example = Sampler { shapes, hints: &self.rule.example }.sample(product.request.root, "");
-        let page = module_doc(&page::lines(shapes, product, self.plan, example.as_ref()));
+        let in_rust = example.as_ref().and_then(|example| self.rust_example(example)).unwrap_or_default();
+        let page = module_doc(&page::lines(shapes, product, self.plan, example.as_ref(), in_rust));
         let mut items = Items {
             registry: self.registry,
             needs: Needs::default(),
@@ -40,26 +45,39 @@ impl ProductFile<'_> {
             formats: IndexMap::new(),
         };
         let versions: Vec<_> = product.records.iter().map(|record| record.version.as_str()).collect();
-        let (rules, statics) = self.plan.map(|plan| rules::module(&mut items, plan, &versions)).unwrap_or_default();
+        let (rules, statics) = self.plan.map(|plan| rules::files(&mut items, plan, &versions)).unwrap_or_default();
         let (request, info) =
             (self.request(), self.info(&statics, example.map(|example| example.to_string()).unwrap_or_default()));
-        let records = product.records.iter().map(|record| self.record(record));
-        let newest = product.records.last().map(version_module).into_iter();
-        let parent = self
-            .parent()
-            .map(|module| quote!(use super::super::super::super::#(#module)::*::Request as ParentRequest;));
+        let modules: Vec<_> = product.records.iter().map(version_module).collect();
+        let (newest, rules_module) = (
+            modules.last().into_iter(),
+            self.plan.map(|_| {
+                quote!(
+                    mod rules;
+                )
+            }),
+        );
+        let parent = self.parent().map(|module| quote!(use super::#(#module)::*::Request as ParentRequest;));
         let tokens = quote! {
-            #page
-            use super::super::super::super::{codes, shared, tables};
-            use ::upi_core::__rt::{self as rt, Described as _};
-            #parent
-            #(pub use self::#newest::*;)*
-            #request
-            #info
-            #(#records)*
-            #rules
+        #page
+        use super::{codes, tables, types};
+        use ::upi_core::__rt::{self as rt, Described as _};
+        #parent
+        #rules_module
+        #(pub mod #modules;)*
+        #(pub use self::#newest::*;)*
+        #request
+        #info
         };
-        (tokens, items.needs)
+        let records = product.records.iter().map(|record| (record.module(), self.record(record)));
+        let inner = records.chain(rules).map(|(name, tokens)| (format!("{path}/{name}"), tokens));
+        (inner.chain([(path.clone(), tokens)]).collect(), items.needs)
+    }
+
+    fn rust_example(&self, example: &Json) -> Option<Vec<String>> {
+        let attributes = self.product.request.attributes;
+        let types = Types { registry: self.registry, local: &mentions(self.registry.shapes, attributes), header: None };
+        page::rust_example(self.product, types.request_expression(attributes, example.get("Attributes")?)?, self.home)
     }
 
     fn header(&self) -> Option<ShapeId> {
@@ -74,9 +92,21 @@ impl ProductFile<'_> {
         Some(parent.module().iter().map(|name| ident(name)).collect())
     }
 
-    fn aliases(&self, local: &IndexMap<String, Mention>) -> TokenStream {
-        let imports = local.iter().map(|(name, mention)| self.registry.import(mention.shape, name));
-        quote!(#(pub use #imports;)*)
+    /// The module's names for types that are defined elsewhere, and then its own types.
+    fn parts(&self, types: &Types<'_>, version: Option<String>) -> [TokenStream; 2] {
+        let (here, mut imports, mut definitions) =
+            (Home::Product(self.product.module(), version), Vec::new(), Vec::new());
+        for (name, mention) in types.local {
+            match &self.registry.definitions[&mention.shape] {
+                (own, home) if *home == here && own.name == *name => definitions.push(types.whole_definition(own)),
+                (own, home) if *home == here => {
+                    let (own, name) = (ident(&own.name), ident(name));
+                    imports.push(quote!(self::#own as #name));
+                }
+                _ => imports.push(self.registry.import(mention.shape, name)),
+            }
+        }
+        [quote!(#(#[doc(no_inline)] pub use #imports;)*), quote!(#(#definitions)*)]
     }
 
     fn request(&self) -> TokenStream {
@@ -95,16 +125,20 @@ impl ProductFile<'_> {
             })
         });
         let header = self.header().map(|header| types.literal_schema(header));
-        let (aliases, record) = (self.aliases(&local), (!self.product.records.is_empty()).then(|| quote!(, Record)));
+        let builder = types.builder(template.attributes, &ident("Request"));
+        let ([aliases, own_types], record) =
+            (self.parts(&types, None), (!self.product.records.is_empty()).then(|| quote!(, Record)));
         let parent = self.parent().map(|_| quote!(rt::parent!(Request => ParentRequest);));
         quote! {
-            #aliases
-            #definition
-            const HEADER: rt::Schema = #header;
-            const TEMPLATE: rt::Schema = #schema;
-            rt::request!(Request, TEMPLATE, PRODUCT #record);
-            #parent
-        }
+                    #aliases
+        #definition
+        #builder
+        #own_types
+        const HEADER: rt::Schema = #header;
+                    const TEMPLATE: rt::Schema = #schema;
+                    rt::request!(Request, TEMPLATE, PRODUCT #record);
+                    #parent
+                }
     }
 
     fn record(&self, record: &Template) -> TokenStream {
@@ -112,22 +146,21 @@ impl ProductFile<'_> {
         let local = mentions(shapes, record.root);
         let types = Types { registry: self.registry, local: &local, header: self.header() };
         let about = format!("A record of {}, template version {}.", page::title(self.product), record.version);
-        let (module, aliases, definition) =
-            (version_module(record), self.aliases(&local), types.definition(record.root, "Record", doc([&about])));
+        let ([aliases, own_types], definition) =
+            (self.parts(&types, Some(record.module())), types.definition(record.root, "Record", doc([&about])));
         let sections =
             ["Attributes", "Derived"].map(|key| shapes.member(record.root, key).map(|shape| types.type_of(shape, key)));
         let parent = self.parent().map(|_| quote!(rt::parent!(Record => super::ParentRequest);));
-        let docs = doc([&format!("The record of template version {}, and its types.", record.version)]);
+        let docs = module_doc(&[format!("The record of template version {}, and its types.", record.version)]);
         quote! {
-            #docs
-            pub mod #module {
-                use super::{HEADER, codes, shared};
-                use ::upi_core::__rt::{self as rt, Described as _};
-                #aliases
-                #definition
-                rt::record!(Record, super::PRODUCT, #(#sections),*);
-                #parent
-            }
+                    #docs
+                    use super::{HEADER, codes, types};
+                        use ::upi_core::__rt::{self as rt, Described as _};
+                        #aliases
+                        #definition
+                        rt::record!(Record, super::PRODUCT, #(#sections),*);
+        #parent
+        #own_types
         }
     }
 
@@ -139,6 +172,7 @@ impl ProductFile<'_> {
             .map(|(key, value)| format!("\"{key}\":{}", Json::Text((*value).into())))
             .collect();
         let opening = format!("\"Header\":{{{}}},\"Attributes\":", members.join(","));
+        let (opening, example) = (raw_string(&opening), raw_string(&example));
         let versions = self.product.records.iter().enumerate().map(|(position, record)| {
             let (version, module) = (&record.version, version_module(record));
             let rules = statics.get(position).map_or(quote!(None), |name| quote!(Some(&rules::#name)));

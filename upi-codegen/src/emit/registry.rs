@@ -7,6 +7,7 @@ use proc_macro2::TokenStream;
 use quote::quote;
 
 use super::text::ident;
+use super::type_names::type_name;
 use crate::model::{Branch, Field, Format, Model, Shape, ShapeId, Shapes};
 use crate::names;
 use crate::rules::Naming;
@@ -129,34 +130,80 @@ fn parts(shapes: &Shapes, owner: ShapeId) -> Vec<Mention> {
     }
 }
 
+/// Where a type is defined.
+#[derive(Clone, PartialEq)]
+pub(super) enum Home {
+    /// In `types`, since several products have it.
+    Shared,
+    /// In the one product that has it: that module's path, and the version's module unless the request has it.
+    Product(Vec<String>, Option<String>),
+}
+
 pub(super) struct Registry<'a> {
     pub shapes: &'a Shapes,
-    /// One definition for each shape, named as it was first met.
-    pub shared: BTreeMap<ShapeId, Mention>,
+    /// One definition for each shape, under its name at its home.
+    pub definitions: BTreeMap<ShapeId, (Mention, Home)>,
+    /// The objects that get a builder.
+    pub built: HashSet<ShapeId>,
+    /// The records' `Derived` sections.
+    pub derived: HashSet<ShapeId>,
     /// By type name.
     pub code_sets: BTreeMap<String, ShapeId>,
     /// The enums that `codes` exports.
     pub common: BTreeMap<String, ShapeId>,
 }
 
+/// The objects of a request that have an optional member, and those that a request is a choice of.
+fn built_objects(shapes: &Shapes, request: ShapeId) -> Vec<ShapeId> {
+    let has_optional =
+        |id: &ShapeId| shapes.object(*id).is_some_and(|object| object.fields.iter().any(|field| !field.required));
+    let mut built: Vec<_> =
+        mentions(shapes, request).values().map(|mention| mention.shape).filter(has_optional).collect();
+    if let Shape::Choice(branches) = &shapes[request] {
+        built.extend(branches.iter().map(|branch| branch.shape));
+    }
+    built
+}
+
+fn name_shared_types(definitions: &mut BTreeMap<ShapeId, (Mention, Home)>, shapes: &Shapes, naming: &Naming) {
+    let shared: Vec<_> =
+        definitions.values_mut().filter(|(_, home)| *home == Home::Shared).map(|(mention, _)| mention).collect();
+    let name = |mention: &&mut Mention| match type_name(shapes, mention.shape, naming) {
+        name if RESERVED.contains(&name.as_str()) => name + "Value",
+        name => name,
+    };
+    let outlines: Vec<_> = shared.iter().map(|mention| shapes.outline(mention.shape).to_string()).collect();
+    let names =
+        names::distinct(shared.iter().map(name).collect(), &Vec::from_iter(outlines.iter().map(String::as_str)), "X");
+    shared.into_iter().zip(names).for_each(|(mention, name)| mention.name = name);
+}
+
 impl<'a> Registry<'a> {
     pub fn new(model: &'a Model, naming: &Naming) -> Self {
         let shapes = &model.shapes;
-        let (mut shared, mut uses) = (BTreeMap::new(), HashMap::<_, BTreeMap<_, usize>>::new());
-        let roots = model.products.iter().flat_map(|product| {
-            [product.request.attributes].into_iter().chain(product.records.iter().map(|record| record.root))
-        });
-        for mention in roots.flat_map(|root| mentions(shapes, root).into_values()) {
-            if naming.common.contains_key(&mention.name) && shapes.codes(mention.shape).is_some() {
-                *uses.entry(mention.name.clone()).or_default().entry(mention.shape).or_default() += 1;
+        let (mut definitions, mut uses) = (BTreeMap::new(), HashMap::<_, BTreeMap<_, usize>>::new());
+        for product in &model.products {
+            let records = product.records.iter().rev().map(|record| (record.root, Some(record.module())));
+            for (root, version) in [(product.request.attributes, None)].into_iter().chain(records) {
+                for (name, mention) in mentions(shapes, root) {
+                    let is_common = naming.common.contains_key(&mention.name) && shapes.codes(mention.shape).is_some();
+                    if is_common {
+                        *uses.entry(mention.name.clone()).or_default().entry(mention.shape).or_default() += 1;
+                    }
+                    let own = || Home::Product(product.module(), version.clone());
+                    let (_, home) =
+                        definitions.entry(mention.shape).or_insert_with(|| (Mention { name, ..mention }, own()));
+                    if is_common || matches!(home, Home::Product(module, _) if *module != product.module()) {
+                        *home = Home::Shared;
+                    }
+                }
             }
-            let name = if RESERVED.contains(&mention.name.as_str()) {
-                format!("{}Value", mention.name)
-            } else {
-                mention.name.clone()
-            };
-            shared.entry(mention.shape).or_insert(Mention { name, ..mention });
         }
+        name_shared_types(&mut definitions, shapes, naming);
+        let built =
+            model.products.iter().flat_map(|product| built_objects(shapes, product.request.attributes)).collect();
+        let records = model.products.iter().flat_map(|product| &product.records);
+        let derived = records.filter_map(|record| shapes.member(record.root, "Derived")).collect();
         let mut code_sets = BTreeMap::new();
         for (id, set) in shapes.ids().filter_map(|id| Some((id, shapes.codes(id)?.set.as_ref()?))) {
             code_sets.insert(
@@ -175,32 +222,31 @@ impl<'a> Registry<'a> {
                 };
                 Some((name.clone(), *uses.get(name)?.iter().max_by_key(|(id, count)| (is_listed(**id), **count))?.0))
             });
-        Self { shapes, shared, common: common.collect(), code_sets }
+        Self { shapes, definitions, built, derived, common: common.collect(), code_sets }
     }
 
-    /// The file in `shared`, and the module in it, that define a type.
-    pub fn home(&self, mention: &Mention) -> (String, String) {
-        (
-            format!("{}_types", names::snake(&mention.name).trim_end_matches('_')),
-            format!("shape_{:010x}", self.shapes.outline(mention.shape) >> 24),
-        )
+    /// The path of a shape's type from any generated module but a product's own.
+    pub fn full_path(&self, id: ShapeId) -> TokenStream {
+        let Some((mention, Home::Product(module, version))) = self.definitions.get(&id) else { return self.path(id) };
+        let parts = module.iter().chain(version).chain([&mention.name]).map(|part| ident(part));
+        quote!(#(#parts)::*)
     }
 
-    /// The path of a shape's type from any generated module.
+    /// The path of a shape's type from a module directly inside its product's.
     pub fn path(&self, id: ShapeId) -> TokenStream {
         self.type_of(id, &IndexMap::new(), "")
     }
 
-    /// What follows `use`, to know a shared type as `name`.
+    /// What follows `use`, to know a type as `name`.
     pub fn import(&self, id: ShapeId, name: &str) -> TokenStream {
-        let (path, renamed) = (self.path(id), (self.shared[&id].name != name).then(|| ident(name)).into_iter());
+        let (path, renamed) = (self.path(id), (self.definitions[&id].0.name != name).then(|| ident(name)).into_iter());
         quote!(#path #(as #renamed)*)
     }
 
     /// Like `path`, but by a name in `local` where there is one: `preferred`, if that fits.
     pub fn type_of(&self, id: ShapeId, local: &IndexMap<String, Mention>, preferred: &str) -> TokenStream {
         let alias = local.get_key_value(preferred).into_iter().chain(local).find(|(_, mention)| mention.shape == id);
-        match (&self.shapes[id], alias, self.shared.get(&id)) {
+        match (&self.shapes[id], alias, self.definitions.get(&id)) {
             (Shape::Array(array), ..) => {
                 let item = self.type_of(array.items, local, preferred);
                 quote!(Vec<#item>)
@@ -209,10 +255,13 @@ impl<'a> Registry<'a> {
                 let alias = ident(alias);
                 quote!(#alias)
             }
-            (_, _, Some(mention)) => {
-                let (file, module) = self.home(mention);
-                let parts = [&file, &module, &mention.name].map(|part| ident(part));
-                quote!(shared::#(#parts)::*)
+            (_, _, Some((mention, Home::Shared))) => {
+                let name = ident(&mention.name);
+                quote!(types::#name)
+            }
+            (_, _, Some((mention, Home::Product(_, version)))) => {
+                let parts = version.iter().chain([&mention.name]).map(|part| ident(part));
+                quote!(super::#(#parts)::*)
             }
             (shape, ..) => built_in(shape).unwrap_or_else(|| {
                 let name = self.code_sets.iter().find(|(_, set)| **set == id).map(|(name, _)| ident(name));

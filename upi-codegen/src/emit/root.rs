@@ -11,7 +11,8 @@ use crate::model::{Model, Product};
 use crate::names;
 use crate::rules::Rules;
 
-/// It has no inner attribute, so that `include!` can take it.
+/// It has no inner attribute, so that `include!` can take it. `types` comes through a glob, so that it
+/// gives way to a module of that name beside the `include!`.
 pub(super) fn module_file(model: &Model) -> TokenStream {
     // Each module imports the same few names, `..DEFAULT` lets the runtime's structs grow,
     // and the rest follows the names and cases that templates and rules have.
@@ -24,19 +25,24 @@ pub(super) fn module_file(model: &Model) -> TokenStream {
             let (name, about) = (ident(name), doc([about]));
             let modules =
                 tree(&model.products.iter().filter(|product| product.is_upi() == is_upi).collect::<Vec<_>>(), 1);
-            quote!(#about #attributes pub mod #name { #modules })
+            let parents = (!is_upi).then(|| quote!(, upi));
+            quote!(#about #attributes pub mod #name { use super::{codes, shared::types, tables #parents}; #modules })
         });
     quote! {
-        #[rustfmt::skip]
-        #[allow(unused_imports)]
-        pub use self::any::{AnyRecord, AnyRequest, CATALOGUE};
-        #(#levels)*
-        #attributes pub mod codes;
-        #attributes mod any;
-        #attributes mod conversions;
-        #attributes mod shared;
-        #attributes mod tables;
-    }
+            #[rustfmt::skip]
+            #[allow(unused_imports)]
+            pub use self::any::{AnyRecord, AnyRequest, CATALOGUE};
+    #[rustfmt::skip]
+    #[allow(unused_imports)]
+    pub use self::shared::*;
+            #(#levels)*
+            #attributes pub mod codes;
+            #attributes mod any;
+            #attributes mod conversions;
+            #attributes
+    mod shared { use super::codes; pub mod types; }
+            #attributes mod tables;
+        }
 }
 
 fn tree(products: &[&Product], depth: usize) -> TokenStream {
@@ -53,12 +59,13 @@ fn tree(products: &[&Product], depth: usize) -> TokenStream {
             doc([&format!("{} products.", escaped(&members[0].header()[..depth].join(" ").replace('_', " ")))]),
             tree(members, depth + 1),
         );
-        quote!(#about pub mod #name { #inner })
+        let parents = (!members[0].is_upi()).then(|| quote!(, upi));
+        quote!(#about pub mod #name { use super::{codes, tables, types #parents}; #inner })
     };
     groups.iter().map(module).collect()
 }
 
-pub(super) fn any_file(model: &Model, rules: &Rules) -> TokenStream {
+pub(super) fn any_files(model: &Model, rules: &Rules) -> [TokenStream; 2] {
     let path = |product: &Product| {
         let parts = product.module().into_iter().map(|name| ident(&name));
         quote!(#(#parts)::*)
@@ -84,37 +91,46 @@ pub(super) fn any_file(model: &Model, rules: &Rules) -> TokenStream {
     let elsewhere: std::collections::BTreeSet<_> =
         ruled.chain(model.left_out.iter().cloned()).filter(|name| model.product(name).is_none()).collect();
     let fingerprint = model.fingerprint();
-    quote! {
-        //! Requests and records of whichever product their header names.
+    let requests = quote! {
+    //! Requests of whichever product their header names.
 
-        use super::{isin, upi};
-        use ::upi_core::__rt as rt;
 
-        /// Every product of this build.
-        pub static CATALOGUE: ::upi_core::Catalogue = ::upi_core::Catalogue::new(&[#(&#modules::PRODUCT),*], &[#(#elsewhere),*], #fingerprint);
+            use super::{isin, upi};
+            use ::upi_core::__rt as rt;
+    mod record;
+    pub use self::record::AnyRecord;
+    /// Every product of this build.
+            pub static CATALOGUE: ::upi_core::Catalogue = ::upi_core::Catalogue::new(&[#(&#modules::PRODUCT),*], &[#(#elsewhere),*], #fingerprint);
 
-        /// A request for any product of this build.
-        #[derive(Clone, Debug, PartialEq)]
-        #[non_exhaustive]
-        pub enum AnyRequest { #(#request_docs #requests(#modules::Request)),* }
-        rt::any!(AnyRequest, CATALOGUE, records = false, #(#requests),*);
+            /// A request for any product of this build.
+            #[derive(Clone, Debug, PartialEq)]
+            #[non_exhaustive]
+            pub enum AnyRequest { #(#request_docs #requests(#modules::Request)),* }
+            rt::any!(AnyRequest, CATALOGUE, records = false, #(#requests),*);
 
-        impl AnyRequest {
-            /// Applies defaults and business rules, normalises, and derives the codes and names.
-            pub fn derive(&self) -> Result<::upi_core::Derivation, ::upi_core::Errors> {
-                self.derive_with(&::upi_core::NoReferenceData)
+            impl AnyRequest {
+                /// Applies defaults and business rules, normalises, and derives the codes and names.
+                pub fn derive(&self) -> Result<::upi_core::Derivation, ::upi_core::Errors> {
+                    self.derive_with(&::upi_core::NoReferenceData)
+                }
+
+                /// Like [`derive`](Self::derive), with `library` to supply the record of an underlier.
+                pub fn derive_with(&self, library: &dyn ::upi_core::ReferenceData) -> Result<::upi_core::Derivation, ::upi_core::Errors> {
+                    rt::derive_erased(self.erased(), library)
+                }
             }
 
-            /// Like [`derive`](Self::derive), with `library` to supply the record of an underlier.
-            pub fn derive_with(&self, library: &dyn ::upi_core::ReferenceData) -> Result<::upi_core::Derivation, ::upi_core::Errors> {
-                rt::derive_erased(self.erased(), library)
-            }
-        }
+            };
+    let records = quote! {
+    //! Records of whichever product their header names.
 
-        /// A record of any product and template version of this build.
-        #[derive(Clone, Debug, PartialEq)]
-        #[non_exhaustive]
-        pub enum AnyRecord { #(#record_variants),* }
-        rt::any!(AnyRecord, CATALOGUE, records = true, #(#records),*);
-    }
+    use super::{CATALOGUE, isin, upi};
+    use ::upi_core::__rt as rt;
+    /// A record of any product and template version of this build.
+            #[derive(Clone, Debug, PartialEq)]
+            #[non_exhaustive]
+            pub enum AnyRecord { #(#record_variants),* }
+            rt::any!(AnyRecord, CATALOGUE, records = true, #(#records),*);
+    };
+    [requests, records]
 }

@@ -5,15 +5,21 @@ use proc_macro2::TokenStream;
 use quote::quote;
 
 use super::terms::{Body, Items};
-use super::text::{ident, number};
+use super::text::{ident, module_doc, number};
 use crate::names;
 use crate::plan::{Check, Derived, Normalise, Plan, Term, VersionPlan};
 
 /// The runtime has a bit for each derived field whose grade varies.
 const GRADED_FIELDS: usize = 64;
+/// A record version with more attributes has its rules in a file of its own.
+const FILE_ATTRIBUTES: usize = 20;
 
-/// The module, and for each record version the name of its `RecordRules` in it.
-pub(super) fn module(items: &mut Items<'_>, plan: &Plan, versions: &[&str]) -> (TokenStream, Vec<syn::Ident>) {
+/// The module's files by their paths, and for each record version the name of its `RecordRules` in it.
+pub(super) fn files(
+    items: &mut Items<'_>,
+    plan: &Plan,
+    versions: &[&str],
+) -> (Vec<(String, TokenStream)>, Vec<syn::Ident>) {
     let newest = plan.versions.last().map_or(&[][..], |version| &version.attributes);
     let newest_map = plan.versions.last().and_then(|version| version.map.as_deref()).unwrap_or_default();
     let mut functions = vec![map(quote!(pub(super) fn map), Body::new(items, &[]), newest_map)];
@@ -33,19 +39,19 @@ pub(super) fn module(items: &mut Items<'_>, plan: &Plan, versions: &[&str]) -> (
         function(quote!(pub(super) fn parent), body, &[])
     }));
 
-    let mut statics = Vec::new();
+    let (mut statics, mut files) = (Vec::new(), Vec::new());
     for (version, plan) in versions.iter().zip(&plan.versions).rev() {
-        let mut fields = record_rules(plan);
+        let (mut fields, first_own) = (record_rules(plan), functions.len());
         if let Some(terms) = plan.map.as_ref().filter(|_| !statics.is_empty()) {
             let name = ident(&format!("map_v{}", version.to_lowercase()));
-            functions.push(map(quote!(fn #name), Body::new(items, &[]), terms));
+            functions.push(map(quote!(pub(super) fn #name), Body::new(items, &[]), terms));
             fields.extend(quote!(map: Some(#name),));
         }
         if !plan.checks.is_empty() {
             let body = check(Body::new(items, &plan.attributes), &plan.checks);
             let name = distinct.entry(body.to_string()).or_insert_with(|| {
                 let name = ident(&format!("check_v{}", version.to_lowercase()));
-                functions.push(quote!(fn #name #body));
+                functions.push(quote!(pub(super) fn #name #body));
                 name
             });
             fields.extend(quote!(check: Some(#name),));
@@ -54,27 +60,35 @@ pub(super) fn module(items: &mut Items<'_>, plan: &Plan, versions: &[&str]) -> (
         let name = distinct.entry(format!("{fields} {body}")).or_insert_with(|| {
             let (name, derive) = (ident(&format!("V{version}")), ident(&format!("derive_v{}", version.to_lowercase())));
             functions.push(quote! {
-                pub(super) static #name: rt::RecordRules = rt::RecordRules { #fields derive: #derive, ..rt::RecordRules::NONE };
+                pub static #name: rt::RecordRules = rt::RecordRules { #fields derive: #derive, ..rt::RecordRules::NONE };
                 fn #derive #body
             });
             name
         });
+        // The rules of a large product would make too long a file.
+        if plan.attributes.len() > FILE_ATTRIBUTES && functions.len() > first_own {
+            let (module, own) = (format!("v{}", version.to_lowercase()), functions.split_off(first_own));
+            let (name, about) = (ident(&module), module_doc(&[format!("The rules of record version {version}.")]));
+            files.push((format!("rules/{module}"), quote!(#about use super::*; #(#own)*)));
+            functions.insert(0, quote!(mod #name; pub(super) use self::#name::*;));
+        }
         statics.insert(0, name.clone());
     }
     let formats = items.formats.values().map(|(_, definition)| definition);
     let imports = items.imports.iter().map(|(shape, name)| items.registry.import(*shape, name));
     let module = quote! {
-        mod rules {
-            use super::{codes, shared, tables};
-            use ::upi_core::__rt::{self as rt, Described as _, Value, Value::*};
-            use ::upi_core::Evidence;
-            #(use #imports;)*
+            //! How a request becomes a record.
 
-            #(#functions)*
-            #(#formats)*
-        }
+    use super::{codes, tables, types};
+                use ::upi_core::__rt::{self as rt, Described as _, Value, Value::*};
+                use ::upi_core::Evidence;
+                #(use #imports;)*
+
+                #(#functions)*
+                #(#formats)*
     };
-    (module, statics)
+    files.push(("rules".into(), module));
+    (files, statics)
 }
 
 /// Binds the attributes that the body uses. Those in `changed` are mutable.

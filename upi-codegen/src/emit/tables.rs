@@ -1,14 +1,37 @@
 //! The rule tables that products use, each as one function.
 
-use proc_macro2::TokenStream;
+use std::collections::{BTreeMap, BTreeSet};
+
+use proc_macro2::{Literal, TokenStream};
 use quote::quote;
 use upi_standards::text::stable_hash;
 
-use super::terms::{Needs, constant};
 use super::text::{ident, number};
 use crate::names;
 use crate::plan::Constant;
 use crate::rules::{CFI_TEXTS, Cell, Rules, Table};
+
+/// What a product's rules need from the `tables` module.
+#[derive(Default)]
+pub(super) struct Needs {
+    pub tables: BTreeSet<String>,
+    /// The texts of each enum, by its name.
+    pub words: BTreeMap<String, Vec<String>>,
+}
+
+pub(super) fn constant(constant: &Constant) -> TokenStream {
+    match constant {
+        Constant::Absent => quote!(Absent),
+        Constant::Unknown => quote!(Unknown),
+        Constant::Bool(flag) => quote!(Bool(#flag)),
+        Constant::Number(text) => quote!(Number(#text)),
+        Constant::Text(text) => quote!(Text(#text)),
+        Constant::Integer(value) => {
+            let value = Literal::i64_unsuffixed(*value);
+            quote!(Integer(#value))
+        }
+    }
+}
 
 pub(super) fn function_name(table: &str) -> syn::Ident {
     let name = names::snake(table);

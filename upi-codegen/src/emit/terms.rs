@@ -1,27 +1,19 @@
 //! Terms as Rust expressions.
 
-use std::collections::{BTreeMap, BTreeSet, HashMap};
+use std::collections::{BTreeSet, HashMap};
 use std::rc::Rc;
 
 use indexmap::IndexMap;
-use proc_macro2::{Literal, TokenStream};
+use proc_macro2::TokenStream;
 use quote::quote;
 
 use super::registry::Registry;
-use super::tables;
+use super::tables::{self, Needs, constant};
 use super::text::{ident, number};
 use super::types::Types;
 use crate::model::ShapeId;
 use crate::names;
-use crate::plan::{Argument, Constant, Op, Term, Values};
-
-/// What a product's rules need from the `tables` module.
-#[derive(Default)]
-pub(super) struct Needs {
-    pub tables: BTreeSet<String>,
-    /// The texts of each enum, by its name.
-    pub words: BTreeMap<String, Vec<String>>,
-}
+use crate::plan::{Argument, Op, Term, Values};
 
 /// The items that the functions of one product share.
 pub(super) struct Items<'a> {
@@ -41,20 +33,6 @@ pub(super) struct Body<'a, 'b> {
     pub attributes: Vec<String>,
     pub used_attributes: BTreeSet<usize>,
     variables: HashMap<usize, String>,
-}
-
-pub(super) fn constant(constant: &Constant) -> TokenStream {
-    match constant {
-        Constant::Absent => quote!(Absent),
-        Constant::Unknown => quote!(Unknown),
-        Constant::Bool(flag) => quote!(Bool(#flag)),
-        Constant::Number(text) => quote!(Number(#text)),
-        Constant::Text(text) => quote!(Text(#text)),
-        Constant::Integer(value) => {
-            let value = Literal::i64_unsuffixed(*value);
-            quote!(Integer(#value))
-        }
-    }
 }
 
 impl<'a, 'b> Body<'a, 'b> {

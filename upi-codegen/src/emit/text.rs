@@ -19,6 +19,18 @@ pub(super) fn number(value: usize) -> Literal {
     Literal::usize_unsuffixed(value)
 }
 
+/// A string literal that needs no backslash for its quotes, where that is safe.
+pub(super) fn raw_string(text: &str) -> TokenStream {
+    let is_plain = text.contains('"') && !text.contains("\"#") && text.chars().all(|c| matches!(c, ' '..='~'));
+    is_plain.then(|| format!("r#\"{text}\"#").parse().ok()).flatten().unwrap_or_else(|| quote!(#text))
+}
+
+/// The lines of some statements, for a doc example.
+pub(super) fn statement_lines(statements: TokenStream) -> Option<Vec<String>> {
+    let code = super::tidy::tidy(&prettyplease::unparse(&syn::parse2(quote!(fn example() { #statements })).ok()?));
+    Some(code.lines().filter_map(|line| line.strip_prefix("    ")).map(str::to_owned).collect())
+}
+
 /// Text from a template, so that Markdown makes no link, code, list or HTML of it.
 pub(super) fn escaped(text: &str) -> String {
     let words = text.split_whitespace().collect::<Vec<_>>().join(" ");
@@ -97,7 +109,7 @@ pub(super) fn match_attribute(attribute: &Ident, name: &str, table: TokenStream)
 pub(super) fn render(tokens: TokenStream) -> Result<String, Problem> {
     let file = syn::parse2(tokens)
         .map_err(|cause| Problem::new("", format!("the generator made code that does not parse: {cause}")))?;
-    let (code, mut text) = (prettyplease::unparse(&file), format!("{BANNER}\n\n"));
+    let (code, mut text) = (super::tidy::tidy(&prettyplease::unparse(&file)), format!("{BANNER}\n\n"));
     let (mut previous, mut is_in_attribute) = ("", false);
     for line in code.lines() {
         let (indent, mut next) = line.split_at(line.len() - line.trim_start().len());
@@ -124,13 +136,14 @@ pub(super) fn render(tokens: TokenStream) -> Result<String, Problem> {
 fn needs_gap(previous: &str, next: &str) -> bool {
     let starts = |line: &str, words: &[&str]| words.iter().any(|word| line.starts_with(word));
     let is_one_line = |line: &str| {
-        starts(line, &["use ", "pub use ", "rt::"]) || (starts(line, &["mod ", "pub mod "]) && line.ends_with(';'))
+        starts(line, &["use ", "pub use ", "rt::", "#[doc(no_inline)]"])
+            || (starts(line, &["mod ", "pub mod "]) && line.ends_with(';'))
     };
     let starts_item =
         is_one_line(next) || starts(next, &["///", "#[", "impl ", "fn ", "pub ", "pub(", "mod ", "static ", "const "]);
     let ends_item = previous == "}" || previous.ends_with(';') || previous.starts_with("//!");
     let is_list = (is_one_line(previous) && is_one_line(next))
-        || (previous.starts_with("pub const ") && previous.contains("Self("));
+        || (previous.starts_with("pub const ") && previous.contains(": Self = Self"));
     ends_item && starts_item && !is_list
 }
 

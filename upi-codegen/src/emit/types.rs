@@ -5,7 +5,7 @@ use proc_macro2::{Literal, TokenStream};
 use quote::quote;
 
 use super::registry::{Mention, Payload, Registry, payload};
-use super::text::{code, doc, escaped, ident, number};
+use super::text::{code, doc, escaped, ident, number, raw_string};
 use crate::model::{Bound, Branch, Count, Field, Format, Kind, Number, Object, Shape, ShapeId};
 use crate::names;
 
@@ -41,11 +41,15 @@ impl Types<'_> {
                     rt::newtype!(#name, #plain);
                 }
             }
-            _ => quote! {
+            other => {
+                let conversion = identifier_conversion(&name, other);
+                quote! {
                 #[derive(Clone, Debug, PartialEq, Eq, Hash)]
                 pub struct #name(rt::SmallText);
                 rt::newtype!(#name, String);
-            },
+                #conversion
+                }
+            }
         };
         quote! {
             #docs
@@ -56,11 +60,30 @@ impl Types<'_> {
         }
     }
 
-    fn field_type(&self, field: &Field) -> TokenStream {
+    /// A type of its own, with all that goes with it.
+    pub fn whole_definition(&self, mention: &Mention) -> TokenStream {
+        let Mention { shape, name, title, description, .. } = mention;
+        let shapes = self.registry.shapes;
+        let docs = doc([&escaped(if description.is_empty() { title } else { description }), &limits(&shapes[*shape])]);
+        if let Shape::Codes(list) = &shapes[*shape] {
+            return super::codes::enumeration(list, name, docs);
+        }
+        let (definition, name) = (self.definition(*shape, name, docs), ident(name));
+        let serde = shapes.is_nested(*shape).then(|| quote!(rt::serde_impls!(#name);));
+        let builder = self.registry.built.contains(shape).then(|| self.builder(*shape, &name));
+        let fields = self.registry.derived.contains(shape).then(|| self.derived_fields(*shape, &name));
+        let shortcuts = self.shortcut_constants(*shape, &name);
+        quote!(#definition #serde #builder #fields #shortcuts)
+    }
+
+    pub fn field_type(&self, field: &Field) -> TokenStream {
         let inner = self.type_of(field.shape, &field.name);
-        let is_nullable =
-            matches!(&self.registry.shapes[field.shape], Shape::Text(text) if text.format == Format::Nullable);
-        if field.required && !is_nullable { inner } else { quote!(Option<#inner>) }
+        if self.is_option(field) { quote!(Option<#inner>) } else { inner }
+    }
+
+    pub fn is_option(&self, field: &Field) -> bool {
+        !field.required
+            || matches!(&self.registry.shapes[field.shape], Shape::Text(text) if text.format == Format::Nullable)
     }
 
     fn structure(&self, name: &syn::Ident, object: &Object) -> TokenStream {
@@ -71,16 +94,14 @@ impl Types<'_> {
         let docs = free.iter().map(|field| doc([&escaped(&field.description), &self.field_note(object, field)]));
         let slots = object.fields.iter().map(|field| ident(if shapes.is_hidden(field) { "_" } else { &field.name }));
         let extra = Vec::from_iter(object.open.then(|| ident("extra")));
-        quote! {
-            #[derive(Clone, Debug, PartialEq, Eq, Hash)]
-            pub struct #name {
-                #(#docs pub #names: #types,)*
+        let rest = extra.iter().map(|extra| quote!(; ..#extra));
+        quote! { #[derive(Clone, Debug, PartialEq, Eq, Hash)] pub struct #name { #(#docs pub #names: #types,)*
                 #(
                     /// Members that the template allows but does not describe.
                     pub #extra: ::upi_core::Extra,
                 )*
             }
-            rt::fields!(#name, [#(#slots),*], [#(#names),*] #(, #extra)*);
+            rt::members!(#name, #(#slots),* #(#rest)*);
         }
     }
 
@@ -143,7 +164,7 @@ impl Types<'_> {
     pub fn schema(&self, id: ShapeId) -> TokenStream {
         let shapes = self.registry.shapes;
         let is_set = shapes.codes(id).is_some_and(|codes| codes.set.is_some());
-        if !is_set && !self.registry.shared.contains_key(&id) {
+        if !is_set && !self.registry.definitions.contains_key(&id) {
             return self.literal_schema(id);
         }
         let path = self.type_of(id, "");
@@ -204,9 +225,13 @@ impl Types<'_> {
             let (Field { key, title, .. }, schema) = (field, schema_of(field));
             let (presence, default) = (
                 ident(if field.required { "required" } else { "optional" }),
-                field.default.iter().map(ToString::to_string),
+                field.default.iter().map(|default| raw_string(&default.to_string())),
             );
-            quote!(rt::#presence(#key, #title, #schema) #(.defaults_to(#default))*)
+            let tool_tip = Some(&field.description)
+                .filter(|text| !text.is_empty() && *text != title)
+                .map(|text| raw_string(text))
+                .into_iter();
+            quote!(rt::#presence(#key, #title, #schema) #(.defaults_to(#default))* #(.described(#tool_tip))*)
         });
         let pairs = object.dependencies.iter().map(|(key, needs)| quote!((#key, &[#(#needs),*])));
         let dependencies = (!object.dependencies.is_empty()).then(|| quote!(dependencies: &[#(#pairs),*],));
@@ -214,6 +239,20 @@ impl Types<'_> {
         let (count, open) = (count_fields(object.count), object.open.then(|| quote!(open: true,)));
         quote!(rt::Schema::Object(&rt::Object { #fields #dependencies #count #open ..rt::Object::CLOSED }))
     }
+}
+
+/// From `Isin` or `Lei`. It can fail unless the pattern is the usual one, perhaps with `OTHER` beside it.
+fn identifier_conversion(name: &syn::Ident, shape: &Shape) -> Option<TokenStream> {
+    let Shape::Text(text) = shape else { return None };
+    let (source, usual) = match text.format {
+        Format::Isin => (quote!(Isin), upi_standards::check::ISIN_PATTERN),
+        Format::Lei => (quote!(Lei), upi_standards::check::LEI_PATTERN),
+        _ => return None,
+    };
+    let with_other = format!("^(OTHER|{})$", usual.trim_matches(['^', '$']));
+    let takes_all = text.length == Count::default() && text.pattern.as_ref() == Some(&with_other);
+    let kind = ident(if takes_all { "From" } else { "TryFrom" });
+    Some(quote!(rt::converts!(#name, #kind, #source);))
 }
 
 fn number_schema(range: &Number) -> TokenStream {

@@ -20,6 +20,13 @@ pub(crate) struct Template {
     pub place: Place,
 }
 
+impl Template {
+    /// Such as `v1m2`.
+    pub fn module(&self) -> String {
+        format!("v{}", self.version.to_lowercase())
+    }
+}
+
 pub(crate) struct Product {
     /// Such as `Rates.Swap.Basis.UPI`.
     pub name: String,

@@ -18,9 +18,8 @@ mod term;
 pub(crate) use checks::Check;
 pub(crate) use derived::Derived;
 pub(crate) use domain::Values;
-pub(crate) use name::{Holds, NameField, NameFormat, NameTable};
 pub(crate) use normalise::Normalise;
-pub(crate) use term::{Argument, Constant, Op, Term};
+pub(crate) use term::{Argument, Constant, Holds, NameField, NameFormat, NameTable, Op, Term};
 
 use self::domain::Domain;
 use self::layout::{Layout, Slot};

@@ -233,6 +233,10 @@ impl Scope<'_> {
             for slot in
                 input.0.iter().filter(|slot| slot.path.len() >= path.len() && slot.path[..path.len()] == path[..])
             {
+                let may_be_empty = |field: &&crate::model::Field| {
+                    self.shapes.accepts(field.shape, &crate::json::Json::Object(Box::default()))
+                };
+                domain.absent |= slot.path.len() == path.len() && slot.fields.iter().any(may_be_empty);
                 let more = match (function, slot.path.len() - path.len()) {
                     ("key", 1) | ("subkey", 2) => Term::text(slot.key()).domain.clone(),
                     ("key", 0) | ("leaf", _) if slot.is_leaf => slot.value_domain(self.shapes),

@@ -3,7 +3,6 @@
 use std::rc::Rc;
 
 use super::domain::{Domain, Values};
-use super::name::NameFormat;
 use crate::json::Json;
 use crate::model::{Shape, ShapeId, Shapes};
 
@@ -50,6 +49,42 @@ pub(crate) enum Op {
     },
     /// The operands fill the fields of a struct that has a derive macro.
     Name(NameFormat),
+}
+
+/// A struct with `#[derive(Cfi)]` or `#[derive(ShortName)]`.
+#[derive(Debug, Default)]
+pub(crate) struct NameFormat {
+    pub is_cfi: bool,
+    pub template: String,
+    pub fields: Vec<NameField>,
+    pub tables: Vec<NameTable>,
+    /// What the template's parts came from.
+    pub parts: Vec<Term>,
+    /// For a CFI code, the term behind each letter.
+    pub letters: Vec<Term>,
+}
+
+#[derive(Debug)]
+pub(crate) struct NameField {
+    pub name: String,
+    pub holds: Holds,
+    pub optional: bool,
+}
+
+#[derive(Debug)]
+pub(crate) enum Holds {
+    Codes(ShapeId),
+    Words(Vec<String>),
+    Date,
+}
+
+#[derive(Debug)]
+pub(crate) struct NameTable {
+    pub name: String,
+    /// Positions among the fields.
+    pub fields: Vec<usize>,
+    /// The fields' values, with `""` for an absent one, and the text that they give if it is known.
+    pub arms: Vec<(Vec<String>, Option<String>)>,
 }
 
 #[derive(Debug)]

@@ -165,6 +165,8 @@ pub(crate) struct Naming {
     pub words: Vec<String>,
     /// Enums that `codes` exports: each name, and the values that it holds.
     pub common: BTreeMap<String, Vec<String>>,
+    /// Names for shared types: values that an enum has, or keys that an object or its alternatives have.
+    pub types: BTreeMap<String, Vec<String>>,
 }
 
 impl Naming {
@@ -187,6 +189,7 @@ impl Naming {
         self.code_sets.extend(later.code_sets);
         self.words.extend(later.words);
         self.common.extend(later.common);
+        self.types.extend(later.types);
         for (key, titles) in later.titles {
             self.titles.entry(key).or_default().extend(titles);
         }

@@ -86,6 +86,22 @@ impl Catalogue {
         self.derive_as(json, library, Purpose::Explain)
     }
 
+    /// Derives a record or an earlier result again, from its attributes and by its own version's rules.
+    /// `None` if the document is a request, or is no document of this build.
+    pub fn derive_again(
+        &self,
+        json: &str,
+        library: &dyn ReferenceData,
+        explain: bool,
+    ) -> Option<Result<Derivation, Errors>> {
+        let purpose = if explain { Purpose::Explain } else { Purpose::Derive };
+        let again = |product, root: Node<'_>| {
+            let is_result = root.get("TemplateVersion").exists() && root.get("Derived").exists();
+            Ok(is_result.then(|| Derivation::again(product, root, library, purpose)))
+        };
+        self.read(json, again).ok().flatten()
+    }
+
     /// Applies the business checks to a record, derives it again by its own version's rules, and compares.
     pub fn verify(&self, json: &str, library: &dyn ReferenceData) -> Result<Verification, Errors> {
         self.read(json, |product, root| derive::verify(product, root, library))
@@ -106,13 +122,12 @@ impl Catalogue {
         derive::parent(product, parent, json, library)
     }
 
-    #[doc(hidden)]
+    /// The names of products that exist, but not in this build.
     pub fn names_elsewhere(&self) -> &'static [&'static str] {
         self.elsewhere
     }
 
     /// Why there is no product of this name, and what to do about it.
-    #[doc(hidden)]
     pub fn explain_absence(&self, name: &str) -> String {
         if self.elsewhere.contains(&name) {
             return format!(

@@ -49,6 +49,7 @@ pub struct Derivation {
     pub(super) identifier: Stored,
     pub(super) warnings: Vec<Fault>,
     pub(super) explanation: Vec<String>,
+    defaulted: SmallVec<[&'static str; 4]>,
 }
 
 pub(super) fn no_rule(product: &ProductInfo) -> Errors {
@@ -87,6 +88,21 @@ impl Derivation {
             derivation =
                 derivation.in_newest_fitting_version(|version, rules, map| derive_to(version, rules, map, None))?;
         }
+        if purpose == Purpose::Explain {
+            derivation.explain_letters();
+        }
+        Ok(derivation)
+    }
+
+    /// Derives a record or an earlier result again, from its attributes alone.
+    pub(crate) fn again(
+        product: &'static ProductInfo,
+        record: Node<'_>,
+        library: &dyn ReferenceData,
+        purpose: Purpose,
+    ) -> Result<Self, Errors> {
+        let version = product.validate_result(record)?;
+        let mut derivation = Self::of_record(product, version, record.get("Attributes"), library, purpose)?;
         if purpose == Purpose::Explain {
             derivation.explain_letters();
         }
@@ -132,6 +148,7 @@ impl Derivation {
             identifier: Stored::Absent,
             warnings: std::mem::take(&mut state.warnings),
             explanation: std::mem::take(&mut state.notes),
+            defaulted: std::mem::take(&mut state.defaulted),
         };
         this.values.resize(rules.attributes.len() + rules.derived.len() + 1, Stored::Absent);
         for (slot, value) in this.values.iter_mut().zip(state.attributes.iter().chain(&state.derived)) {
@@ -241,6 +258,16 @@ impl Derivation {
     /// Empty unless [`Catalogue::explain`](crate::Catalogue::explain) made this.
     pub fn explanation(&self) -> &[String] {
         &self.explanation
+    }
+
+    /// Puts lines of your own before the [`explanation`](Self::explanation), such as how the request was read.
+    pub fn explain_first(&mut self, lines: impl IntoIterator<Item = String>) {
+        self.explanation.splice(..0, lines);
+    }
+
+    /// The attributes that the request left out, and that took their default.
+    pub fn defaulted(&self) -> &[&'static str] {
+        &self.defaulted
     }
 
     /// What identifies the product in a library. `None` while an attribute is unresolved.

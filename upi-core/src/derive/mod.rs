@@ -13,6 +13,6 @@ mod versions;
 
 pub use derivation::Derivation;
 pub(crate) use parent::parent;
-pub use product::Product;
+pub use product::{DerivedField, Product};
 pub(crate) use verify::verify;
 pub use verify::{Comparison, Outcome, Verification};

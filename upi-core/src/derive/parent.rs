@@ -4,7 +4,7 @@ use upi_standards::HEADER_KEYS;
 
 use super::Derivation;
 use super::derivation::no_rule;
-use crate::draft::{Draft, Layout};
+use crate::describe::{Draft, Layout};
 use crate::error::{Errors, Fault, FaultKind};
 use crate::json::Tape;
 use crate::product_info::{ProductInfo, is_record};
@@ -22,7 +22,7 @@ pub(crate) fn parent(
     let mut tape = Tape::default();
     tape.parse(json)?;
     if is_record(tape.root()) {
-        product.version_of(tape.root())?.1.schema.validate(tape.root(), "")?;
+        product.validate_result(tape.root())?;
     } else {
         product.request.validate(tape.root(), "")?;
         derived = Derivation::of_request(product, tape.root().get("Attributes"), library, Purpose::Derive)?.to_json();
@@ -39,19 +39,19 @@ pub(crate) fn parent(
         draft.insert(&["Header", key], Some(quoted(value)));
     }
     draft.insert(&["Attributes"], None);
-    let layout = Layout::of(parent.request);
+    let layout = Layout::of(parent.request_shape());
     let mut faults = Vec::new();
     for (keys, value) in &run.state.borrow().parent {
-        let path = layout.place(keys, &draft).filter(|place| place.path.first() == Some(&"Attributes"));
+        let path = layout.place(keys, &draft).filter(|place| place.path().first() == Some(&"Attributes"));
         let pointer = || format!("/Attributes/{}", keys.join("/"));
         match (path, value) {
             (_, Value::Unknown) => faults.push(Fault::new(FaultKind::Unresolved, pointer(), UNKNOWN)),
             (None, _) => {
                 faults.push(Fault::new(FaultKind::Unsupported, pointer(), "the UPI request has no place for this"))
             }
-            (Some(place), Value::Bool(true)) if place.is_object() => _ = draft.insert(&place.path, None),
-            (Some(place), Value::Text(text)) => _ = draft.insert(&place.path, Some(quoted(text))),
-            (Some(place), value) => _ = draft.insert(&place.path, Some(value.to_string())),
+            (Some(place), Value::Bool(true)) if place.is_object() => _ = draft.insert(place.path(), None),
+            (Some(place), Value::Text(text)) => _ = draft.insert(place.path(), Some(quoted(text))),
+            (Some(place), value) => _ = draft.insert(place.path(), Some(value.to_string())),
         }
     }
     Errors::check(faults)?;
@@ -68,7 +68,8 @@ pub(crate) fn parent(
         };
         Errors::check(errors.into_iter().map(refusal).collect())?;
     }
-    Ok(request.clone())
+    drop(check);
+    Ok(request)
 }
 
 const UNKNOWN: &str = "the UPI request needs this, and it cannot be known; for an underlier, the library must hold its record with its parent UPI";

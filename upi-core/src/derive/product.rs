@@ -4,6 +4,7 @@ use std::marker::PhantomData;
 
 use super::Derivation;
 use crate::error::{Errors, Fault, FaultKind};
+use crate::evidence::{Evidence, Graded};
 use crate::json::{Node, Tape};
 use crate::reference::StoredRecord;
 use crate::typed::{Read, Record, build};
@@ -12,6 +13,16 @@ use crate::typed::{Read, Record, build};
 /// [`cfi`](Derivation::cfi), [`short_name`](Derivation::short_name) and the rest.
 #[derive(Clone, Debug)]
 pub struct Product<R>(Derivation, PhantomData<fn() -> R>);
+
+/// Names a field of type `T` in the section `Derived`. Each such section has a constant for each field.
+pub struct DerivedField<Derived, T>(&'static str, PhantomData<fn(Derived) -> T>);
+
+impl<Derived, T> DerivedField<Derived, T> {
+    #[doc(hidden)]
+    pub const fn new(key: &'static str) -> Self {
+        Self(key, PhantomData)
+    }
+}
 
 impl<R: Record> Product<R> {
     pub(crate) fn new(derivation: Derivation) -> Self {
@@ -30,6 +41,20 @@ impl<R: Record> Product<R> {
         let mut tape = Tape::default();
         self.0.write_derived(&mut tape);
         self.read_section("Derived", tape.root())
+    }
+
+    /// One derived field, such as `Derived::SHORT_NAME`, even if others are unresolved.
+    pub fn derived_field<T: Read>(&self, DerivedField(key, _): DerivedField<R::Derived, T>) -> Graded<T> {
+        let mut tape = Tape::default();
+        self.0.write_derived(&mut tape);
+        let value = tape.root().get(key);
+        let schema = R::TEMPLATE.member("Derived").and_then(|section| section.member(key));
+        let fits = !value.exists() || schema.is_some_and(|schema| schema.accepts(value));
+        // A section is as sure as the least sure of its fields.
+        let inside = self.0.rules.derived.iter().filter(|(path, _)| path.split('/').next() == Some(key));
+        let grades = inside.map(|(path, usual)| self.0.evidence(path).unwrap_or(*usual));
+        let evidence = grades.reduce(Evidence::or_weaker).or(self.0.evidence(key)).unwrap_or(Evidence::Unresolved);
+        Graded::new((fits && evidence != Evidence::Unresolved).then(|| T::read(value)).flatten(), evidence)
     }
 
     /// The whole record, with the identifier and the values of the library's record of this product.

@@ -130,8 +130,7 @@ pub(crate) fn verify(
     record: Node<'_>,
     library: &dyn ReferenceData,
 ) -> Result<Verification, Errors> {
-    let (_, version) = product.version_of(record)?;
-    version.schema.validate(record, "")?;
+    let version = product.validate_result(record)?;
     let mut derivation = Derivation::of_record(product, version, record.get("Attributes"), library, Purpose::Audit)?;
     derivation.add_cfi_list();
     let (rules, stated, identifier) =

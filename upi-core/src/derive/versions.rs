@@ -97,7 +97,9 @@ impl Derivation {
         for fault in other.misfits().iter().filter(|fault| fault.kind == FaultKind::Missing) {
             let path = fault.path.strip_prefix("/Attributes/")?;
             let position = rules.attributes.iter().position(|place| *place == path)?;
-            let only = if let [only] = fault.allowed[..] { only } else { only_value(section, path)? };
+            let only = if let [only] = fault.allowed[..] { Some(only) } else { only_value(section, path) };
+            // What is derived today may have been an attribute then.
+            let only = only.or_else(|| self.position_of(path).and_then(|_| self.text(path)))?;
             other.values[position] = Self::store(&mut other.text, &Value::Text(only));
         }
         other.key()

@@ -14,7 +14,7 @@ use smallvec::SmallVec;
 use upi_standards::decimal::Exact;
 
 pub use parse::{DEPTH_LIMIT, SIZE_LIMIT, raw_text};
-pub(crate) use print::needs_escapes;
+pub(crate) use print::{needs_escapes, print_text};
 
 /// `==`, but without a call to `memcmp` for the short texts that keys and codes are.
 #[inline(always)]

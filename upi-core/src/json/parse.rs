@@ -8,6 +8,7 @@ use serde_json::value::RawValue;
 
 use super::{Item, Tape};
 use crate::error::{Errors, FaultKind};
+use crate::schema::Kind;
 
 /// The most bytes in one document.
 pub const SIZE_LIMIT: usize = 1 << 20;
@@ -61,6 +62,16 @@ impl<'a> Tape<'a> {
         let mut inexact = Inexact::default();
         Fill { tape: self, inexact: &mut inexact, key: key.into(), depth: DEPTH_OF_TEMPLATES }.deserialize(source)?;
         Ok(inexact.seen.is_empty())
+    }
+
+    /// Reads one value whose kind is known.
+    pub(crate) fn fill_scalar<D: Deserializer<'a>>(&mut self, kind: Kind, source: D) -> Result<(), D::Error> {
+        let fill = Fill { tape: self, inexact: &mut Inexact::default(), key: "".into(), depth: 0 };
+        match kind {
+            Kind::String => source.deserialize_string(fill),
+            Kind::Integer => source.deserialize_i64(fill),
+            Kind::Boolean => source.deserialize_bool(fill),
+        }
     }
 
     /// Reads from any format. Numbers are as exact as the format hands them over.

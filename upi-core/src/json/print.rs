@@ -42,7 +42,7 @@ pub(crate) fn needs_escapes(text: &str) -> bool {
     text.bytes().fold(false, |found, byte| found | (byte < b' ') | (byte == b'"') | (byte == b'\\'))
 }
 
-fn print_text(text: &str, out: &mut String) {
+pub(crate) fn print_text(text: &str, out: &mut String) {
     if needs_escapes(text) {
         out.push_str(&serde_json::Value::from(text).to_string());
     } else {

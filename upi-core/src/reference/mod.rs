@@ -15,7 +15,7 @@ use std::sync::Arc;
 pub(crate) use issue::issue;
 pub use key::ProductKey;
 #[cfg(feature = "library")]
-pub use library::{Imported, Library, LibraryError};
+pub use library::{Imported, Library, LibraryError, Page, Query};
 pub use memory::MemoryLibrary;
 pub use record::{Status, StoredRecord};
 pub use underliers::Underliers;

@@ -151,6 +151,11 @@ impl StoredRecord {
         named
     }
 
+    /// Its `LastUpdateDateTime`, if that starts with a real date.
+    pub fn last_update(&self) -> Option<&str> {
+        upi_standards::date::Day::parse(self.updated.get(..10)?).map(|_| &*self.updated)
+    }
+
     /// Its `LastUpdateDateTime`, or nothing.
     pub(super) fn updated(&self) -> &str {
         &self.updated
@@ -171,14 +176,33 @@ impl StoredRecord {
     /// Whether this replaces `other`, which has the same code. Ties break on content,
     /// so that the order of imports never matters.
     pub(super) fn supersedes(&self, other: &Self) -> bool {
-        fn rank(record: &StoredRecord) -> impl Ord {
-            (!record.made_up, &record.updated, record.status as u8, record.json.len())
-        }
-        let content = |record: &Self| {
-            let mut tape = Tape::default();
-            tape.parse(&record.json).map(|()| tape.root().canonical()).ok()
-        };
-        self.json != other.json && rank(self).cmp(&rank(other)).then_with(|| content(self).cmp(&content(other))).is_gt()
+        let by_age = || (!self.made_up, self.last_update()).cmp(&(!other.made_up, other.last_update()));
+        self.json != other.json && by_age().then_with(|| self.merit().cmp(&other.merit())).is_gt()
+    }
+
+    /// What decides between two records of one code and one time.
+    fn merit(&self) -> impl Ord {
+        let (mut tape, mut values) = (Tape::default(), 0_usize);
+        let content = tape.parse(&self.json).map(|()| tape.root().canonical()).ok();
+        tape.root()
+            .leaves('/', &mut |_, value| values += usize::from(value.text() != Some("") && value.to_json() != "null"));
+        let status = Some(self.status as u8).filter(|_| self.status != Status::Unknown);
+        (self.soundness(), status, values, self.json.len(), content)
+    }
+
+    /// Whether it fits its template, and whether its derived values follow from its attributes.
+    #[cfg(feature = "products")]
+    fn soundness(&self) -> (bool, bool) {
+        let verification = crate::CATALOGUE.verify(&self.json, &super::NoReferenceData);
+        (
+            crate::CATALOGUE.validate(&self.json).is_ok(),
+            verification.is_ok_and(|verification| verification.differences.is_empty()),
+        )
+    }
+
+    #[cfg(not(feature = "products"))]
+    fn soundness(&self) -> (bool, bool) {
+        (false, false)
     }
 
     /// The one that answers for a product: real before made up, live before withdrawn, then the latest.

@@ -69,6 +69,7 @@ pub(crate) struct State<'a> {
     pub faults: Vec<Fault>,
     pub warnings: Vec<Fault>,
     pub notes: Vec<String>,
+    pub defaulted: SmallVec<[&'static str; 4]>,
     /// Underliers whose name a real record gave beyond doubt.
     pub named_by_record: SmallVec<[&'a str; 2]>,
     /// Underliers whose name or record is not the DSB's word.
@@ -94,16 +95,17 @@ impl<'a> Run<'a> {
     }
 
     /// The input, or `default` if its object is there and it is not.
-    pub fn input_or(&self, path: &[&str], default: Value<'a>) -> Value<'a> {
+    pub fn input_or(&self, path: &[&'static str], default: Value<'a>) -> Value<'a> {
         match path.split_last() {
             Some((key, owner)) if self.input.find(owner).exists() => self.defaulted(key, self.input(path), default),
             _ => Value::Absent,
         }
     }
 
-    pub fn defaulted(&self, name: &str, value: Value<'a>, default: Value<'a>) -> Value<'a> {
+    pub fn defaulted(&self, name: &'static str, value: Value<'a>, default: Value<'a>) -> Value<'a> {
         if matches!(value, Value::Absent) {
             self.note(|| format!("{name} was not given, and defaults to {default}"));
+            self.state.borrow_mut().defaulted.push(name);
         }
         value.or_else(default)
     }

@@ -73,6 +73,8 @@ impl Object {
 pub struct Field {
     pub key: &'static str,
     pub title: &'static str,
+    /// Empty if it only repeats the title.
+    pub description: &'static str,
     pub schema: Schema,
     pub required: bool,
     /// As JSON.
@@ -80,7 +82,7 @@ pub struct Field {
 }
 
 pub const fn required(key: &'static str, title: &'static str, schema: Schema) -> Field {
-    Field { key, title, schema, required: true, default: None }
+    Field { key, title, description: "", schema, required: true, default: None }
 }
 
 pub const fn optional(key: &'static str, title: &'static str, schema: Schema) -> Field {
@@ -88,6 +90,10 @@ pub const fn optional(key: &'static str, title: &'static str, schema: Schema) ->
 }
 
 impl Field {
+    pub const fn described(self, description: &'static str) -> Self {
+        Self { description, ..self }
+    }
+
     pub const fn defaults_to(self, json: &'static str) -> Self {
         Self { default: Some(json), ..self }
     }
@@ -142,6 +148,15 @@ impl Schema {
         match self {
             Self::Object(object) => inner(object.field(key)?),
             Self::Choice(branches) => branches.iter().find_map(|branch| branch.1.field_at(path)),
+            _ => None,
+        }
+    }
+
+    pub(crate) fn scalar_kind(self) -> Option<Kind> {
+        match self {
+            Self::Codes(codes) => Some(codes.kind),
+            Self::Fixed(_) | Self::String(_) | Self::Standard(_) | Self::Text(_) => Some(Kind::String),
+            Self::Integer(_) => Some(Kind::Integer),
             _ => None,
         }
     }

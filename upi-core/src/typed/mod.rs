@@ -1,10 +1,12 @@
 //! Between a tape and the generated types.
 
+mod builder;
 mod document;
 mod macros;
 
 use serde::{Deserializer, Serialize, Serializer};
 
+pub use builder::*;
 pub use document::*;
 
 use crate::error::{Errors, FaultKind};
@@ -230,7 +232,11 @@ pub fn deserialize<'de, T: Read, D: Deserializer<'de>>(schema: Schema, source: D
         return tape.parse(&text).and_then(|()| checked(schema, tape.root())).map_err(serde::de::Error::custom);
     }
     let mut tape = Tape::default();
-    tape.fill(source)?;
+    // A binary format may not say what comes next, so it is told.
+    match schema.scalar_kind().filter(|_| !source.is_human_readable()) {
+        Some(kind) => tape.fill_scalar(kind, source)?,
+        None => tape.fill(source)?,
+    }
     checked(schema, tape.root()).map_err(serde::de::Error::custom)
 }
 

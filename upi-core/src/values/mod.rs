@@ -3,6 +3,7 @@
 mod cfi;
 mod date;
 mod decimal;
+mod ecosystem;
 mod identifier;
 mod resolved;
 mod short_name;
@@ -54,6 +55,12 @@ macro_rules! checked_text {
                 let ($crate::schema::Schema::String(format) | $crate::schema::Schema::Standard(format)) = $schema else { return None };
                 let text = value.text().filter(|text| format.check(text).is_ok())?;
                 arrayvec::ArrayString::from(text).ok().map(Self)
+            }
+        }
+
+        impl From<$name> for String {
+            fn from(value: $name) -> Self {
+                value.as_str().into()
             }
         }
 

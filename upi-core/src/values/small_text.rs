@@ -57,11 +57,17 @@ impl std::fmt::Display for SmallText {
     }
 }
 
+impl From<&str> for SmallText {
+    fn from(given: &str) -> Self {
+        let mut text = Self::default();
+        text.push(given);
+        text
+    }
+}
+
 impl Read for SmallText {
     fn read(node: Node<'_>) -> Option<Self> {
-        let mut text = Self::default();
-        text.push(node.text()?);
-        Some(text)
+        node.text().map(Self::from)
     }
 }
 

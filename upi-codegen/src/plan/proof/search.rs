@@ -14,8 +14,8 @@ use crate::plan::normalise::Normalise;
 use crate::plan::term::Term;
 use crate::rules::Rules;
 
-/// Partial requests to try for one product, far more than any of the DSB's needs.
-const BUDGET: usize = 200_000;
+/// Partial requests to try for one claim. Six times as many may be tried for one product.
+const BUDGET: usize = 10_000;
 
 pub(super) struct Witness {
     pub complaint: String,
@@ -59,7 +59,7 @@ impl<'a> Search<'a> {
         for term in refusals.iter().copied().chain(targets.iter().flat_map(|target| target.map)).chain(conditions) {
             distinctions.note(term, &keys_of);
         }
-        Self { rules, request, refusals, targets, distinctions, is_exhaustive: true, budget: BUDGET }
+        Self { rules, request, refusals, targets, distinctions, is_exhaustive: true, budget: 6 * BUDGET }
     }
 
     /// The complaint is about the first of the formulas.
@@ -100,12 +100,12 @@ impl<'a> Search<'a> {
             answers: Answers::new(),
             is_loose,
             is_rough: false,
-            budget: self.budget,
+            budget: self.budget.min(BUDGET),
         };
         let witness = attempt.extend().ok();
         let (is_rough, budget) = (attempt.is_rough, attempt.budget);
         self.is_exhaustive &= witness.is_some() || !is_rough;
-        self.budget = budget;
+        self.budget -= self.budget.min(BUDGET) - budget;
         witness
     }
 }

@@ -2,6 +2,7 @@
 //!
 //! They are thin and `#[inline]`, so a build pays for machine code only for the types it uses.
 
+mod builders;
 mod documents;
 mod parts;
 mod scalars;

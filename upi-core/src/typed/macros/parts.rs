@@ -55,6 +55,34 @@ macro_rules! __serde {
 /// Reads and writes a struct. It lists the template's fields in order, with `_` for a fixed one.
 #[doc(hidden)]
 #[macro_export]
+macro_rules! __members {
+    ($name:ident, $($($field:ident)? $(_)?),* $(; ..$extra:ident)?) => {
+        impl $crate::__rt::Read for $name {
+            #[inline]
+            #[allow(clippy::redundant_pattern)]
+            fn read(node: $crate::__rt::Node<'_>) -> ::core::option::Option<Self> {
+                let [$($($field @)? _),*] = $crate::__rt::members(node);
+                Some(Self {
+                    $($($field: $crate::__rt::Read::read($field)?,)?)*
+                    $($extra: $crate::Extra::of(node, <Self as $crate::__rt::Described>::SCHEMA),)?
+                })
+            }
+        }
+
+        impl $crate::__rt::Write for $name {
+            #[inline]
+            fn write<'a>(&'a self, key: &'a str, tape: &mut $crate::__rt::Tape<'a>) {
+                let values = [$($crate::__fields!(@value self $($field)?)),*];
+                let extra = $crate::__fields!(@value self $($extra)?);
+                $crate::__rt::write_object(<Self as $crate::__rt::Described>::SCHEMA, &values, extra, key, tape);
+            }
+        }
+    };
+}
+
+/// The same, as code from release 83dd64d calls it: with the free fields listed again.
+#[doc(hidden)]
+#[macro_export]
 macro_rules! __fields {
     ($name:ident, [$($slot:tt),*], [$($field:ident),*] $(, $extra:ident)?) => {
         impl $crate::__rt::Read for $name {

@@ -1,0 +1,22 @@
+//! The `library` commands.
+
+mod audit;
+mod import;
+mod join;
+mod look_up;
+
+use anyhow::Result;
+
+use crate::Verdict;
+use crate::args::Library;
+
+pub fn run(command: Library) -> Result<Verdict> {
+    match command {
+        Library::Import { db, documents } => import::import(&db, &documents),
+        Library::Get { db, codes, format } => look_up::get(&db, &codes, format),
+        Library::Find { db, filters, product, format } => look_up::find(&db, product.as_deref(), &filters, format),
+        Library::Join(args) => join::join(&args),
+        Library::Check { db } => audit::check(&db),
+        Library::Info { db, json } => audit::info(&db, json),
+    }
+}
