@@ -5,6 +5,7 @@ pub mod files;
 pub mod race;
 pub mod sampler;
 pub mod scratch;
+pub mod server;
 
 use serde_json::{Value, json};
 

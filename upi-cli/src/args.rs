@@ -55,6 +55,9 @@ pub enum Command {
     /// Fills and reads a library of records
     #[command(subcommand)]
     Library(Library),
+    /// Serves a web form, and the routes of the DSB's API, on this machine
+    #[cfg(feature = "serve")]
+    Serve(Serve),
     /// Lists the products of this build, and how sure their rules are
     Products {
         /// Only those whose name holds each of these words
@@ -307,6 +310,22 @@ pub enum Library {
         #[arg(long)]
         json: bool,
     },
+}
+
+#[cfg(feature = "serve")]
+#[derive(Args)]
+pub struct Serve {
+    /// The address and port. Port 0 takes a free one
+    #[arg(long, value_name = "ADDRESS", default_value = "127.0.0.1:4914")]
+    pub listen: String,
+    /// Allow an address that other machines can reach. There is no log-in
+    #[arg(long)]
+    pub allow_remote: bool,
+    /// Make up a code for a product that the library lacks. For test systems only
+    #[arg(long)]
+    pub issue: bool,
+    #[command(flatten)]
+    pub sources: Sources,
 }
 
 #[derive(Args)]

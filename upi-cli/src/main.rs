@@ -15,6 +15,8 @@ mod reference;
 mod rejects;
 mod remarks;
 mod report;
+#[cfg(feature = "serve")]
+mod serve;
 mod table;
 mod tree;
 mod underliers;

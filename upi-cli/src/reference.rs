@@ -40,6 +40,10 @@ fn is_database(path: &Path) -> bool {
         && start == *DATABASE_START
 }
 
+fn is_blank(path: &Path) -> bool {
+    path.metadata().map_or(true, |file| file.is_file() && file.len() == 0)
+}
+
 /// Opens a library so that any wait for it is announced.
 pub fn database(path: &Path, may_create: bool) -> Result<Library> {
     ensure!(
@@ -56,16 +60,37 @@ impl Reference {
     /// With `may_create`, a missing or empty file becomes a database.
     pub fn open(sources: &Sources, may_create: bool) -> Result<Self> {
         let underliers = underliers::read(&sources.underliers)?;
-        let is_blank = |path: &Path| path.metadata().map_or(true, |file| file.is_file() && file.len() == 0);
+
         let records = match sources.library.as_deref() {
             None => Records::InMemory(MemoryLibrary::new()),
             Some(path) if may_create && (is_database(path) || is_blank(path)) => {
                 Records::Database(database(path, true)?)
             }
             Some(path) if is_database(path) => Records::Database(database(path, false)?),
-            Some(path) => Records::InMemory(read_records(path)?),
+            Some(path) => Records::InMemory(read_records(path)?.into_iter().collect()),
         };
         Ok(Self { records, underliers, has_library: sources.library.is_some() })
+    }
+
+    /// Like `open`, but what is no database is copied into one at `scratch`, to be searched and added to.
+    #[cfg(feature = "serve")]
+    pub fn open_as_database(sources: &Sources, may_create: bool, scratch: &Path) -> Result<Self> {
+        let file = sources.library.as_deref().filter(|path| !(is_database(path) || (may_create && is_blank(path))));
+        if file.is_none() && (sources.library.is_some() || !may_create) {
+            return Self::open(sources, may_create);
+        }
+        let library = database(scratch, true)?;
+        library.import(file.map(read_records).transpose()?.unwrap_or_default())?;
+        Ok(Self {
+            records: Records::Database(library),
+            underliers: underliers::read(&sources.underliers)?,
+            has_library: true,
+        })
+    }
+
+    #[cfg(feature = "serve")]
+    pub fn database(&self) -> Option<&Library> {
+        if let Records::Database(library) = &self.records { Some(library) } else { None }
     }
 
     pub fn data(&self) -> impl ReferenceData {
@@ -121,14 +146,14 @@ pub fn caveat(record: &StoredRecord) -> Option<String> {
     }
 }
 
-fn read_records(path: &Path) -> Result<MemoryLibrary> {
-    let (mut library, mut skipped) = (MemoryLibrary::new(), 0);
+fn read_records(path: &Path) -> Result<Vec<StoredRecord>> {
+    let (mut library, mut skipped) = (Vec::new(), 0);
     Pipeline::of(Source::all(&[path.into()])?, Reading { rows: Rows::Records, ..Reading::default() }).run(
         |document, outcome: &mut Outcome<Vec<_>>| {
             StoredRecord::from_json(document.json).map(|record| outcome.results.push(record))
         },
         |outcome| {
-            outcome.results.into_iter().for_each(|record| library.insert(record));
+            library.extend(outcome.results);
             for event in outcome.events {
                 match event {
                     Event::Reject(reject) => {

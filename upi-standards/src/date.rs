@@ -19,6 +19,12 @@ pub fn days_in_month(year: i64, month: i64) -> i64 {
     }
 }
 
+/// `YYYY-MM-DDThh:mm:ss` in UTC, from the seconds since 1970.
+pub fn timestamp(seconds: u64) -> String {
+    let day = Day::from_ordinal((seconds / 86_400).cast_signed()).unwrap_or(Day { year: 9999, month: 12, day: 31 });
+    format!("{day}T{:02}:{:02}:{:02}", seconds / 3600 % 24, seconds / 60 % 60, seconds % 60)
+}
+
 impl Day {
     pub fn new(year: i64, month: i64, day: i64) -> Option<Self> {
         let real =

@@ -10,6 +10,8 @@ mod library_soundness;
 mod look_ups;
 mod pipes;
 mod real_inputs;
+mod serve_api;
+mod serve_safety;
 mod sheet_property;
 mod sheets;
 mod streams;

@@ -30,6 +30,8 @@ pub fn run(command: Command) -> Result<Verdict> {
             print(&show::describe(&product, attribute.as_deref(), search.as_deref())?)
         }
         Command::Example { product, format } => print(&example::example(&product, format)?),
+        #[cfg(feature = "serve")]
+        Command::Serve(args) => crate::serve::serve(&args),
         Command::Explain { code } => explain::explain(&code),
         Command::Generate(args) => generate::generate(&args),
         Command::Diff { old, new, json } => generate::diff(&old, &new, json),

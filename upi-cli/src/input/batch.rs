@@ -42,6 +42,10 @@ pub struct Batch {
 }
 
 impl Batch {
+    pub fn size(&self) -> usize {
+        self.bytes.len()
+    }
+
     pub fn text(&self, item: &Item) -> Cow<'_, str> {
         decode(&self.bytes[item.range.clone()])
     }

@@ -1,6 +1,7 @@
 //! Files in, batches of documents out, whatever the format and the encoding.
 
 mod batch;
+mod budget;
 mod buffer;
 mod delimited;
 mod finder;
@@ -46,14 +47,15 @@ pub fn read(
         Err(cause) => return Ok(Err(cause).context(source.name.clone())),
     };
     let mut delivery = Ok(());
-    let mut deliver = |batch| {
+    let mut deliver = |batch: Batch| {
+        source.budget.iter().try_for_each(|budget| budget.spend_on(&batch))?;
         deliver(batch).map_err(|error| {
             delivery = Err(error);
             anyhow!("stopped")
         })
     };
     let mut batcher = Batcher::new(&source.name, &mut deliver);
-    let result = read_packed(Buffer::new(Box::new(progress.wrap_read(bytes))), reading, &mut batcher, false);
+    let result = read_packed(Buffer::new(Box::new(progress.wrap_read(bytes))), source, reading, &mut batcher, false);
     let flushed = batcher.flush();
     delivery.map(|()| result.and(flushed).context(source.name.clone()))
 }
@@ -70,8 +72,17 @@ pub fn read_words(visit: &mut dyn FnMut(&str) -> Result<()>) -> Result<()> {
     Ok(())
 }
 
-fn read_packed(buffer: Buffer<'_>, reading: &Arc<Reading>, batcher: &mut Batcher<'_>, is_in_zip: bool) -> Result<()> {
+fn read_packed(
+    buffer: Buffer<'_>,
+    source: &Source,
+    reading: &Arc<Reading>,
+    batcher: &mut Batcher<'_>,
+    is_in_zip: bool,
+) -> Result<()> {
     let mut buffer = packed::without_gzip(if reading.verifies_first { packed::verified(buffer)? } else { buffer })?;
+    if let Some(budget) = &source.budget {
+        buffer = Buffer::new(Box::new(budget::Metered(buffer, budget.clone())));
+    }
     if !buffer.at_least(4)?.starts_with(packed::ZIP_START) {
         return read_text(without_encoding(buffer)?, reading, batcher);
     }
@@ -90,7 +101,7 @@ fn read_packed(buffer: Buffer<'_>, reading: &Arc<Reading>, batcher: &mut Batcher
         batcher.start_source(format!("{outer}/{name}").into())?;
         if source::holds_documents(&name) {
             count += 1;
-            read_packed(Buffer::new(Box::new(file)), reading, batcher, true).context(name)?;
+            read_packed(Buffer::new(Box::new(file)), source, reading, batcher, true).context(name)?;
         } else {
             batcher.say("note", "skipped, by its name; unpack it to have it read");
         }

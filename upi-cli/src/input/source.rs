@@ -2,7 +2,11 @@
 
 use std::path::{Path, PathBuf};
 
+use std::sync::Arc;
+
 use anyhow::{Context, Result, ensure};
+
+use super::budget::Budget;
 
 /// In a folder or a zip file, other files are skipped.
 const EXTENSIONS: [&str; 13] =
@@ -12,6 +16,8 @@ pub struct Source {
     pub name: String,
     /// `None` for standard input.
     pub path: Option<PathBuf>,
+    /// For an upload.
+    pub budget: Option<Arc<Budget>>,
 }
 
 /// Whether a file that nobody named is one to read.
@@ -23,12 +29,12 @@ pub fn holds_documents(path: &str) -> bool {
 
 impl Source {
     fn file(path: PathBuf) -> Self {
-        Self { name: path.display().to_string(), path: Some(path) }
+        Self { name: path.display().to_string(), path: Some(path), budget: None }
     }
 
     /// Each file, and those in each folder in the order of their names. Fails at once if one is missing.
     pub fn all(arguments: &[PathBuf]) -> Result<Vec<Self>> {
-        let standard_input = || Self { name: "standard input".into(), path: None };
+        let standard_input = || Self { name: "standard input".into(), path: None, budget: None };
         let mut sources = Vec::from_iter(arguments.is_empty().then(standard_input));
         for path in arguments {
             if path == Path::new("-") {

@@ -4,7 +4,7 @@ use std::time::{SystemTime, UNIX_EPOCH};
 
 use serde_json::json;
 use upi_standards::check::{UPI_ALPHABET, isin_check, upi_check};
-use upi_standards::date::Day;
+
 use upi_standards::text::stable_hash;
 
 use super::record::NOT_FROM_THE_DSB;
@@ -24,9 +24,7 @@ fn code(key: &ProductKey, is_upi: bool, attempt: u32) -> String {
 }
 
 fn now() -> String {
-    let seconds = SystemTime::now().duration_since(UNIX_EPOCH).map_or(0, |since| since.as_secs() as i64);
-    let day = Day::from_ordinal(seconds / 86_400).unwrap_or(Day { year: 9999, month: 12, day: 31 });
-    format!("{day}T{:02}:{:02}:{:02}", seconds / 3600 % 24, seconds / 60 % 60, seconds % 60)
+    upi_standards::date::timestamp(SystemTime::now().duration_since(UNIX_EPOCH).unwrap_or_default().as_secs())
 }
 
 /// Completes a product with a made-up code that `library` has not given to another. It stores nothing.
