@@ -56,7 +56,7 @@ test("the five founding products", async () => {
 
 test("a credit index swap", async () => {
   await pick("credit index", "Credit.Swap.Index.UPI");
-  await choose(/CRIDX|Index/);
+  await choose(/Credit Index/);
   await fill({
     UnderlierID: "ITRAXX EUROPE", UnderlyingInstrumentIndexTermValue: "60", UnderlyingInstrumentIndexTermUnit: "MNTH",
     UnderlyingCreditIndexSeries: "40", UnderlyingCreditIndexVersion: "1", UnderlyingIssuerType: "Corporate", DeliveryType: "CASH",

@@ -50,12 +50,13 @@ impl Document<'_> {
 
 struct Worker<'a, T> {
     batch: &'a Batch,
+    whole_text: Option<&'a str>,
     work: Work<'a, T>,
     outcome: Outcome<T>,
 }
 
 pub fn process<T: Default>(batch: &Batch, rows: &Rows, work: Work<'_, T>) -> Outcome<T> {
-    let mut worker = Worker { batch, work, outcome: Outcome::default() };
+    let mut worker = Worker { batch, whole_text: batch.whole_text(), work, outcome: Outcome::default() };
     for item in &batch.items {
         match (&item.content, &batch.table) {
             (Content::Message(message), _) => worker.outcome.events.push(Event::Message(message.clone())),
@@ -81,7 +82,8 @@ impl<T> Worker<'_, T> {
     }
 
     fn json(&mut self, item: &Item) {
-        let (text, mut remarks) = (self.batch.text(item), Remarks::default());
+        let plain = self.whole_text.and_then(|text| text.get(item.range.clone()));
+        let (text, mut remarks) = (plain.map_or_else(|| self.batch.text(item), Into::into), Remarks::default());
         let stripped = remarks.take_from(&text);
         let json = stripped.as_deref().unwrap_or(&text);
         let mut result = self.plain(item, json, &remarks);

@@ -21,17 +21,9 @@ pub enum LookUp {
     Issued,
 }
 
-/// It takes a record or an earlier result too.
 pub fn derive(request: &str, reference: &Reference, options: Options) -> Result<Derivation, Errors> {
     let data = reference.data();
-    let mut derived =
-        if options.explain { CATALOGUE.explain(request, &data) } else { CATALOGUE.derive(request, &data) };
-    if derived.is_err()
-        && let Some(again) = CATALOGUE.derive_again(request, &data, options.explain)
-    {
-        derived = again;
-    }
-    derived
+    if options.explain { CATALOGUE.explain(request, &data) } else { CATALOGUE.derive(request, &data) }
 }
 
 /// Completes what `derive` gave. It works in place, because a product is large.

@@ -46,7 +46,7 @@ pub fn items(json: &str) -> Option<Vec<&str>> {
 /// `None` unless it is a string.
 pub fn text(json: &str) -> Option<Cow<'_, str>> {
     let inside = json.strip_prefix('"')?.strip_suffix('"')?;
-    if inside.contains('\\') {
+    if inside.bytes().any(|byte| byte == b'\\') {
         serde_json::from_str::<Text<'_>>(json).ok().map(|text| text.0)
     } else {
         Some(inside.into())
@@ -89,42 +89,61 @@ pub fn append_member(json: &mut String, key: &str, value: &str) {
     json.extend([":", value, "}"]);
 }
 
-/// Deeper objects count as values, so that no input exhausts the stack.
-const DEPTH_LIMIT: usize = 64;
-
-struct Leaves<'a, 'v> {
-    path: &'v mut String,
-    depth: usize,
-    visit: &'v mut dyn FnMut(&str, &'a str),
-}
-
-impl<'a> Visitor<'a> for Leaves<'a, '_> {
-    type Value = ();
-
-    fn expecting(&self, f: &mut std::fmt::Formatter<'_>) -> std::fmt::Result {
-        f.write_str("an object")
-    }
-
-    fn visit_map<M: MapAccess<'a>>(self, mut source: M) -> Result<(), M::Error> {
-        let start = self.path.len();
-        while let Some((Text(key), value)) = source.next_entry::<Text<'a>, &RawValue>()? {
-            self.path.truncate(start);
-            self.path.push_str(&key);
-            let has_members = value.get().strip_prefix('{').is_some_and(|rest| rest.trim_start() != "}");
-            if has_members && self.depth < DEPTH_LIMIT {
-                self.path.push('_');
-                let inner = Leaves { path: self.path, depth: self.depth + 1, visit: self.visit };
-                value.deserialize_map(inner).map_err(serde::de::Error::custom)?;
-            } else {
-                (self.visit)(self.path, value.get());
+/// Where the value ends that starts at `start`, in valid JSON.
+fn value_end(json: &[u8], start: usize) -> usize {
+    let (mut at, mut depth) = (start, 0_usize);
+    while let Some(byte) = json.get(at) {
+        match byte {
+            b'"' => {
+                at += 1;
+                while let Some(byte) = json.get(at).filter(|byte| **byte != b'"') {
+                    at += 1 + usize::from(*byte == b'\\');
+                }
             }
+            b'{' | b'[' => depth += 1,
+            b',' | b':' | b'}' | b']' if depth == 0 => break,
+            b'}' | b']' => depth -= 1,
+            _ => {}
         }
-        Ok(())
+        at += 1;
+    }
+    at.min(json.len())
+}
+
+/// Visits each value of a valid JSON object that is not an object with members, with its keys joined by `_`.
+pub fn leaves<'a>(json: &'a str, visit: &mut dyn FnMut(&str, &'a str)) {
+    let (mut path, mut starts) = (String::with_capacity(64), Vec::with_capacity(8));
+    let mut rest = json.trim_ascii_start();
+    let split = |text: &'a str| text.split_at_checked(value_end(text.as_bytes(), 0)).unwrap_or_default();
+    while let Some((sign, after)) = rest.split_at_checked(1) {
+        rest = after.trim_ascii_start();
+        match sign {
+            "{" => starts.push(path.len()),
+            "}" => starts.truncate(starts.len().saturating_sub(1)),
+            _ => {}
+        }
+        let (Some(start), true) = (starts.last(), sign != "}" && rest.starts_with('"')) else { continue };
+        let (key, after) = split(rest);
+        path.truncate(*start);
+        path.push_str(&text(key.trim_ascii_end()).unwrap_or_default());
+        rest = after.get(1..).unwrap_or_default().trim_ascii_start();
+        if rest.strip_prefix('{').is_some_and(|inside| !inside.trim_ascii_start().starts_with('}')) {
+            path.push('_');
+        } else {
+            let (value, after) = split(rest);
+            visit(&path, value.trim_ascii_end());
+            rest = after;
+        }
     }
 }
 
-/// Visits each value that is not an object with members, with its keys joined by `_`. False unless it is an object.
-pub fn leaves<'a>(json: &'a str, visit: &mut dyn FnMut(&str, &'a str)) -> bool {
-    let leaves = Leaves { path: &mut String::with_capacity(64), depth: 0, visit };
-    serde_json::Deserializer::from_str(json).deserialize_map(leaves).is_ok()
+#[cfg(test)]
+mod tests {
+    #[test]
+    fn leaves_are_found_whatever_the_strings_hold() {
+        let mut found = Vec::new();
+        let json = r#" { "a" : { "b\"" : "},\\" , "c":{ } } , "d":[{"e":"]"},1], "é":{"f":{"g":-1.50}},"h":null } "#;
+        super::leaves(json, &mut |path, value| found.push(format!("{path} {value}")));
+        assert_eq!(found, [r#"a_b" "},\\""#, "a_c { }", r#"d [{"e":"]"},1]"#, "é_f_g -1.50", "h null"]);
+    }
 }

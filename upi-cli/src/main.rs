@@ -14,6 +14,7 @@ mod product_name;
 mod reference;
 mod rejects;
 mod remarks;
+mod remembered;
 mod report;
 #[cfg(feature = "serve")]
 mod serve;

@@ -15,6 +15,7 @@ use crate::event::{Event, Outcome};
 use crate::input::{DATABASE_START, Source};
 use crate::pipeline::Pipeline;
 
+use crate::remembered::Remembered;
 use crate::report::printable;
 use crate::table::{Reading, Rows};
 use crate::{say, underliers};
@@ -24,6 +25,8 @@ const SHOWN: u64 = 10;
 
 enum Records {
     Database(Library),
+    /// A database that this run only reads.
+    Remembered(Remembered),
     InMemory(MemoryLibrary),
 }
 
@@ -66,7 +69,7 @@ impl Reference {
             Some(path) if may_create && (is_database(path) || is_blank(path)) => {
                 Records::Database(database(path, true)?)
             }
-            Some(path) if is_database(path) => Records::Database(database(path, false)?),
+            Some(path) if is_database(path) => Records::Remembered(Remembered::new(database(path, false)?)),
             Some(path) => Records::InMemory(read_records(path)?.into_iter().collect()),
         };
         Ok(Self { records, underliers, has_library: sources.library.is_some() })
@@ -75,12 +78,14 @@ impl Reference {
     /// Like `open`, but what is no database is copied into one at `scratch`, to be searched and added to.
     #[cfg(feature = "serve")]
     pub fn open_as_database(sources: &Sources, may_create: bool, scratch: &Path) -> Result<Self> {
-        let file = sources.library.as_deref().filter(|path| !(is_database(path) || (may_create && is_blank(path))));
-        if file.is_none() && (sources.library.is_some() || !may_create) {
-            return Self::open(sources, may_create);
-        }
-        let library = database(scratch, true)?;
-        library.import(file.map(read_records).transpose()?.unwrap_or_default())?;
+        let library = match sources.library.as_deref() {
+            None if !may_create => return Self::open(sources, false),
+            Some(path) if is_database(path) || (may_create && is_blank(path)) => database(path, may_create)?,
+            file => {
+                let library = database(scratch, true)?;
+                library.import(file.map(read_records).transpose()?.unwrap_or_default()).map(|_| library)?
+            }
+        };
         Ok(Self {
             records: Records::Database(library),
             underliers: underliers::read(&sources.underliers)?,
@@ -96,6 +101,7 @@ impl Reference {
     pub fn data(&self) -> impl ReferenceData {
         self.underliers.beside(match &self.records {
             Records::Database(library) => library,
+            Records::Remembered(library) => library,
             Records::InMemory(records) => records,
         })
     }
@@ -128,6 +134,7 @@ impl Reference {
         }
         match &self.records {
             Records::Database(library) => library.issue(product, parent).map_err(|error| failure(error.into())),
+            Records::Remembered(_) => Err(failure("the library was opened for reading only".into())),
             Records::InMemory(records) => records.issue(product, parent).map_err(failure),
         }
     }

@@ -2,7 +2,7 @@
 
 use crate::error::{Errors, Fault, FaultKind};
 use crate::evidence::Evidence;
-use crate::json::{Node, SIZE_LIMIT, Tape};
+use crate::json::{Item, Node};
 use crate::run::Step;
 use crate::schema::{Schema, not_allowed};
 
@@ -17,6 +17,14 @@ pub struct Version {
 }
 
 impl Version {
+    pub(crate) fn is_stated_by(&self, stated: &Item<'_>) -> bool {
+        match stated {
+            Item::Integer(number) => self.name.parse() == Ok(*number),
+            Item::Text(text) => text == self.name,
+            _ => false,
+        }
+    }
+
     pub const fn new(name: &'static str, schema: Schema, rules: Option<&'static RecordRules>) -> Self {
         Self { name, schema, rules }
     }
@@ -64,7 +72,7 @@ pub struct ProductInfo {
     pub name: &'static str,
     #[doc(hidden)]
     pub header: [&'static str; 4],
-    /// The header as the DSB writes it, compact and in order, with the key that follows it in a request.
+    /// The header as the DSB writes it, compact and in order, with the key that follows it in a result.
     #[doc(hidden)]
     pub opening: &'static str,
     #[doc(hidden)]
@@ -152,21 +160,6 @@ impl ProductInfo {
         self.iso_4914
     }
 
-    #[inline]
-    fn attributes(&self) -> Option<Schema> {
-        let Schema::Object(root) = self.request else { return None };
-        root.fields.iter().rev().find(|field| field.key == "Attributes").map(|field| field.schema)
-    }
-
-    /// Whether `json` is a valid request that starts in the usual way. If so, `tape` holds its attributes.
-    #[inline]
-    pub(crate) fn read_usual_request<'a>(&self, json: &'a str, tape: &mut Tape<'a>) -> bool {
-        // The header is a third of a request, and comparing it is far quicker than parsing it.
-        let rest = json.strip_prefix('{').and_then(|rest| rest.strip_prefix(self.opening)?.strip_suffix('}'));
-        let attributes = rest.filter(|_| json.len() <= SIZE_LIMIT);
-        attributes.is_some_and(|text| self.attributes().is_some_and(|schema| tape.parse_valid(text, schema)))
-    }
-
     pub(crate) fn validate_request(&self, root: Node<'_>) -> Result<(), Errors> {
         self.request.validate(root, "").map_err(|errors| {
             if is_record(root) {
@@ -196,21 +189,21 @@ impl ProductInfo {
     /// The version that a record states, and its position.
     pub(crate) fn version_of(&self, record: Node<'_>) -> Result<(usize, &'static Version), Errors> {
         let stated = record.get("TemplateVersion");
-        let is_stated = |name: &str| match stated.item() {
-            Some(crate::json::Item::Integer(number)) => name.parse() == Ok(*number),
-            _ => stated.text() == Some(name),
-        };
-        self.records.iter().enumerate().find(|(_, version)| is_stated(version.name)).ok_or_else(|| {
-            if stated.exists() {
-                Fault {
-                    kind: FaultKind::Unsupported,
-                    ..not_allowed(stated, "/TemplateVersion", self.versions().collect())
+        self.records
+            .iter()
+            .enumerate()
+            .find(|(_, version)| stated.item().is_some_and(|item| version.is_stated_by(item)))
+            .ok_or_else(|| {
+                if stated.exists() {
+                    Fault {
+                        kind: FaultKind::Unsupported,
+                        ..not_allowed(stated, "/TemplateVersion", self.versions().collect())
+                    }
+                    .into()
+                } else {
+                    Errors::one(FaultKind::Missing, "/TemplateVersion", "is required in a record")
                 }
-                .into()
-            } else {
-                Errors::one(FaultKind::Missing, "/TemplateVersion", "is required in a record")
-            }
-        })
+            })
     }
 }
 

@@ -5,4 +5,5 @@ mod describe;
 mod ecosystem;
 mod errors;
 mod macros;
+mod plain_json;
 mod typed;

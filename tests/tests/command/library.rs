@@ -190,7 +190,7 @@ fn an_old_record_is_found_if_only_its_spelling_differs() {
         let mut request: Value = serde_json::from_str(info.example()).unwrap();
         if product.starts_with("Credit") {
             request["Attributes"]["Underlying"] =
-                json!({"UnderlyingInstrumentISIN": ["US0378331005"], "DebtSeniority": "SNDB"});
+                json!({"UnderlyingInstrumentISIN": "US0378331005", "DebtSeniority": "SNDB"});
         }
         let mut old = record_of(&request, &upi_tests::isin("EZ", 1));
         old["TemplateVersion"] = 1.into();

@@ -97,7 +97,7 @@ fn a_users_row_adds_to_our_table() {
         .rule(r#"{"table": "valuation", "rows": {"Cliquet": "P"}}"#);
     assert!(
         file(&release.generate(), "upi/foreign_exchange/option/ndo/rules.rs")
-            .contains("Cliquet | ValuationMethodOrTrigger::OtherPathDependent =>")
+            .contains("OtherPathDependent | ValuationMethodOrTrigger::Cliquet =>")
     );
 }
 

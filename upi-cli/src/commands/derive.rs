@@ -75,6 +75,11 @@ impl Job<'_> {
 
     fn derive_one(&self, document: &Document<'_>, outcome: &mut Outcome<Products>) -> Result<(), Errors> {
         let (mut derived, mut warnings) = (engine::derive(document.json, self.reference, self.options), Vec::new());
+        if derived.is_err()
+            && let Some(again) = CATALOGUE.derive_again(document.json, &self.reference.data(), self.options.explain)
+        {
+            derived = again;
+        }
         let product = derived.as_mut().map_err(|errors| errors.clone())?;
         let look_up = engine::finish(product, document.json, self.reference, self.options, &mut warnings)?;
         outcome

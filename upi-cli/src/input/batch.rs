@@ -29,7 +29,7 @@ pub struct Item {
     pub position: Option<u64>,
     pub content: Content,
     /// Its text, in the batch's bytes.
-    range: Range<usize>,
+    pub range: Range<usize>,
 }
 
 /// Consecutive documents of one file or table.
@@ -42,6 +42,11 @@ pub struct Batch {
 }
 
 impl Batch {
+    /// All its text, if that is UTF-8. Checking it at once is quicker than item by item.
+    pub fn whole_text(&self) -> Option<&str> {
+        str::from_utf8(&self.bytes).ok()
+    }
+
     pub fn size(&self) -> usize {
         self.bytes.len()
     }

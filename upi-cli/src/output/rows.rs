@@ -15,7 +15,8 @@ pub const END_OF_ROW: u32 = u32::MAX;
 
 /// A spreadsheet would run text that starts like a formula. An apostrophe keeps it text.
 pub fn guarded(text: Cow<'_, str>) -> Cow<'_, str> {
-    let is_formula = text.starts_with(['\t', '\r']) || text.trim_start().starts_with(['=', '+', '-', '@']);
+    let is_formula = !text.as_bytes().first().is_some_and(u8::is_ascii_alphanumeric)
+        && (text.starts_with(['\t', '\r']) || text.trim_start().starts_with(['=', '+', '-', '@']));
     if is_formula && Exact::parse(&text.replacen(',', ".", 1)).is_none() { format!("'{text}").into() } else { text }
 }
 
@@ -37,7 +38,7 @@ pub struct Rows {
 }
 
 pub fn quoted(text: &str) -> Cow<'_, str> {
-    let needs_quotes = text.bytes().any(|byte| matches!(byte, b',' | b'"' | b'\n' | b'\r'));
+    let needs_quotes = text.bytes().fold(false, |found, byte| found | matches!(byte, b',' | b'"' | b'\n' | b'\r'));
     if needs_quotes { format!("\"{}\"", text.replace('"', "\"\"")).into() } else { text.into() }
 }
 

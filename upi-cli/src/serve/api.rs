@@ -31,9 +31,7 @@ pub struct Derived {
 
 /// Unlike the command, it takes requests only.
 pub fn derive(server: &Server, request: &str, options: Options) -> Result<Derived, Refusal> {
-    let data = server.reference.data();
-    let mut product =
-        if options.explain { CATALOGUE.explain(request, &data) } else { CATALOGUE.derive(request, &data) }?;
+    let mut product = engine::derive(request, &server.reference, options)?;
     let mut warnings = Vec::new();
     let look_up = engine::finish(&mut product, request, &server.reference, options, &mut warnings)?;
     Ok(Derived { product, look_up, warnings })

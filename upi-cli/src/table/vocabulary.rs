@@ -85,10 +85,10 @@ static TITLED: LazyLock<HashMap<String, HashSet<&'static str>>> = LazyLock::new(
     titled
 });
 
-/// Some templates leave out titles that others give, such as `Physical`.
+/// Some templates lack a title that others give, such as `Physical`.
 pub fn code_titled(title: &str, values: Values) -> Option<&'static str> {
     let codes = (values.iter().len() <= SHORT_LIST).then(|| TITLED.get(&title.to_lowercase()))??;
-    let mut fitting = codes.iter().filter(|code| values.find(code).is_some_and(|value| value.title == value.code));
+    let mut fitting = codes.iter().filter(|code| values.find(code).is_some());
     fitting.next().filter(|_| fitting.next().is_none()).copied()
 }
 

@@ -175,7 +175,7 @@ function group(member, lists, initial, repeatsTitle) {
   box.checked = !isSwitched || initial !== undefined;
   const isBare = repeatsTitle && member.isRequired;
   const legend = isSwitched ? make("label", {}, box, member.title) : caption(member);
-  const tip = member.description && !isBare && make("p", { class: "hint" }, member.description);
+  const tip = member.description && !isBare && make("p", { class: "tip" }, member.description);
   const element = make("fieldset", { class: "field", "aria-label": member.title }, !isBare && make("legend", {}, legend), tip, inner.element);
   element.hidden = isBare && member.node.kind === "object" && !inner.element.hasChildNodes();
   return located(element, (path) => {
@@ -210,9 +210,9 @@ function field(member, lists, initial, ownerTitle) {
   if (!single) return group(member, lists, initial, ownerTitle === member.title);
 
   const id = newId();
-  const tip = make("p", { class: "hint", id: `${id}-tip` }, member.description);
+  const tip = member.description && make("p", { class: "tip", id: `${id}-tip` }, member.description);
   single.help.id = `${id}-help`;
-  Object.assign(single.input, { id, name: member.key, required: isRequired, title: member.description ?? "" });
+  Object.assign(single.input, { id, name: member.key, required: isRequired });
   single.input.setAttribute("aria-describedby", `${id}-tip ${id}-help ${id}-fault`);
   return located(make("div", { class: "field" }, make("label", { for: id }, caption(member)), single.input, tip, single.help), single.json);
 }

@@ -46,6 +46,18 @@ fn arguments(text: &str) -> Vec<&str> {
     parts.map(str::trim).filter(|part| !part.is_empty()).collect()
 }
 
+/// In a macro call, the formatter puts a space before a colon.
+fn with_tight_colons(line: &str) -> std::borrow::Cow<'_, str> {
+    if !line.contains(" : ") || line.starts_with("//") || line.contains(['\\', '#']) {
+        return line.into();
+    }
+    let parts = line
+        .split('"')
+        .enumerate()
+        .map(|(position, part)| if position % 2 == 0 { part.replace(" : ", ": ") } else { part.into() });
+    Vec::from_iter(parts).join("\"").into()
+}
+
 impl Block {
     fn line(text: String) -> Self {
         Self { head: text, inner: Vec::new(), tail: String::new() }
@@ -124,7 +136,7 @@ impl Block {
     }
 
     fn print(&self, indent: usize, out: &mut String) {
-        out.extend([&" ".repeat(indent), &self.head, "\n"]);
+        out.extend([&" ".repeat(indent), &*with_tight_colons(&self.head), "\n"]);
         self.inner.iter().for_each(|block| block.print(indent + INDENT, out));
         if !self.tail.is_empty() {
             out.extend([&" ".repeat(indent), &self.tail, "\n"]);

@@ -10,8 +10,8 @@ use upi_standards::text::did_you_mean;
 use self::index::HeaderIndex;
 use crate::derive::{self, Derivation, Verification};
 use crate::error::{Errors, FaultKind};
-use crate::header::header_of;
-use crate::json::{Node, Tape};
+use crate::header::{glimpse_header, glimpse_version, header_of};
+use crate::json::{Node, Tape, same};
 use crate::product_info::{ProductInfo, is_record};
 use crate::reference::{NoReferenceData, ReferenceData};
 use crate::run::Purpose;
@@ -53,8 +53,9 @@ impl Catalogue {
 
     /// Checks a request or a record against its template.
     pub fn validate(&self, json: &str) -> Result<&'static ProductInfo, Errors> {
-        if let Some(product) = self.read_usual_request(json, &mut Tape::default()) {
-            return Ok(product);
+        let mut tape = Tape::default();
+        if let Some((position, _)) = self.read_valid(json, glimpse_version(json).is_some(), &mut tape) {
+            return Ok(self.products[position]);
         }
         self.read(json, |product, root| {
             let template = if is_record(root) { product.version_of(root)?.1.schema } else { product.request };
@@ -142,8 +143,8 @@ impl Catalogue {
 
     fn derive_as(&self, json: &str, library: &dyn ReferenceData, purpose: Purpose) -> Result<Derivation, Errors> {
         let mut tape = Tape::default();
-        if let Some(product) = self.read_usual_request(json, &mut tape) {
-            return Derivation::of_request(product, tape.root(), library, purpose);
+        if let Some((position, _)) = self.read_valid(json, false, &mut tape) {
+            return Derivation::of_request(self.products[position], tape.root().get("Attributes"), library, purpose);
         }
         self.read(json, |product, root| {
             product.validate_request(root).map_err(|errors| self.advised(product, errors))?;
@@ -155,9 +156,33 @@ impl Catalogue {
         self.index.get_or_init(|| HeaderIndex::new(self.products))
     }
 
-    fn read_usual_request<'a>(&self, json: &'a str, tape: &mut Tape<'a>) -> Option<&'static ProductInfo> {
-        let mut candidates = self.index().candidates_for_text(json).iter().map(|position| self.products[*position]);
-        candidates.find(|product| product.read_usual_request(json, tape))
+    #[inline]
+    fn position_of(&self, header: [&str; 4]) -> Option<usize> {
+        let is_named = |product: &ProductInfo| {
+            let [class, instrument, use_case, level] = product.header;
+            same(use_case, header[2]) && same(instrument, header[1]) && same(class, header[0]) && same(level, header[3])
+        };
+        self.index().candidates(header).iter().copied().find(|position| is_named(self.products[*position]))
+    }
+
+    /// Reads a request or a record that is surely valid, in one pass. Gives its product's position, and its version's.
+    pub(crate) fn read_valid<'a>(&self, json: &'a str, is_record: bool, tape: &mut Tape<'a>) -> Option<(usize, usize)> {
+        let (header, place) = glimpse_header(json)?;
+        let position = self.position_of(header)?;
+        let product = self.products[position];
+        if !is_record {
+            return tape.parse_valid(json, product.request, Some(place)).then_some((position, 0));
+        }
+        let stated = glimpse_version(json)?;
+        let nth = product.records.iter().position(|version| version.is_stated_by(&stated))?;
+        let version = &product.records[nth];
+        let is_valid = tape.parse_valid(json, version.schema, Some(place));
+        (is_valid && version.is_stated_by(tape.root().get("TemplateVersion").item()?)).then_some((position, nth))
+    }
+
+    /// How many record versions the products before this one have.
+    pub(crate) fn records_before(&self, position: usize) -> usize {
+        self.index().records_before[position]
     }
 
     fn read<T>(
@@ -176,9 +201,7 @@ impl Catalogue {
     }
 
     fn by_header(&self, header: [&str; 4]) -> Result<(usize, &'static ProductInfo), Errors> {
-        let found =
-            self.index().candidates(header).iter().copied().find(|position| self.products[*position].header == header);
-        found
+        self.position_of(header)
             .map(|position| (position, self.products[position]))
             .ok_or_else(|| Errors::one(FaultKind::Unsupported, "/Header", self.explain_absence(&header.join("."))))
     }

@@ -28,6 +28,11 @@ impl Derivation {
             return Vec::new();
         }
         let stated = held.root().get("Derived");
+        if self.agrees_with(stated) {
+            (0..self.rules.derived.len()).for_each(|position| self.grades.confirmed |= bit(position));
+
+            return Vec::new();
+        }
         let differs = |(path, outcome)| match outcome {
             Outcome::Differs { recorded: Some(recorded), derived } => {
                 let derived = derived.as_deref().unwrap_or("nothing");
@@ -40,6 +45,16 @@ impl Derivation {
         let differences = self.compare_derived(stated).into_iter().filter_map(differs).collect();
         self.adopt_values(stated);
         differences
+    }
+
+    /// The usual case, which is quick to tell.
+    fn agrees_with(&self, stated: Node<'_>) -> bool {
+        let has_same_values = self.derived_values().all(|(path, value)| match value {
+            Stored::Text(start, end) => start < end && stated.at(path).text() == Some(self.slice(start, end)),
+            Stored::Absent => !stated.at(path).exists(),
+            _ => false,
+        });
+        has_same_values && !stated.get("CFI").exists()
     }
 
     pub(super) fn identifier_key(&self) -> &'static str {

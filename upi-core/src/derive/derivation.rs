@@ -83,6 +83,10 @@ impl Derivation {
             (rules.derive)(&run);
             run.take_faults().map(|()| Self::collect(product, version, rules, &run))
         };
+        if !product.record_is_stricter && purpose != Purpose::Explain {
+            // Returned as it is made, since a derivation is large to move.
+            return derive_to(version, rules, map, product.check);
+        }
         let mut derivation = derive_to(version, rules, map, product.check)?;
         if product.record_is_stricter {
             derivation =
@@ -140,7 +144,7 @@ impl Derivation {
             product,
             version,
             rules,
-            values: SmallVec::new(),
+            values: smallvec::smallvec![Stored::Absent; rules.attributes.len() + rules.derived.len() + 1],
             text: SmallText::default(),
             grades: state.grades,
             has_cfi_list: false,
@@ -150,7 +154,7 @@ impl Derivation {
             explanation: std::mem::take(&mut state.notes),
             defaulted: std::mem::take(&mut state.defaulted),
         };
-        this.values.resize(rules.attributes.len() + rules.derived.len() + 1, Stored::Absent);
+
         for (slot, value) in this.values.iter_mut().zip(state.attributes.iter().chain(&state.derived)) {
             *slot = Self::store(&mut this.text, value);
         }

@@ -8,6 +8,7 @@ use crate::values::{Cfi, ShortName};
 
 impl Derivation {
     /// The value at a position among the derived fields. The 2021 CFI code follows the last.
+    #[inline]
     pub(super) fn derived_at(&self, position: usize) -> Stored {
         self.values.get(self.rules.attributes.len() + position).copied().unwrap_or(Stored::Absent)
     }
@@ -48,8 +49,11 @@ impl Derivation {
 
     /// The derived fields whose value rests on a provisional rule, or on a name or a record
     /// that is not the DSB's.
+    #[inline]
     pub fn provisional(&self) -> impl Iterator<Item = &'static str> {
-        let fields = self.rules.derived.iter().enumerate();
+        let may_be =
+            self.grades.provisional != 0 || self.rules.derived.iter().any(|(_, usual)| *usual == Evidence::Provisional);
+        let fields = if may_be { self.rules.derived } else { &[] }.iter().enumerate();
         let fields = fields.filter(|(position, _)| self.evidence_at(*position) == Some(Evidence::Provisional));
         let list = (self.has_cfi_list && self.cfi_list_evidence() == Evidence::Provisional).then_some("CFI");
         fields.map(|(_, (path, _))| *path).chain(list)

@@ -1,7 +1,5 @@
 //! A derivation as JSON.
 
-use std::fmt::Write;
-
 use smallvec::SmallVec;
 use upi_standards::HEADER_KEYS;
 
@@ -22,6 +20,14 @@ fn print_paths(key: &str, paths: impl Iterator<Item = &'static str>, out: &mut S
     }
 }
 
+#[inline(always)]
+fn print_member(key: &str, json: &str, out: &mut String) {
+    out.push_str(key);
+    out.push_str("\":");
+    out.push_str(json);
+    out.push_str(",\"");
+}
+
 impl Derivation {
     /// Compact JSON, as `upi derive` prints it.
     pub fn to_json(&self) -> String {
@@ -33,22 +39,30 @@ impl Derivation {
     /// Appends what [`to_json`](Self::to_json) gives.
     pub fn append_json(&self, out: &mut String) {
         // The usual product is flat and plain, and needs no tape.
-        let has_more = !self.explanation.is_empty() || self.has_cfi_list || !matches!(self.identifier, Stored::Absent);
-        if !self.rules.is_flat || has_more || needs_escapes(&self.text) {
+        let has_escapes = |value: &Stored| match *value {
+            Stored::Text(start, end) => needs_escapes(self.slice(start, end)),
+            other => matches!(other, Stored::Placeholder(..)),
+        };
+        let has_more = !self.explanation.is_empty() || self.has_cfi_list;
+        if !self.rules.is_flat || has_more || (needs_escapes(&self.text) && self.values.iter().any(has_escapes)) {
             let mut tape = Tape::default();
             self.write(true, &mut tape);
             return tape.root().print(out);
         }
         out.push_str("{\"TemplateVersion\":");
         match self.version_number() {
-            Some(number) => out.push_str(itoa::Buffer::new().format(number)),
+            Some(_) => out.push_str(self.version.name),
             None => out.extend(["\"", self.version.name, "\""]),
         }
         out.push(',');
         out.push_str(self.product.opening);
         let attributes_are_known = self.print_section(self.attribute_values(), out);
         out.push_str(",\"Derived\":");
-        if !(self.print_section(self.derived_values(), out) && attributes_are_known) {
+        let derived_are_known = self.print_section(self.derived_values(), out);
+        if let Stored::Composite(start, end) = self.identifier {
+            out.extend([",\"", self.identifier_key(), "\":", self.slice(start, end)]);
+        }
+        if !(derived_are_known && attributes_are_known) {
             print_paths("Unresolved", self.unresolved(), out);
         }
         print_paths("Provisional", self.provisional(), out);
@@ -58,32 +72,27 @@ impl Derivation {
     /// Whether every value was known.
     #[inline(always)]
     fn print_section(&self, values: impl Iterator<Item = (&'static str, Stored)>, out: &mut String) -> bool {
-        let (mut is_known, mut is_first) = (true, true);
-        out.push('{');
+        let (mut is_known, start) = (true, out.len());
+        out.push_str("{\"");
+        // Each value is followed by the next key's opening, so that few pieces are written.
         for (key, value) in values {
-            if matches!(value, Stored::Absent | Stored::Unknown) {
-                is_known &= matches!(value, Stored::Absent);
-                continue;
-            }
-            if std::mem::take(&mut is_first) {
-                out.push('"')
-            } else {
-                out.push_str(",\"")
-            }
-            out.push_str(key);
-            out.push_str("\":");
             match value {
                 Stored::Text(start, end) => {
-                    out.push('"');
+                    out.push_str(key);
+                    out.push_str("\":\"");
                     out.push_str(self.slice(start, end));
-                    out.push('"');
+                    out.push_str("\",\"");
                 }
-                Stored::Number(start, end) | Stored::Composite(start, end) => out.push_str(self.slice(start, end)),
-                Stored::Integer(number) => out.push_str(itoa::Buffer::new().format(number)),
-                Stored::Bool(flag) => _ = write!(out, "{flag}"),
-                Stored::Absent | Stored::Unknown | Stored::Placeholder(..) => {}
+                Stored::Absent => {}
+                Stored::Unknown | Stored::Placeholder(..) => is_known = false,
+                Stored::Number(start, end) | Stored::Composite(start, end) => {
+                    print_member(key, self.slice(start, end), out)
+                }
+                Stored::Integer(number) => print_member(key, itoa::Buffer::new().format(number), out),
+                Stored::Bool(flag) => print_member(key, if flag { "true" } else { "false" }, out),
             }
         }
+        out.truncate((out.len() - 2).max(start + 1));
         out.push('}');
         is_known
     }

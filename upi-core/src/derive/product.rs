@@ -5,7 +5,7 @@ use std::marker::PhantomData;
 use super::Derivation;
 use crate::error::{Errors, Fault, FaultKind};
 use crate::evidence::{Evidence, Graded};
-use crate::json::{Node, Tape};
+use crate::json::{Item, Node, Tape};
 use crate::reference::StoredRecord;
 use crate::typed::{Read, Record, build};
 
@@ -40,7 +40,13 @@ impl<R: Record> Product<R> {
     pub fn derived(&self) -> Result<R::Derived, Errors> {
         let mut tape = Tape::default();
         self.0.write_derived(&mut tape);
-        self.read_section("Derived", tape.root())
+        // A product of an older version may have a field that this type has no place for.
+        let (schema, mut fitting) = (R::TEMPLATE.member("Derived"), Tape::default());
+        let section = fitting.open("Derived", Item::Object);
+        let has_place = |field: &Node<'_>| schema.is_none_or(|schema| schema.field_at(field.key()).is_some());
+        tape.root().children().filter(has_place).for_each(|field| fitting.copy(field));
+        fitting.close(section);
+        self.read_section("Derived", fitting.root())
     }
 
     /// One derived field, such as `Derived::SHORT_NAME`, even if others are unresolved.

@@ -81,7 +81,7 @@ impl ProductInfo {
     ///
     /// ```
     /// let product = upi_core::CATALOGUE.product("Foreign_Exchange.Forward.NDF.UPI").unwrap();
-    /// let pairs = [("UnderlierID", "CAD"), ("OtherUnderlierID", "INR"), ("SettlementCurrency", "USD"), ("DeliveryType", "CASH")];
+    /// let pairs = [("UnderlierID", "CAD"), ("OtherUnderlierID", "INR"), ("SettlementCurrency", "USD")];
     /// assert!(product.assemble(pairs)?.contains(r#""UnderlierIDSource":"CCY""#));
     /// # Ok::<(), upi_core::Errors>(())
     /// ```

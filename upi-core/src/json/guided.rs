@@ -1,132 +1,145 @@
 //! Reads and validates in one pass, led by the schema. It gives only a verdict: after a refusal, or
 //! at anything unusual, the caller reads the text again in the general way.
 
-use std::fmt;
+use std::ops::Range;
 
-use serde::de::{Deserialize, DeserializeSeed, Deserializer, Error, MapAccess, Visitor};
-
+use super::scan::Scanner;
 use super::{Item, Node, SIZE_LIMIT, Tape, same};
-use crate::schema::{Field, Kind, Object, Schema, required};
+use crate::schema::{Array, Field, Kind, Object, Schema};
+
+/// The levels above a value are not counted, so it gets only what any template leaves.
+const DEPTH_OF_TEMPLATES: usize = 48;
 
 impl<'a> Tape<'a> {
     /// Whether `json` is surely valid. If so, the tape holds it, marked as validation would.
-    pub(crate) fn parse_valid(&mut self, json: &'a str, schema: Schema) -> bool {
+    /// The object at `checked` is known to be right, and is left out.
+    #[inline]
+    pub(crate) fn parse_valid(&mut self, json: &'a str, schema: Schema, checked: Option<Range<usize>>) -> bool {
         self.entries.clear();
-        let mut parser = serde_json::Deserializer::from_str(json);
+        let mut guided = Guided { tape: self, checked: checked.unwrap_or(usize::MAX..usize::MAX) };
         json.len() <= SIZE_LIMIT
-            && Guided { tape: self, field: &required("", "", schema), position: 0 }.deserialize(&mut parser).is_ok()
-            && parser.end().is_ok()
+            && guided.value(Scanner::new(json, 0), "", 0, &schema).is_some_and(|mut rest| rest.peek().is_none())
     }
 }
 
 struct Guided<'t, 'a> {
     tape: &'t mut Tape<'a>,
-    field: &'t Field,
-    /// Among its object's fields.
-    position: u8,
+    checked: Range<usize>,
 }
 
-#[cold]
-fn unusual<T, E: Error>() -> Result<T, E> {
-    Err(E::custom(""))
+/// Takes the next key, and gives its field's position. Keys mostly come in order, so `expected` is tried first.
+#[inline(always)]
+fn field_position(scanner: &mut Scanner<'_>, fields: &[Field], expected: usize) -> Option<usize> {
+    scanner.take(b'"')?;
+    let mut position = expected;
+    for _ in 0..fields.len() {
+        position = if position < fields.len() { position } else { 0 };
+        if fields[position].has_plain_key && scanner.takes_rest(fields[position].key) {
+            return scanner.take(b':').map(|()| position);
+        }
+        position += 1;
+    }
+    None
 }
 
+// A scanner goes in and out of calls by value, so that it can stay in registers.
 impl<'a> Guided<'_, 'a> {
+    /// `position` is that among its object's fields.
     #[inline(always)]
-    fn push(&mut self, item: Item<'a>, code: u16) {
-        self.tape.push_marked(self.field.key.into(), item, self.position, code);
-    }
-
-    /// Choices, lists and other rare values are read whole, and then checked.
-    #[inline(never)]
-    fn read_then_check<D: Deserializer<'a>>(self, source: D) -> Result<(), D::Error> {
-        let start = self.tape.entries.len();
-        let is_exact = self.tape.fill_member(self.field.key, source)?;
-        let node = Node(&self.tape.entries[start..]);
-        node.marks().iter().for_each(|marks| marks.field.set(self.position));
-        if is_exact && self.field.schema.accepts(node) { Ok(()) } else { unusual() }
-    }
-}
-
-impl<'a> DeserializeSeed<'a> for Guided<'_, 'a> {
-    type Value = ();
-
-    #[inline(always)]
-    fn deserialize<D: Deserializer<'a>>(mut self, source: D) -> Result<(), D::Error> {
-        let (text, code) = match self.field.schema {
-            Schema::Object(object) if !object.open => return source.deserialize_map(Members(self, object)),
-            Schema::Fixed(only) => {
-                let text = source.deserialize_str(Borrowed)?;
-                (text, same(text, only).then_some(0))
+    fn value(
+        &mut self,
+        mut scanner: Scanner<'a>,
+        key: &'static str,
+        position: u8,
+        schema: &Schema,
+    ) -> Option<Scanner<'a>> {
+        if scanner.peek()? != b'"' {
+            return self.other_value(scanner, key, position, schema);
+        }
+        let text = scanner.string()?;
+        let code = match *schema {
+            Schema::Fixed(only) => same(text, only).then_some(0)?,
+            Schema::Codes(codes) if codes.kind == Kind::String => codes.position(text)?,
+            Schema::String(format) | Schema::Standard(format) => format.check(text).ok().map(|()| 0)?,
+            _ => {
+                self.tape.push_marked(key.into(), Item::Text(text.into()), position, 0);
+                return schema.accepts(Node(&self.tape.entries[self.tape.entries.len() - 1..])).then_some(scanner);
             }
-            Schema::Codes(codes) if codes.kind == Kind::String => {
-                let text = source.deserialize_str(Borrowed)?;
-                (text, codes.position(text))
-            }
-            Schema::String(format) | Schema::Standard(format) => {
-                let text = source.deserialize_str(Borrowed)?;
-                (text, format.check(text).ok().map(|()| 0))
-            }
-            Schema::Integer(range) => {
-                let value = i64::deserialize(source)?;
-                self.push(Item::Integer(value), 0);
-                return if range.holds_integer(value) { Ok(()) } else { unusual() };
-            }
-            _ => return self.read_then_check(source),
         };
-        code.map_or_else(unusual, |code| {
-            self.push(Item::Text(text.into()), code);
-            Ok(())
-        })
+        self.tape.push_marked(key.into(), Item::Text(text.into()), position, code);
+        Some(scanner)
     }
-}
 
-/// A string with no escape in it.
-struct Borrowed;
+    /// Choices and other rare values are read whole, and then checked.
+    #[inline(never)]
+    fn other_value(
+        &mut self,
+        mut scanner: Scanner<'a>,
+        key: &'static str,
+        position: u8,
+        schema: &Schema,
+    ) -> Option<Scanner<'a>> {
+        match *schema {
+            Schema::Object(object) if !object.open && object.fields.len() <= 64 => {
+                return self.object(scanner, key, position, object);
+            }
+            Schema::Array(array) => return self.array(scanner, key, position, array),
+            _ => {}
+        }
+        let start = self.tape.entries.len();
+        scanner.value(key, DEPTH_OF_TEMPLATES, self.tape)?;
+        let node = Node(&self.tape.entries[start..]);
+        node.marks()?.field.set(position);
+        schema.accepts(node).then_some(scanner)
+    }
 
-impl<'a> Visitor<'a> for Borrowed {
-    type Value = &'a str;
-
-    fn expecting(&self, _: &mut fmt::Formatter<'_>) -> fmt::Result {
-        Ok(())
+    #[inline(never)]
+    fn array(
+        &mut self,
+        mut scanner: Scanner<'a>,
+        key: &'static str,
+        position: u8,
+        array: &Array,
+    ) -> Option<Scanner<'a>> {
+        scanner.take(b'[')?;
+        let (start, mut count, mut has_more) = (self.tape.entries.len(), 0, scanner.take(b']').is_none());
+        self.tape.push_marked(key.into(), Item::Array, position, 0);
+        while has_more {
+            scanner = self.value(scanner, "", 0, &array.items)?;
+            count += 1;
+            has_more = scanner.has_more(b']')?;
+        }
+        self.tape.close(start);
+        ((array.min..=array.max).contains(&count) && array.repeated(Node(&self.tape.entries[start..])).is_none())
+            .then_some(scanner)
     }
 
     #[inline(always)]
-    fn visit_borrowed_str<E>(self, text: &'a str) -> Result<&'a str, E> {
-        Ok(text)
-    }
-}
-
-struct Members<'t, 'a>(Guided<'t, 'a>, &'static Object);
-
-impl<'a> Visitor<'a> for Members<'_, 'a> {
-    type Value = ();
-
-    fn expecting(&self, _: &mut fmt::Formatter<'_>) -> fmt::Result {
-        Ok(())
-    }
-
-    #[inline]
-    fn visit_map<M: MapAccess<'a>>(self, mut members: M) -> Result<(), M::Error> {
-        let Self(mut owner, object) = self;
-        let (start, mut seen, mut expected) = (owner.tape.entries.len(), 0_u128, 0);
-        owner.push(Item::Object, 0);
-        while let Some(key) = members.next_key::<&str>()? {
-            let Some(position) = object.position(key, expected).filter(|position| seen & (1 << position) == 0) else {
-                return unusual();
-            };
-            (seen, expected) = (seen | 1 << position, position + 1);
-            members.next_value_seed(Guided {
-                tape: owner.tape,
-                field: &object.fields[position],
-                position: position as u8,
-            })?;
+    fn object(
+        &mut self,
+        mut scanner: Scanner<'a>,
+        key: &'static str,
+        position: u8,
+        object: &Object,
+    ) -> Option<Scanner<'a>> {
+        scanner.take(b'{')?;
+        let (start, mut seen, mut expected) = (self.tape.entries.len(), 0_u64, 0);
+        self.tape.push_marked(key.into(), Item::Object, position, 0);
+        if scanner.at - 1 == self.checked.start {
+            scanner.at = self.checked.end;
+            return (key == "Header").then_some(scanner);
         }
-        owner.tape.close(start);
-        if object.is_complete(seen, seen.count_ones() as usize, Node(&owner.tape.entries[start..])) {
-            Ok(())
-        } else {
-            unusual()
+        let (mut count, mut has_more) = (0, scanner.take(b'}').is_none());
+        while has_more {
+            let position =
+                field_position(&mut scanner, object.fields, expected).filter(|position| seen & (1 << position) == 0)?;
+            let field = &object.fields[position];
+            scanner = self.value(scanner, field.key, position as u8, &field.schema)?;
+            seen |= 1 << position;
+            (count, expected) = (count + 1, position + 1);
+            has_more = scanner.has_more(b'}')?;
         }
+        self.tape.close(start);
+        object.is_complete(seen.into(), count, Node(&self.tape.entries[start..])).then_some(scanner)
     }
 }

@@ -6,6 +6,7 @@
 mod guided;
 mod parse;
 mod print;
+mod scan;
 
 use std::borrow::Cow;
 use std::cell::Cell;
@@ -15,15 +16,21 @@ use upi_standards::decimal::Exact;
 
 pub use parse::{DEPTH_LIMIT, SIZE_LIMIT, raw_text};
 pub(crate) use print::{needs_escapes, print_text};
+pub(crate) use scan::Scanner;
 
 /// `==`, but without a call to `memcmp` for the short texts that keys and codes are.
 #[inline(always)]
 pub(crate) fn same(first: &str, second: &str) -> bool {
+    same_bytes(first.as_bytes(), second.as_bytes())
+}
+
+#[inline(always)]
+fn same_bytes(first: &[u8], second: &[u8]) -> bool {
     #[inline(always)]
     fn ends_match<const SIZE: usize>(first: &[u8], second: &[u8]) -> bool {
         first.first_chunk::<SIZE>() == second.first_chunk() && first.last_chunk::<SIZE>() == second.last_chunk()
     }
-    let (first, second) = (first.as_bytes(), second.as_bytes());
+
     first.len() == second.len()
         && match first.len() {
             2..4 => ends_match::<2>(first, second),
@@ -99,6 +106,7 @@ impl<'a> Tape<'a> {
         }
     }
 
+    #[inline]
     pub fn push_text(&mut self, key: &'a str, text: &'a str) {
         self.push(key, Item::Text(text.into()));
     }
@@ -200,24 +208,35 @@ impl<'t> Node<'t> {
         })
     }
 
-    #[inline]
+    #[inline(always)]
     pub fn get(self, key: &str) -> Node<'t> {
-        self.children().find(|child| same(child.key(), key)).unwrap_or_default()
+        let mut start = 1;
+        while let Some(entry) = self.0.get(start) {
+            let end = start + entry.size as usize;
+            if same(&entry.key, key) {
+                return Node(self.0.get(start..end).unwrap_or_default());
+            }
+            start = end;
+        }
+        Node::default()
     }
 
-    #[inline]
+    #[inline(never)]
     pub fn find(self, path: &[&str]) -> Node<'t> {
         path.iter().fold(self, |node, key| node.get(key))
     }
 
     /// Follows keys joined by `/`.
     pub fn at(self, path: &str) -> Node<'t> {
-        path.split('/').fold(self, Node::get)
+        match path.bytes().position(|byte| byte == b'/') {
+            Some(slash) => self.get(&path[..slash]).at(&path[slash + 1..]),
+            None => self.get(path),
+        }
     }
 
     /// Visits each value that is not an object with members, with its keys joined by `separator`.
     pub fn leaves(self, separator: char, visit: &mut dyn FnMut(&str, Node<'t>)) {
-        self.leaves_under(&mut String::new(), separator, visit);
+        self.leaves_under(&mut String::with_capacity(64), separator, visit);
     }
 
     fn leaves_under(self, path: &mut String, separator: char, visit: &mut dyn FnMut(&str, Node<'t>)) {

@@ -32,6 +32,11 @@ impl<'a> Tape<'a> {
             return Err(Errors::one(FaultKind::Syntax, "", "the document is larger than the limit of 1 MiB"));
         }
         let json = json.strip_prefix('\u{feff}').unwrap_or(json);
+        let mut scanner = super::Scanner::new(json, 0);
+        self.entries.clear();
+        if scanner.value("", 0, self).is_some() && scanner.peek().is_none() {
+            return Ok(());
+        }
         let mut inexact = Inexact::default();
         let mut result = self.parse_once(json, &mut inexact);
         // serde_json rounds to `f64` unless asked beforehand for the raw text. Few documents
@@ -52,16 +57,6 @@ impl<'a> Tape<'a> {
         let mut parser = serde_json::Deserializer::from_str(json);
         Fill { tape: self, inexact, key: "".into(), depth: 0 }.deserialize(&mut parser)?;
         parser.end()
-    }
-
-    /// Appends one member of an object that a schema describes. False if a number lost digits.
-    #[inline]
-    pub(super) fn fill_member<D: Deserializer<'a>>(&mut self, key: &'a str, source: D) -> Result<bool, D::Error> {
-        // The levels above it are not counted, so it gets only what any template leaves.
-        const DEPTH_OF_TEMPLATES: usize = 48;
-        let mut inexact = Inexact::default();
-        Fill { tape: self, inexact: &mut inexact, key: key.into(), depth: DEPTH_OF_TEMPLATES }.deserialize(source)?;
-        Ok(inexact.seen.is_empty())
     }
 
     /// Reads one value whose kind is known.

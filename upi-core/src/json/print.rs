@@ -37,6 +37,7 @@ fn serialize_number<S: Serializer>(text: &str, out: S) -> Result<S::Ok, S::Error
     }
 }
 
+#[inline]
 pub(crate) fn needs_escapes(text: &str) -> bool {
     // No early exit, so that the compiler can test many bytes at once.
     text.bytes().fold(false, |found, byte| found | (byte < b' ') | (byte == b'"') | (byte == b'\\'))

@@ -1,4 +1,6 @@
 //! The state of one derivation, as generated code sees it.
+//!
+//! That code has thousands of calls into this module, and inlining them would only lengthen the build.
 
 mod normalise;
 mod term;
@@ -57,6 +59,7 @@ pub(crate) struct Grades {
     pub documented: u64,
 }
 
+#[inline]
 pub(crate) fn bit(position: usize) -> u64 {
     u32::try_from(position).ok().and_then(|position| 1_u64.checked_shl(position)).unwrap_or(0)
 }
@@ -80,6 +83,7 @@ pub(crate) struct State<'a> {
 }
 
 impl<'a> Run<'a> {
+    #[inline]
     pub(crate) fn new(
         input: Node<'a>,
         scratch: &'a mut [u8],
@@ -89,12 +93,16 @@ impl<'a> Run<'a> {
         Self { input, scratch: Cell::new(scratch), purpose, library, state: RefCell::default() }
     }
 
-    #[inline]
+    #[inline(never)]
     pub fn input(&self, path: &[&str]) -> Value<'a> {
-        self.input.find(path).into()
+        match path {
+            [key] => self.input.get(key).into(),
+            _ => self.input.find(path).into(),
+        }
     }
 
     /// The input, or `default` if its object is there and it is not.
+    #[inline(never)]
     pub fn input_or(&self, path: &[&'static str], default: Value<'a>) -> Value<'a> {
         match path.split_last() {
             Some((key, owner)) if self.input.find(owner).exists() => self.defaulted(key, self.input(path), default),
@@ -102,6 +110,7 @@ impl<'a> Run<'a> {
         }
     }
 
+    #[inline(never)]
     pub fn defaulted(&self, name: &'static str, value: Value<'a>, default: Value<'a>) -> Value<'a> {
         if matches!(value, Value::Absent) {
             self.note(|| format!("{name} was not given, and defaults to {default}"));
@@ -110,21 +119,25 @@ impl<'a> Run<'a> {
         value.or_else(default)
     }
 
+    #[inline(never)]
     pub fn attributes<const COUNT: usize>(&self) -> [Value<'a>; COUNT] {
         self.state.borrow().attributes.first_chunk().copied().unwrap_or([Value::Absent; COUNT])
     }
 
+    #[inline(never)]
     pub fn set_attributes(&self, values: &[Value<'a>]) {
         let attributes = &mut self.state.borrow_mut().attributes;
         attributes.clear();
         attributes.extend_from_slice(values);
     }
 
+    #[inline(never)]
     pub fn set_derived(&self, values: &[Value<'a>]) {
         self.state.borrow_mut().derived.extend_from_slice(values);
     }
 
     /// Sets a value of the parent request, unless it is absent or false. Absent or empty keys are skipped.
+    #[inline(never)]
     pub fn set_parent(&self, path: &[Value<'a>], value: Value<'a>) {
         if value.truth() != Some(false) {
             let keys = path.iter().filter_map(|key| key.text()).filter(|key| !key.is_empty());
@@ -146,11 +159,13 @@ impl<'a> Run<'a> {
     }
 
     /// Rejects the request, at the first of `places` that it has.
+    #[inline(never)]
     pub fn refuse(&self, places: &[&str], message: Value<'a>) {
         self.fault(FaultKind::Refused, places, message.to_string());
     }
 
     /// Like `refuse`, but the request is still derived.
+    #[inline(never)]
     pub fn warn(&self, places: &[&str], message: Value<'a>) {
         let warning = Fault::new(FaultKind::Refused, self.pointer(places), message.to_string());
         self.state.borrow_mut().warnings.push(warning);
@@ -165,8 +180,10 @@ impl<'a> Run<'a> {
         self.state.borrow_mut().faults.push(Fault::new(kind, self.pointer(places), message));
     }
 
+    #[inline]
     pub(crate) fn take_faults(&self) -> Result<(), Errors> {
-        Errors::check(std::mem::take(&mut self.state.borrow_mut().faults))
+        let faults = &mut self.state.borrow_mut().faults;
+        if faults.is_empty() { Ok(()) } else { Errors::check(std::mem::take(faults)) }
     }
 
     pub(crate) fn note(&self, note: impl FnOnce() -> String) {
@@ -189,6 +206,7 @@ impl<'a> Run<'a> {
     }
 
     /// Joins the parts. An absent one leaves no double space behind.
+    #[inline(never)]
     pub fn join(&self, parts: &[Value<'a>]) -> Value<'a> {
         let mut joined = ArrayString::<TEXT_LIMIT>::new();
         for part in parts {
@@ -218,10 +236,12 @@ impl<'a> Run<'a> {
         }
     }
 
+    #[inline(never)]
     pub fn cfi(&self, code: Option<Resolved<Cfi>>) -> Value<'a> {
         code.and_then(Resolved::known).map_or(Value::Unknown, |code| self.keep(code.as_str()))
     }
 
+    #[inline(never)]
     pub fn short_name(&self, name: Option<Resolved<ShortName>>) -> Value<'a> {
         name.and_then(Resolved::known).map_or(Value::Unknown, |name| self.keep(name.as_str()))
     }

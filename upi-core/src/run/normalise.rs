@@ -6,6 +6,7 @@ use super::{Run, Value};
 
 impl<'a> Run<'a> {
     /// Whole weeks of days become weeks, and whole years of months become years.
+    #[inline(never)]
     pub fn fold_term(&self, name: &str, value: &mut Value<'a>, unit: &mut Value<'a>) {
         let (Value::Integer(count), Value::Text(given)) = (*value, *unit) else { return };
         if let Some((folded, wider)) = upi_standards::term::folded(count, given) {
@@ -25,11 +26,13 @@ impl<'a> Run<'a> {
 
     /// Whether the first pair that differs is in descending order.
     /// A pair that cannot be compared leaves the legs as they are.
+    #[inline(never)]
     pub fn out_of_order(&self, keys: &[(Value<'a>, Value<'a>)]) -> bool {
         keys.iter().map(|(first, second)| first.compare(*second)).find(|order| *order != Some(Ordering::Equal))
             == Some(Some(Ordering::Greater))
     }
 
+    #[inline(never)]
     pub fn swap(&self, names: [&str; 2], first: &mut Value<'a>, second: &mut Value<'a>) {
         if first.compare(*second) != Some(Ordering::Equal) {
             self.note(|| {
@@ -39,6 +42,7 @@ impl<'a> Run<'a> {
         std::mem::swap(first, second);
     }
 
+    #[inline(never)]
     pub fn changed(&self, name: &str, old: Value<'a>, new: Value<'a>) -> Value<'a> {
         if old.compare(new) != Some(Ordering::Equal) {
             self.note(|| format!("{name} was flipped from {old} to {new}"));

@@ -77,10 +77,12 @@ impl<'a> Value<'a> {
         self.truth() == Some(true)
     }
 
+    #[inline(never)]
     pub fn negated(self) -> Self {
         self.truth().map_or(Unknown, |truth| Bool(!truth))
     }
 
+    #[inline(never)]
     pub fn and(self, other: Self) -> Self {
         match (self.truth(), other.truth()) {
             (Some(false), _) | (_, Some(false)) => Bool(false),
@@ -89,12 +91,13 @@ impl<'a> Value<'a> {
         }
     }
 
+    #[inline(never)]
     pub fn or(self, other: Self) -> Self {
         self.negated().and(other.negated()).negated()
     }
 
     /// `other`, if this is absent.
-    #[inline]
+    #[inline(never)]
     pub fn or_else(self, other: Self) -> Self {
         if matches!(self, Absent) { other } else { self }
     }
@@ -149,14 +152,17 @@ impl<'a> Value<'a> {
         }
     }
 
+    #[inline(never)]
     pub fn is(self, other: Self) -> Self {
         self.is_ordered(other, Ordering::Equal)
     }
 
+    #[inline(never)]
     pub fn is_below(self, other: Self) -> Self {
         self.is_ordered(other, Ordering::Less)
     }
 
+    #[inline(never)]
     pub fn is_above(self, other: Self) -> Self {
         self.is_ordered(other, Ordering::Greater)
     }
@@ -170,14 +176,17 @@ impl<'a> Value<'a> {
         }
     }
 
+    #[inline(never)]
     pub fn is_among(self, texts: &[&str]) -> Self {
         self.any(|text| texts.contains(&text))
     }
 
+    #[inline(never)]
     pub fn matches_any(self, patterns: &[&str]) -> Self {
         self.any(|text| patterns.iter().any(|pattern| text::glob(pattern, text)))
     }
 
+    #[inline(never)]
     pub fn is_isin(self) -> Self {
         self.any(|text| check::isin(text).is_ok())
     }
@@ -187,6 +196,7 @@ impl<'a> Value<'a> {
         self.text().zip(source.text()).and_then(|(code, source)| check::fits_source(code, source)).map_or(Unknown, Bool)
     }
 
+    #[inline(never)]
     pub fn is_listed(self, list: Schema) -> Self {
         self.any(|text| list.accepts_text(text))
     }
@@ -197,6 +207,7 @@ impl<'a> Value<'a> {
     }
 
     /// How many values there are: a list's length, or 1, or 0.
+    #[inline(never)]
     pub fn count(self) -> Self {
         match self {
             Unknown => Unknown,
@@ -206,11 +217,13 @@ impl<'a> Value<'a> {
         }
     }
 
+    #[inline(never)]
     pub fn plus(self, other: Self) -> Self {
         if let (Integer(a), Integer(b)) = (self, other) { Integer(a.saturating_add(b)) } else { Unknown }
     }
 
     /// The one item of a list, or absent when it has none or several.
+    #[inline(never)]
     pub fn only(self) -> Self {
         let List { items, .. } = self else { return self };
         let mut items = items.children();
@@ -222,11 +235,13 @@ impl<'a> Value<'a> {
     }
 
     /// The key that an object chose. A text chooses itself.
+    #[inline(never)]
     pub fn key(self) -> Self {
         self.first_member().map_or(self.text().map_or(Absent, Text), |member| Text(member.key()))
     }
 
     /// The key that was chosen under that key.
+    #[inline(never)]
     pub fn subkey(self) -> Self {
         self.first_member()
             .map_or(Absent, |member| Self::from(member).first_member().map_or(Absent, |inner| Text(inner.key())))
@@ -246,16 +261,19 @@ impl<'a> Value<'a> {
     }
 
     /// The first `count` characters, with no space at the end.
+    #[inline(never)]
     pub fn first(self, count: usize) -> Self {
         self.map_text(|text| Text(text.char_indices().nth(count).map_or(text, |(end, _)| &text[..end]).trim_end()))
     }
 
     /// All but the first `count` characters.
+    #[inline(never)]
     pub fn after(self, count: usize) -> Self {
         self.map_text(|text| Text(text.char_indices().nth(count).map_or("", |(start, _)| &text[start..])))
     }
 
     /// Unknown, unless the schema accepts it.
+    #[inline(never)]
     pub fn within(self, list: Schema) -> Self {
         self.map_text(|_| if self.is_listed(list).holds() { self } else { Unknown })
     }
@@ -270,6 +288,7 @@ impl<'a> Value<'a> {
     }
 
     /// The result of the first row whose glob fits.
+    #[inline(never)]
     pub fn by_pattern(self, rows: &[(&str, Self)], otherwise: Self) -> Self {
         self.map_text(|text| rows.iter().find(|(pattern, _)| text::glob(pattern, text)).map_or(otherwise, |row| row.1))
     }

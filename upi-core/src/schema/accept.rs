@@ -66,7 +66,7 @@ impl Array {
     }
 
     /// An item that stands twice, where none may.
-    pub(super) fn repeated<'t>(&self, node: Node<'t>) -> Option<Node<'t>> {
+    pub(crate) fn repeated<'t>(&self, node: Node<'t>) -> Option<Node<'t>> {
         if !self.unique || node.children().nth(1).is_none() {
             return None;
         }

@@ -29,7 +29,7 @@ pub struct Codes {
 impl Codes {
     pub const STRINGS: Self = Self { values: &[], titles: &[], elaborations: &[], kind: Kind::String, search: None };
 
-    #[inline]
+    #[inline(always)]
     pub fn position(&self, value: &str) -> Option<u16> {
         match self.search {
             Some(search) => search(value),
@@ -98,6 +98,7 @@ impl<const SLOTS: usize> CodeIndex<SLOTS> {
 }
 
 /// The slot that holds `wanted`, or the free one where it would go.
+#[inline]
 fn probe(slots: &[u16], values: &[&str], wanted: &str) -> usize {
     let mix = |hash: u64, word: u64| (hash.rotate_left(23) ^ word).wrapping_mul(0x9e37_79b9_7f4a_7c15);
     let (words, tail) = wanted.as_bytes().as_chunks();

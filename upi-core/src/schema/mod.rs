@@ -77,12 +77,18 @@ pub struct Field {
     pub description: &'static str,
     pub schema: Schema,
     pub required: bool,
+    /// Whether JSON writes the key with no escape.
+    pub(crate) has_plain_key: bool,
     /// As JSON.
     pub default: Option<&'static str>,
 }
 
 pub const fn required(key: &'static str, title: &'static str, schema: Schema) -> Field {
-    Field { key, title, description: "", schema, required: true, default: None }
+    let (bytes, mut plain) = (key.as_bytes(), 0);
+    while plain < bytes.len() && !matches!(bytes[plain], ..b' ' | b'"' | b'\\') {
+        plain += 1;
+    }
+    Field { key, title, description: "", schema, required: true, has_plain_key: plain == bytes.len(), default: None }
 }
 
 pub const fn optional(key: &'static str, title: &'static str, schema: Schema) -> Field {
@@ -112,7 +118,7 @@ impl Schema {
 
     /// Fills `tape` with `json`, if that is valid.
     pub(crate) fn read<'a>(self, json: &'a str, tape: &mut Tape<'a>) -> Result<(), Errors> {
-        if tape.parse_valid(json, self) {
+        if tape.parse_valid(json, self, None) {
             Ok(())
         } else {
             tape.parse(json).and_then(|()| self.validate(tape.root(), ""))

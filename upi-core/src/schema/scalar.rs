@@ -138,6 +138,7 @@ impl Number {
         self.within(value, Exact::parse) == Some(true)
     }
 
+    #[inline]
     pub(crate) fn holds_integer(&self, value: i64) -> bool {
         !self.except.contains(&value)
             && self.within(value, |bound| bound.parse().ok()).unwrap_or_else(|| self.holds(value.into()))

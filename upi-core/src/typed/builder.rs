@@ -18,12 +18,14 @@ pub struct First;
 #[doc(hidden)]
 pub struct Later<Position>(PhantomData<Position>);
 
+#[diagnostic::do_not_recommend]
 impl<Attribute, Value: Clone, Rest> Has<Attribute, Value, First> for (Attribute, Value, Rest) {
     fn get(&self) -> Value {
         self.1.clone()
     }
 }
 
+#[diagnostic::do_not_recommend]
 impl<Attribute, Value, Other, OtherValue, Rest, Position> Has<Attribute, Value, Later<Position>>
     for (Other, OtherValue, Rest)
 where

@@ -82,14 +82,17 @@ pub trait HasParent: Document {
 
 #[doc(hidden)]
 pub fn deserialize_document<'de, T: Document, D: Deserializer<'de>>(source: D) -> Result<T, D::Error> {
+    // serde_json can hand over a value's text, which is quicker to read than its parts one by one.
+    if std::any::type_name::<D>().starts_with("&mut serde_json::de::Deserializer<") {
+        return read_whole(&raw_text(source)?).map_err(serde::de::Error::custom);
+    }
     super::deserialize(T::TEMPLATE, source).map(|Whole(document)| document)
 }
 
 /// [`Document::from_json`] for a request, whose Rust type holds only its attributes.
 #[inline]
 pub fn read_request<T: Document + Read>(json: &str) -> Result<T, Errors> {
-    let mut tape = Tape::default();
-    if T::product().read_usual_request(json, &mut tape) { super::build(tape.root()) } else { read_whole(json) }
+    read_whole(json)
 }
 
 fn read_whole<T: Document>(json: &str) -> Result<T, Errors> {
@@ -115,18 +118,25 @@ pub fn read_any<T>(
     readers: &[fn(Node<'_>) -> Option<T>],
 ) -> Result<T, Errors> {
     let mut tape = Tape::default();
-    tape.parse(json)?;
-    let root = tape.root();
-    let (position, product) = catalogue.locate(root)?;
-    let position = if record {
-        let (nth, version) = product.version_of(root)?;
-        version.schema.validate(root, "")?;
-        catalogue.products()[..position].iter().map(|earlier| earlier.records.len()).sum::<usize>() + nth
-    } else {
-        product.validate_request(root).map_err(|errors| catalogue.advised(product, errors))?;
-        position
+    let (position, nth) = match catalogue.read_valid(json, record, &mut tape) {
+        Some(found) => found,
+        None => tape.parse(json).and_then(|()| locate_and_validate(catalogue, tape.root(), record))?,
     };
-    readers.get(position).and_then(|read| read(root)).ok_or_else(super::misfit)
+    let position = if record { catalogue.records_before(position) + nth } else { position };
+    readers.get(position).and_then(|read| read(tape.root())).ok_or_else(super::misfit)
+}
+
+/// The product's position, and the record version's.
+fn locate_and_validate(catalogue: &Catalogue, root: Node<'_>, record: bool) -> Result<(usize, usize), Errors> {
+    let (position, product) = catalogue.locate(root)?;
+    if !record {
+        return product
+            .validate_request(root)
+            .map(|()| (position, 0))
+            .map_err(|errors| catalogue.advised(product, errors));
+    }
+    let (nth, version) = product.version_of(root)?;
+    version.schema.validate(root, "").map(|()| (position, nth))
 }
 
 #[doc(hidden)]

@@ -14,6 +14,10 @@ pub enum SmallText<const INLINE: usize = 20> {
 }
 
 impl<const INLINE: usize> SmallText<INLINE> {
+    pub(crate) fn new(text: &str) -> Self {
+        ArrayString::from(text).map_or_else(|_| Self::Heap(text.into()), Self::Inline)
+    }
+
     #[inline]
     pub(crate) fn push(&mut self, text: &str) {
         match self {
@@ -59,9 +63,7 @@ impl std::fmt::Display for SmallText {
 
 impl From<&str> for SmallText {
     fn from(given: &str) -> Self {
-        let mut text = Self::default();
-        text.push(given);
-        text
+        Self::new(given)
     }
 }
 

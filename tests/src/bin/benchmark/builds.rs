@@ -1,58 +1,65 @@
-//! What a build costs.
+//! What a build costs, beside release 83dd64d.
 
 use std::fs;
-use std::path::{Path, PathBuf};
+use std::path::PathBuf;
+use std::process::Command;
 
 use upi_tests::files::{checkout, copy_templates, edit_json, files_under};
-use upi_tests::scratch::{Crate, cargo, dependency};
+use upi_tests::scratch::cargo;
 
 use crate::measure::{Cost, cost};
-use crate::{Bench, row};
+use crate::{Bench, compare};
+
+const RELEASE: &str = "83dd64d";
 
 /// The command is built from a copy, so that one template can change.
-pub fn copy_of_templates(bench: &Bench) -> PathBuf {
+fn copy_of_templates(bench: &Bench) -> PathBuf {
     let (copy, marker) = (bench.path("templates"), bench.path("templates.origin"));
     let origin = bench.templates.display().to_string();
     if fs::read_to_string(&marker).ok().as_ref() != Some(&origin) {
-        _ = fs::remove_dir_all(&copy);
+        bench.remove("templates");
         copy_templates(&bench.templates, &copy);
         fs::write(marker, origin).unwrap();
     }
     copy
 }
 
-pub fn release(bench: &Bench, target: &str, templates: Option<&Path>) -> Cost {
-    let mut build = cargo(&checkout(""), "build --release -p upi-cli");
-    cost(build.env("CARGO_TARGET_DIR", bench.path(target)).env("UPI_TEMPLATES", templates.unwrap_or(Path::new(""))))
+fn build(bench: &Bench, sources: PathBuf, target: &str, flags: &str) -> Cost {
+    cost(&mut cargo(&sources, "fetch"));
+    let mut build = cargo(&sources, &format!("build --release -p upi-cli{flags}"));
+    cost(build.env("CARGO_TARGET_DIR", bench.path(target)).env("UPI_TEMPLATES", copy_of_templates(bench)))
+}
+
+pub fn ours(bench: &Bench) -> Cost {
+    build(bench, checkout(""), "catalogue", " --no-default-features")
+}
+
+pub fn with_server(bench: &Bench) -> Cost {
+    build(bench, checkout(""), "catalogue", "")
+}
+
+pub fn released(bench: &Bench) -> Cost {
+    let sources = bench.path("released-sources");
+    if !sources.exists() {
+        cost(Command::new("git").arg("clone").arg(checkout("")).arg(&sources));
+        cost(Command::new("git").args(["checkout", RELEASE]).current_dir(&sources));
+    }
+    build(bench, sources, "released", "")
 }
 
 pub fn builds(bench: &Bench) {
-    cost(&mut cargo(&checkout(""), "fetch"));
-    ["bundled", "catalogue", "minimal-target", "templates"]
-        .iter()
-        .for_each(|folder| _ = fs::remove_dir_all(bench.path(folder)));
-    _ = fs::remove_file(bench.path("templates.origin"));
-    let templates = copy_of_templates(bench);
-    row("Clean release build of `upi-cli`, bundled", release(bench, "bundled", None), "", None);
-    row("The same with the whole catalogue", release(bench, "catalogue", Some(&templates)), "", None);
-
-    let request = files_under(&templates.join("UPI"))
-        .into_iter()
-        .find(|path| path.to_string_lossy().contains("Request."))
-        .unwrap();
-    edit_json(&request, |template| {
-        let attributes = template["properties"]["Attributes"]["properties"].as_object_mut().unwrap();
-        attributes.values_mut().for_each(|attribute| attribute["description"] = "Changed.".into());
-    });
-    row("Its rebuild after one template changes", release(bench, "catalogue", Some(&templates)), "", None);
-
-    let with_products = dependency("upi-core", "upi-core").replace("false", "true");
-    let minimal = Crate::new(bench.path("minimal"), bench.path("minimal-target"), &with_products);
-    let built = cost(
-        &mut minimal
-            .write("src/main.rs", "fn main() { println!(\"{}\", upi_core::CATALOGUE.products().len()); }")
-            .cargo("build"),
+    ["catalogue", "released", "templates.origin"].iter().for_each(|name| bench.remove(name));
+    compare(
+        "Clean release build of the whole catalogue, without the server, beside the release",
+        ours(bench),
+        released(bench),
     );
-    let crates = fs::read_to_string(minimal.folder.join("Cargo.lock")).unwrap().matches("[[package]]").count() - 1;
-    row(&format!("Clean debug build of a crate that uses `upi-core` ({crates} crates)"), built, "", None);
+    let is_request = |path: &PathBuf| path.ends_with("Request.Foreign_Exchange.Option.NDO.UPI.json");
+    edit_json(&files_under(&bench.path("templates")).into_iter().find(is_request).unwrap(), |template| {
+        template["properties"]["Attributes"]["properties"]["ValuationMethodorTrigger"]["enum"]
+            .as_array_mut()
+            .unwrap()
+            .pop();
+    });
+    compare("Its rebuild after one template loses a value", ours(bench), released(bench));
 }

@@ -42,19 +42,23 @@ pub fn compile(bench: &Bench) {
 
     let (upi, peer) = (check(&ours, "pub mod generated;"), check(&peers, &format!("#![allow(warnings)]\n{modules}")));
     row("`cargo check` of that code", upi, peer, Some(peer.seconds / upi.seconds));
-    generate(bench, &ours, "*");
-    let all = check(&ours, "pub mod generated;");
-    row("The same for all templates, beside the peer's UPI ones", all, peer, Some(peer.seconds / all.seconds));
 }
 
 const READER: &str = r#"
 mod generated;
 use generated::upi::rates::swap::fixed_float::{Record, Request};
+use generated::{AnyRecord, AnyRequest};
+use serde_json::from_str;
 use upi_tests::race::race;
 
 fn main() {
-    race("requests.jsonl", |text| Request::from_json(text).unwrap(), |text| serde_json::from_str::<t0::Root>(text).unwrap());
-    race("records.jsonl", |text| Record::from_json(text).unwrap(), |text| serde_json::from_str::<t1::Root>(text).unwrap());
+    let (request, record) = (|text: &str| from_str::<t0::Root>(text).unwrap(), |text: &str| from_str::<t1::Root>(text).unwrap());
+    race("a request by `from_json`", "requests", |text| Request::from_json(text).unwrap(), request);
+    race("a request through `AnyRequest`", "requests", |text| AnyRequest::from_json(text).unwrap(), request);
+    race("a request through serde", "requests", |text| from_str::<Request>(text).unwrap(), request);
+    race("a record by `from_json`", "records", |text| Record::from_json(text).unwrap(), record);
+    race("a record through `AnyRecord`", "records", |text| AnyRecord::from_json(text).unwrap(), record);
+    race("a record through serde", "records", |text| from_str::<Record>(text).unwrap(), record);
 }
 "#;
 
@@ -63,7 +67,7 @@ mod generated;
 use generated::upi::rates::swap::fixed_float::Request;
 
 fn main() {
-    let requests: Vec<_> = include_str!("../requests.jsonl").lines().map(|text| Request::from_json(text).unwrap()).collect();
+    let requests: Vec<_> = include_str!("../requests/compact.jsonl").lines().map(|text| Request::from_json(text).unwrap()).collect();
     let counted = allocation_counter::measure(|| requests.iter().for_each(|request| drop(std::hint::black_box(request.derive().unwrap()))));
     println!("{} in {} derivations", counted.count_total, requests.len());
 }
@@ -79,7 +83,17 @@ pub fn read(bench: &Bench) {
     ];
     let scratch = bench.new_crate("reader", &dependencies.concat());
     let requests = workload::requests(bench, &[PRODUCT], 2000);
-    scratch.write("records.jsonl", workload::records(bench, &requests)).write("requests.jsonl", requests);
+    let mut records = workload::records(bench, &requests);
+    // What `derive` adds beside a record is not part of it.
+    records = records
+        .lines()
+        .map(|line| line.split_once(",\"Provisional\"").map_or(line.into(), |(record, _)| format!("{record}}}")) + "\n")
+        .collect();
+    for (kind, documents) in [("requests", &requests), ("records", &records)] {
+        for (layout, text) in workload::layouts(documents) {
+            scratch.write(&format!("{kind}/{layout}.jsonl"), text);
+        }
+    }
     generate(bench, &scratch, PRODUCT);
     let templates =
         [format!("Request.{PRODUCT}"), format!("{PRODUCT}.V1")].map(|name| workload::template(bench, &name));
@@ -89,14 +103,6 @@ pub fn read(bench: &Bench) {
         assert!(output.status.success(), "{}", String::from_utf8_lossy(&output.stderr));
         String::from_utf8(output.stdout).unwrap()
     };
-    for (kind, line) in ["request", "record"].into_iter().zip(run(modules + READER).lines()) {
-        let times: Vec<f64> = line.split(' ').map(|time| time.parse().unwrap()).collect();
-        row(
-            &format!("Reading and validating a {kind}"),
-            format!("{} ns", times[0]),
-            format!("{} ns", times[1]),
-            Some(times[1] / times[0]),
-        );
-    }
+    print!("{}", run(modules + READER));
     row("Heap allocations when a typed request is derived", run(COUNTER.into()).trim(), "", None);
 }

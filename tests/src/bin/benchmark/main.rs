@@ -1,12 +1,15 @@
 //! Measures us beside our peers, in one run, and prints a Markdown table. It needs Linux.
 //!
-//! `cargo run --release -p upi-tests --bin benchmark -- TEMPLATES [builds|compile|read|derive|library]...`
+//! `cargo run --release -p upi-tests --bin benchmark -- TEMPLATES [SECTION]...`
 
 mod builds;
 mod compile;
+mod library;
 mod measure;
 mod peer;
 mod running;
+mod serving;
+mod sheets;
 mod workload;
 
 use std::path::PathBuf;
@@ -17,12 +20,14 @@ use upi_tests::scratch::Crate;
 
 type Section = fn(&Bench);
 
-const SECTIONS: [(&str, Section); 5] = [
+const SECTIONS: [(&str, Section); 7] = [
     ("builds", builds::builds),
     ("compile", compile::compile),
     ("read", compile::read),
     ("derive", running::derive),
-    ("library", running::library),
+    ("sheets", sheets::sheets),
+    ("library", library::library),
+    ("serve", serving::serve),
 ];
 
 struct Bench {
@@ -37,7 +42,22 @@ impl Bench {
 
     /// The release build of the command, with the whole catalogue.
     fn upi(&self, words: &str) -> Command {
-        let mut upi = Command::new(self.path("catalogue/release/upi"));
+        self.built_in("catalogue", words)
+    }
+
+    fn released_upi(&self, words: &str) -> Command {
+        self.built_in("released", words)
+    }
+
+    fn remove(&self, name: &str) {
+        let path = self.path(name);
+        if path.exists() {
+            if path.is_dir() { std::fs::remove_dir_all(path) } else { std::fs::remove_file(path) }.unwrap();
+        }
+    }
+
+    fn built_in(&self, target: &str, words: &str) -> Command {
+        let mut upi = Command::new(self.path(target).join("release/upi"));
         upi.args(words.split(' ')).current_dir(&self.scratch);
         upi
     }
@@ -51,6 +71,10 @@ fn row(measure: &str, ours: impl std::fmt::Display, peer: impl std::fmt::Display
     println!("| {measure} | {ours} | {peer} | {} |", ratio.map(|ratio| format!("{ratio:.2}")).unwrap_or_default());
 }
 
+fn compare(measure: &str, ours: measure::Cost, peer: measure::Cost) {
+    row(measure, ours, peer, Some(peer.seconds / ours.seconds));
+}
+
 fn main() -> ExitCode {
     let words: Vec<_> = std::env::args().skip(1).collect();
     let (templates, sections) = match &words[..] {
@@ -61,16 +85,17 @@ fn main() -> ExitCode {
         _ => (Err(std::io::ErrorKind::InvalidInput.into()), &[][..]),
     };
     let Ok(templates) = templates else {
-        eprintln!("usage: benchmark TEMPLATES [builds|compile|read|derive|library]...");
+        eprintln!("usage: benchmark TEMPLATES [{}]...", SECTIONS.map(|(name, _)| name).join("|"));
         return ExitCode::from(2);
     };
     let bench = Bench { templates, scratch: checkout("target/benchmark") };
+    std::fs::create_dir_all(&bench.scratch).unwrap();
     println!("| Measure | Ours | Peer | Times as fast |\n|---|---|---|---|");
     for (name, section) in
         SECTIONS.into_iter().filter(|(name, _)| sections.is_empty() || sections.iter().any(|wanted| wanted == name))
     {
-        if name != "builds" {
-            builds::release(&bench, "catalogue", Some(&builds::copy_of_templates(&bench)));
+        if !["builds", "serve"].contains(&name) {
+            builds::ours(&bench);
         }
         section(&bench);
     }

@@ -15,11 +15,17 @@ pub struct Cost {
 
 impl std::fmt::Display for Cost {
     fn fmt(&self, f: &mut std::fmt::Formatter<'_>) -> std::fmt::Result {
-        write!(f, "{:.*} s, {} MB", if self.seconds < 10.0 { 2 } else { 0 }, self.seconds, self.megabytes)
+        write!(
+            f,
+            "{:.*} s, {} MB",
+            [0.1, 10.0, 10.0].iter().filter(|limit| self.seconds < **limit).count(),
+            self.seconds,
+            self.megabytes
+        )
     }
 }
 
-fn peak_kilobytes(process: &str) -> u64 {
+pub fn peak_kilobytes(process: &str) -> u64 {
     let status = fs::read_to_string(format!("/proc/{process}/status")).unwrap_or_default();
     let own = status.lines().find_map(|line| line.strip_prefix("VmHWM:")?.split_whitespace().next()?.parse().ok());
     let threads = fs::read_dir(format!("/proc/{process}/task")).into_iter().flatten().flatten();
@@ -33,7 +39,16 @@ pub fn cost(command: &mut Command) -> Cost {
     cost_with_input(command, drop)
 }
 
+/// For a command that must reject some of its input.
+pub fn cost_of_rejects(command: &mut Command) -> Cost {
+    run(command, drop, 1)
+}
+
 pub fn cost_with_input(command: &mut Command, feed: impl FnOnce(ChildStdin) + Send) -> Cost {
+    run(command, feed, 0)
+}
+
+fn run(command: &mut Command, feed: impl FnOnce(ChildStdin) + Send, exit_status: i32) -> Cost {
     let (start, is_done) = (Instant::now(), AtomicBool::new(false));
     let mut child = command.stdin(Stdio::piped()).stdout(Stdio::null()).stderr(Stdio::piped()).spawn().unwrap();
     let (process, input, mut messages) = (child.id().to_string(), child.stdin.take().unwrap(), String::new());
@@ -52,7 +67,7 @@ pub fn cost_with_input(command: &mut Command, feed: impl FnOnce(ChildStdin) + Se
         is_done.store(true, Ordering::Relaxed);
         (status, Cost { seconds, megabytes: watcher.join().unwrap() / 1024 })
     });
-    assert!(status.unwrap().success(), "{command:?} failed:\n{messages}");
+    assert_eq!(status.unwrap().code(), Some(exit_status), "{command:?} failed:\n{messages}");
     cost
 }
 

@@ -1,6 +1,7 @@
 //! Seeded requests and records to measure with.
 
 use std::fs;
+use std::io::{BufWriter, Write};
 use std::path::PathBuf;
 
 use serde_json::Value;
@@ -40,4 +41,48 @@ pub fn requests(bench: &Bench, products: &[&str], count: usize) -> String {
 
 pub fn records(bench: &Bench, requests: &str) -> String {
     Output::of(&mut bench.upi("derive --issue"), requests.as_bytes()).ends(0).out
+}
+
+pub const RATES: [&str; 6] = [
+    "Rates.Swap.Fixed_Float.UPI",
+    "Rates.Swap.Fixed_Float_OIS.UPI",
+    "Rates.Swap.Fixed_Float_Zero_Coupon.UPI",
+    "Rates.Swap.Basis.UPI",
+    "Rates.Option.CapFloor.UPI",
+    "Rates.Option.Debt_Option.UPI",
+];
+pub const DISTINCT: usize = 20_000;
+pub const MILLION: usize = 1_000_000;
+
+/// The same documents as programs write them: compact, with Python's spaces, and with sorted keys.
+pub fn layouts(documents: &str) -> [(&'static str, String); 3] {
+    let spaced = documents.replace("\":", "\": ").replace(",\"", ", \"");
+    [
+        ("compact", documents.into()),
+        ("spaced", spaced),
+        ("sorted", upi_tests::command::lines(&upi_tests::files::json_lines(documents))),
+    ]
+}
+
+/// Writes `records.jsonl`. Each repeat of the records has other codes, and all but the first other terms.
+pub fn write_records(bench: &Bench, records: &str, count: usize) {
+    let mut out = BufWriter::new(fs::File::create(bench.path("records.jsonl")).unwrap());
+    let mut parsed = upi_tests::files::json_lines(records);
+    for number in 0..count {
+        let record = &mut parsed[number % DISTINCT];
+        // Multiplying by a prime scatters the codes, as real ones are.
+        record["Identifier"]["UPI"] = upi_tests::upi((number as u64 * 387_420_499 % 1_000_000_000) as u32).into();
+        record["Identifier"]["StatusReason"] = "".into();
+        if number >= DISTINCT {
+            record["Attributes"]["ReferenceRateTermValue"] = (400 + number / DISTINCT).into();
+        }
+        writeln!(out, "{record}").unwrap();
+    }
+}
+
+/// Requests for swaps, with `records.jsonl` holding their records.
+pub fn swaps(bench: &Bench) -> String {
+    let requests = requests(bench, &RATES[..3], DISTINCT);
+    write_records(bench, &records(bench, &requests), DISTINCT);
+    requests
 }

@@ -78,11 +78,20 @@ impl Joiner<'_> {
         let own =
             document.remarks.columns.iter().map(|column| Column::owned(&column.heading, &json::quoted(&column.text)));
         let mut columns: Vec<_> = own.collect();
-        if !json::leaves(document.json, &mut |path, value| {
-            columns.push(Column::owned(path, if value == "null" { "" } else { value }))
-        }) {
+        // The product's own reader has the limit on nesting, and says what is wrong with the syntax.
+        if let Some(fault) = StoredRecord::from_json(document.json)
+            .err()
+            .into_iter()
+            .flatten()
+            .find(|fault| fault.kind() == FaultKind::Syntax)
+        {
+            return Err(fault.into());
+        } else if !document.json.trim_start().starts_with('{') {
             return Err(Fault::new(FaultKind::Syntax, "", "this is no JSON object").into());
         }
+        json::leaves(document.json, &mut |path, value| {
+            columns.push(Column::owned(path, if value == "null" { "" } else { value }))
+        });
         let holds_code = |column: usize| codes::looks_like_code(&columns[column].text);
         let code =
             match codes::candidates(columns.iter().map(|column| &*column.heading), holds_code, self.args.on.as_deref())

@@ -8,6 +8,7 @@ use rusqlite::{Connection, ErrorCode, MAIN_DB, OpenFlags};
 
 use crate::reference::LookupError;
 
+const READER_CACHE_KIBIBYTES: i32 = 16 << 10;
 const PAUSE: Duration = Duration::from_millis(10);
 /// In pauses: a second, and five minutes.
 const NOTICE_AFTER: i32 = 100;
@@ -90,7 +91,11 @@ impl Pool {
                         .into());
                 }
                 Err(Some(ErrorCode::ReadOnly | ErrorCode::CannotOpen)) => {}
-                _ => return Ok(Pooled { connection, unlocked_at: None }),
+                Err(_) => return Ok(Pooled { connection, unlocked_at: None }),
+                Ok(()) => {
+                    connection.pragma_update(None, "cache_size", -READER_CACHE_KIBIBYTES)?;
+                    return Ok(Pooled { connection, unlocked_at: None });
+                }
             }
         }
         let flags = OpenFlags::SQLITE_OPEN_READ_ONLY | OpenFlags::SQLITE_OPEN_URI | OpenFlags::SQLITE_OPEN_NO_MUTEX;
