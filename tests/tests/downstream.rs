@@ -162,7 +162,7 @@ fn todays_requests_derive_on_the_next_release() {
         generated.write_to(user.folder.join("src/products")).unwrap();
         Output::of(&mut user.cargo("run"), requests.as_bytes()).ends(0).out
     });
-    assert!(today.contains("HRMAMC") && today.contains("JFRXCC"), "{today}");
+    assert!(today.contains("HRMAMC") && today.contains("JFTXFC"), "{today}");
     assert_eq!(today, next);
 
     let template = upi_tests::files::json(&shared("dsb/next/UPI/Rates/Request.Rates.Option.CapFloor.UPI.json"));

@@ -66,8 +66,18 @@ fn a_writer_holds_up_no_reader_and_the_next_writer_says_that_it_waits() {
 
 #[test]
 fn a_kill_in_mid_migration_leaves_version_1_whole() {
-    let desk = version_1(25_000);
-    let before = desk.run("library find lib.db").out;
+    let desk = version_1(1);
+    let in_sql = |query: &str| {
+        rusqlite::Connection::open(desk.path("lib.db"))
+            .unwrap()
+            .query_row(query, [], |row| row.get::<_, i64>(0))
+            .unwrap()
+    };
+    let copies = "WITH RECURSIVE numbers (n) AS (SELECT 1 UNION ALL SELECT n + 1 FROM numbers WHERE n < 30000)
+    INSERT INTO records SELECT n, product, key_hash, 0, replace(json, code, n) FROM numbers, records WHERE product GLOB 'Future*' RETURNING 0";
+    in_sql(copies);
+    let size = || in_sql("SELECT sum(length(json)) FROM records");
+    let before = size();
     let mut import = spawn(&desk, "library import lib.db");
     import.stdin.as_mut().unwrap().write_all(bulk(50_000..50_001).as_bytes()).unwrap();
     // The migration outgrows its cache, and so shows in the log long before it commits.
@@ -77,13 +87,15 @@ fn a_kill_in_mid_migration_leaves_version_1_whole() {
     }
     import.kill().unwrap();
     import.wait().unwrap();
-    desk.run("library info lib.db").says("Format version 1");
-    assert!(desk.run("library find lib.db").out == before);
+    desk.run("library get lib.db 1 30000").ends(0);
+    assert_eq!([in_sql("PRAGMA user_version"), size()], [1, before]);
 
+    in_sql("DELETE FROM records WHERE rowid > 2500 RETURNING 0");
+    let kept = desk.run("library find lib.db").says("2500 found").out;
     desk.pipe("library import lib.db", bulk(100..101)).ends(0).says("1 unchanged");
-    desk.run("library info lib.db").says("Format version 2");
-    assert!(desk.run("library find lib.db").out == before);
-    desk.run("library find lib.db N=777").says("1 found");
+    assert_eq!(in_sql("PRAGMA user_version"), 2);
+    assert!(desk.run("library find lib.db").out == kept);
+    desk.run("library find lib.db UPI=2222").says("1 found");
 }
 
 /// Runs the command where nothing may be written. Root may write anywhere, so it runs as nobody.

@@ -7,6 +7,9 @@ use crate::table::Native;
 /// Built-in date formats that follow the reader's locale, so that the file does not say how they look.
 const LOCAL_DATES: [u32; 2] = [14, 22];
 
+/// More than a spreadsheet holds. The formatter overflows on them.
+const TOO_MANY_DECIMALS: &str = ".0000000000000000";
+
 /// Spreadsheets hold 15 digits, and what follows is the noise of binary fractions.
 fn plain(number: f64) -> String {
     format!("{number:.14e}").parse::<f64>().unwrap_or(number).to_string()
@@ -27,13 +30,15 @@ fn shown(number: f64, format: Option<&NumberFormat>, is_1904: bool) -> Option<St
     let code = &format.filter(|format| !is_local(format))?.format_code;
     if ["", "general", "@"].contains(&code.to_lowercase().as_str())
         || code.len() > 255
+        || code.contains(TOO_MANY_DECIMALS)
         || !(-1e15..1e15).contains(&number)
     {
         return None;
     }
     let date_system = if is_1904 { ssfmt::DateSystem::Date1904 } else { ssfmt::DateSystem::Date1900 };
     let options = ssfmt::FormatOptions { date_system, ..Default::default() };
-    ssfmt::format(number, code, &options).ok().filter(|text| !text.trim().is_empty())
+    // A format is the file's text, and a failure to apply one must not end the run.
+    std::panic::catch_unwind(|| ssfmt::format(number, code, &options).ok()).ok()?.filter(|text| !text.trim().is_empty())
 }
 
 pub fn read(value: &DataRef<'_>, format: Option<&NumberFormat>, is_1904: bool) -> (String, Option<Native>) {
