@@ -23,6 +23,8 @@ const TABLES: &str = "
     ) STRICT;
     CREATE INDEX records_by_key ON records (key_hash, made_up);
     CREATE VIRTUAL TABLE search USING fts5 (tokens, content = '', contentless_delete = 1, tokenize = 'ascii');
+    -- Fewer and larger segments, so that an import merges less.
+    INSERT INTO search (search, rank) VALUES ('hashsize', 16777216);
     CREATE TABLE paths (path TEXT PRIMARY KEY) STRICT, WITHOUT ROWID;
     CREATE TABLE terms (key TEXT, value TEXT, PRIMARY KEY (key, value)) STRICT, WITHOUT ROWID;
     CREATE TABLE names (
