@@ -24,9 +24,8 @@ use crate::{say, underliers};
 const SHOWN: u64 = 10;
 
 enum Records {
-    Database(Library),
-    /// A database that this run only reads.
-    Remembered(Remembered),
+    Database(Remembered),
+
     InMemory(MemoryLibrary),
 }
 
@@ -67,9 +66,9 @@ impl Reference {
         let records = match sources.library.as_deref() {
             None => Records::InMemory(MemoryLibrary::new()),
             Some(path) if may_create && (is_database(path) || is_blank(path)) => {
-                Records::Database(database(path, true)?)
+                Records::Database(Remembered::watching(database(path, true)?, path)?)
             }
-            Some(path) if is_database(path) => Records::Remembered(Remembered::new(database(path, false)?)),
+            Some(path) if is_database(path) => Records::Database(Remembered::new(database(path, false)?)),
             Some(path) => Records::InMemory(read_records(path)?.into_iter().collect()),
         };
         Ok(Self { records, underliers, has_library: sources.library.is_some() })
@@ -80,10 +79,13 @@ impl Reference {
     pub fn open_as_database(sources: &Sources, may_create: bool, scratch: &Path) -> Result<Self> {
         let library = match sources.library.as_deref() {
             None if !may_create => return Self::open(sources, false),
-            Some(path) if is_database(path) || (may_create && is_blank(path)) => database(path, may_create)?,
+            Some(path) if is_database(path) || (may_create && is_blank(path)) => {
+                Remembered::watching(database(path, may_create)?, path)?
+            }
             file => {
                 let library = database(scratch, true)?;
-                library.import(file.map(read_records).transpose()?.unwrap_or_default()).map(|_| library)?
+                library.import(file.map(read_records).transpose()?.unwrap_or_default())?;
+                Remembered::watching(library, scratch)?
             }
         };
         Ok(Self {
@@ -95,13 +97,13 @@ impl Reference {
 
     #[cfg(feature = "serve")]
     pub fn database(&self) -> Option<&Library> {
-        if let Records::Database(library) = &self.records { Some(library) } else { None }
+        if let Records::Database(database) = &self.records { Some(&database.library) } else { None }
     }
 
     pub fn data(&self) -> impl ReferenceData {
         self.underliers.beside(match &self.records {
             Records::Database(library) => library,
-            Records::Remembered(library) => library,
+
             Records::InMemory(records) => records,
         })
     }
@@ -133,8 +135,10 @@ impl Reference {
             return Err(Fault::new(FaultKind::Unresolved, "/Attributes", message).into());
         }
         match &self.records {
-            Records::Database(library) => library.issue(product, parent).map_err(|error| failure(error.into())),
-            Records::Remembered(_) => Err(failure("the library was opened for reading only".into())),
+            Records::Database(database) => {
+                database.library.issue(product, parent).map_err(|error| failure(error.into()))
+            }
+
             Records::InMemory(records) => records.issue(product, parent).map_err(failure),
         }
     }

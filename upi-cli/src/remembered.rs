@@ -1,21 +1,49 @@
-//! A library's answers, kept for the length of one run: many trades are of one product.
+//! A library's answers, kept: many trades are of one product.
 
 use std::collections::HashMap;
+use std::path::{Path, PathBuf};
 use std::sync::{Arc, PoisonError, RwLock};
+use std::time::{Duration, SystemTime};
 
 use upi_core::{Library, LookupError, ProductKey, ReferenceData, StoredRecord};
 
 /// About 40 MB.
 const PRODUCT_LIMIT: usize = 30_000;
+/// A file's time may be as coarse as this, so a younger one may change again unseen.
+const SETTLING_TIME: Duration = Duration::from_secs(2);
+
+/// The size and the time of the library's file, and of its log.
+type Stamp = [Option<(u64, SystemTime)>; 2];
+
+#[derive(Default)]
+struct Answers {
+    stamp: Stamp,
+    by_product: HashMap<ProductKey, Vec<Arc<StoredRecord>>>,
+}
 
 pub struct Remembered {
-    library: Library,
-    answers: RwLock<HashMap<ProductKey, Vec<Arc<StoredRecord>>>>,
+    pub library: Library,
+    watched: Option<[PathBuf; 2]>,
+    answers: RwLock<Answers>,
 }
 
 impl Remembered {
+    /// For one short run, in which an answer stays as it was first given.
     pub fn new(library: Library) -> Self {
-        Self { library, answers: RwLock::default() }
+        Self { library, watched: None, answers: RwLock::default() }
+    }
+
+    /// Forgets all as soon as the library at `path` changes.
+    pub fn watching(library: Library, path: &Path) -> std::io::Result<Self> {
+        let file = path.canonicalize()?;
+        let mut log = file.clone().into_os_string();
+        log.push("-wal");
+        Ok(Self { watched: Some([file, log.into()]), ..Self::new(library) })
+    }
+
+    fn stamp(&self) -> Stamp {
+        let of = |path: &PathBuf| path.metadata().and_then(|file| Ok((file.len(), file.modified()?))).ok();
+        self.watched.as_ref().map(|paths| paths.each_ref().map(of)).unwrap_or_default()
     }
 }
 
@@ -25,14 +53,22 @@ impl ReferenceData for Remembered {
     }
 
     fn by_product(&self, key: &ProductKey) -> Result<Vec<Arc<StoredRecord>>, LookupError> {
-        if let Some(records) = self.answers.read().unwrap_or_else(PoisonError::into_inner).get(key) {
+        let (stamp, known) = (self.stamp(), self.answers.read().unwrap_or_else(PoisonError::into_inner));
+        if let Some(records) = known.by_product.get(key).filter(|_| known.stamp == stamp) {
             return Ok(records.clone());
         }
+        drop(known);
+        let is_settled = stamp.iter().flatten().all(|(_, time)| time.elapsed().is_ok_and(|age| age > SETTLING_TIME));
         let records = self.library.by_product(key)?;
-        let mut answers = self.answers.write().unwrap_or_else(PoisonError::into_inner);
         // A product that is missing may yet be imported.
-        if answers.len() < PRODUCT_LIMIT && !records.is_empty() {
-            answers.insert(key.clone(), records.clone());
+        if is_settled && !records.is_empty() {
+            let mut answers = self.answers.write().unwrap_or_else(PoisonError::into_inner);
+            if answers.stamp != stamp {
+                *answers = Answers { stamp, by_product: HashMap::new() };
+            }
+            if answers.by_product.len() < PRODUCT_LIMIT {
+                answers.by_product.insert(key.clone(), records.clone());
+            }
         }
         Ok(records)
     }

@@ -143,6 +143,18 @@ fn a_schema_accepts_what_its_template_does() {
 }
 
 #[test]
+fn an_answer_that_was_remembered_is_forgotten_at_an_import() {
+    let api = Api::start(" --library lib.db");
+    // Answers are kept only once the files have been still for a while.
+    std::thread::sleep(std::time::Duration::from_millis(2100));
+    assert_eq!(api.post("", &ndo(), 200)["record"]["Identifier"]["Status"], "New");
+    let mut deleted = record_of(&ndo(), &upi(1));
+    deleted["Identifier"]["Status"] = "Deleted".into();
+    api.desk.pipe("library import lib.db", deleted.to_string()).ends(0).says("1 updated");
+    assert_eq!(api.post("", &ndo(), 200)["record"], deleted);
+}
+
+#[test]
 fn an_import_runs_while_it_serves() {
     let (api, code) = (Api::start(" --library lib.db"), upi_tests::isin("EZ", 1));
     assert_eq!(api.post("", &isin_ndf(), 200)["record"]["ISIN"]["ISIN"], "");

@@ -38,6 +38,10 @@ impl Derivation {
 
     /// Appends what [`to_json`](Self::to_json) gives.
     pub fn append_json(&self, out: &mut String) {
+        self.print(true, out);
+    }
+
+    fn print(&self, with_remarks: bool, out: &mut String) {
         // The usual product is flat and plain, and needs no tape.
         let has_escapes = |value: &Stored| match *value {
             Stored::Text(start, end) => needs_escapes(self.slice(start, end)),
@@ -46,7 +50,7 @@ impl Derivation {
         let has_more = !self.explanation.is_empty() || self.has_cfi_list;
         if !self.rules.is_flat || has_more || (needs_escapes(&self.text) && self.values.iter().any(has_escapes)) {
             let mut tape = Tape::default();
-            self.write(true, &mut tape);
+            self.write(with_remarks, &mut tape);
             return tape.root().print(out);
         }
         out.push_str("{\"TemplateVersion\":");
@@ -62,10 +66,12 @@ impl Derivation {
         if let Stored::Composite(start, end) = self.identifier {
             out.extend([",\"", self.identifier_key(), "\":", self.slice(start, end)]);
         }
-        if !(derived_are_known && attributes_are_known) {
+        if with_remarks && !(derived_are_known && attributes_are_known) {
             print_paths("Unresolved", self.unresolved(), out);
         }
-        print_paths("Provisional", self.provisional(), out);
+        if with_remarks {
+            print_paths("Provisional", self.provisional(), out);
+        }
         out.push('}');
     }
 
@@ -111,9 +117,9 @@ impl Derivation {
 
     /// Compact JSON with only the keys of the record's template: nothing says what is unresolved or provisional.
     pub fn record_json(&self) -> String {
-        let mut tape = Tape::default();
-        self.write(false, &mut tape);
-        tape.root().to_json()
+        let mut json = String::with_capacity(1024);
+        self.print(false, &mut json);
+        json
     }
 
     pub(super) fn write_attributes<'a>(&'a self, tape: &mut Tape<'a>) {

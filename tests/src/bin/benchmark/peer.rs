@@ -40,7 +40,7 @@ fn adapt(schema: &mut Value) {
 fn program(bench: &Bench) -> PathBuf {
     let program = bench.path("typify/bin/cargo-typify");
     if !program.exists() {
-        cost(&mut cargo(&bench.scratch, "install cargo-typify@0.8 --root typify"));
+        cost(&mut cargo(&bench.scratch, "install cargo-typify@^0.8 --root typify"));
     }
     program
 }

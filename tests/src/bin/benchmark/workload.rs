@@ -35,8 +35,8 @@ pub fn requests(bench: &Bench, products: &[&str], count: usize) -> String {
     let templates: Vec<_> = paths.map(|path| (inlined_template(&path), fs::read_to_string(path).unwrap())).collect();
     let mut sampler = Sampler::seeded("benchmark");
     let lines = templates.iter().cycle().map(|(template, text)| in_order(&sampler.sample(template, ""), text) + "\n");
-    // The sampler does not know that a term of 0 is excluded.
-    lines.filter(|line| !line.contains(":0,")).take(count).collect()
+    // The sampler does not know that a term of 0 is excluded, nor the form of these identifiers.
+    lines.filter(|line| ![":0,", "CUSIP", "SEDOL", "FIGI"].iter().any(|text| line.contains(text))).take(count).collect()
 }
 
 pub fn records(bench: &Bench, requests: &str) -> String {
