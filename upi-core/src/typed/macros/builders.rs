@@ -23,7 +23,7 @@ macro_rules! __builder {
         const _: () = {
             #[allow(non_camel_case_types)]
             mod required {
-                $(#[derive(Clone, Debug)] pub struct $required;)*
+                $(pub enum $required {})*
             }
 
             #[derive(Clone, Debug, Default)]
@@ -55,8 +55,8 @@ macro_rules! __builder {
             impl<Given, Built> $builder<Given, Built> {
                 $(
                     #[doc = concat!("Sets `", stringify!($required), "`, which is required. Call it once.")]
-                    pub fn $required(self, value: $required_type) -> $builder<(required::$required, $required_type, Given), Built> {
-                        $builder { given: (required::$required, value, self.given), optional: self.optional, finish: self.finish }
+                    pub fn $required(self, value: $required_type) -> $builder<(::core::marker::PhantomData<required::$required>, $required_type, Given), Built> {
+                        $builder { given: (::core::marker::PhantomData, value, self.given), optional: self.optional, finish: self.finish }
                     }
                 )*
 
