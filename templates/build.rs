@@ -24,7 +24,10 @@ fn main() -> Result<(), Box<dyn std::error::Error>> {
         collect(Path::new(&root), folder, &mut names)?;
     }
     names.sort();
-    let rows: Vec<_> = names.iter().map(|name| format!("data_file!({name:?})")).collect();
+    let rows: Vec<_> = names
+        .iter()
+        .map(|name| format!("data_file!({name:?})"))
+        .collect();
     let list = Path::new(&env::var("OUT_DIR")?).join("files.rs");
     Ok(fs::write(list, format!("&[{}]", rows.join(",")))?)
 }

@@ -2,7 +2,10 @@
 
 macro_rules! data_file {
     ($name:literal) => {
-        ($name, include_str!(concat!(env!("CARGO_MANIFEST_DIR"), "/", $name)))
+        (
+            $name,
+            include_str!(concat!(env!("CARGO_MANIFEST_DIR"), "/", $name)),
+        )
     };
 }
 

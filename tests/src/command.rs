@@ -11,12 +11,19 @@ use crate::files::{self, checkout, json_lines};
 
 /// The command, built as `cargo test --workspace` builds it, so that this is no second build.
 pub static UPI: LazyLock<PathBuf> = LazyLock::new(|| {
-    let mut cargo = crate::scratch::cargo(&checkout(""), "test --workspace --no-run --message-format=json");
+    let mut cargo = crate::scratch::cargo(
+        &checkout(""),
+        "test --workspace --no-run --message-format=json",
+    );
     cargo.stderr(Stdio::inherit());
     let messages = json_lines(&String::from_utf8(cargo.output().unwrap().stdout).unwrap());
-    let built =
-        messages.iter().find(|message| message["target"]["name"] == "upi" && message["profile"]["test"] == false);
-    built.and_then(|message| message["executable"].as_str()).expect("Cargo builds the command").into()
+    let built = messages
+        .iter()
+        .find(|message| message["target"]["name"] == "upi" && message["profile"]["test"] == false);
+    built
+        .and_then(|message| message["executable"].as_str())
+        .expect("Cargo builds the command")
+        .into()
 });
 
 /// How a run ended.
@@ -33,15 +40,25 @@ pub struct Output {
 impl Output {
     /// Runs a command to its end, with `input` on its standard input.
     pub fn of(command: &mut Command, input: &[u8]) -> Self {
-        let mut child = command.stdin(Stdio::piped()).stdout(Stdio::piped()).stderr(Stdio::piped()).spawn().unwrap();
+        let mut child = command
+            .stdin(Stdio::piped())
+            .stdout(Stdio::piped())
+            .stderr(Stdio::piped())
+            .spawn()
+            .unwrap();
         let mut stdin = child.stdin.take().unwrap();
         let output = std::thread::scope(|scope| {
             // The command may end without reading it.
             scope.spawn(move || stdin.write_all(input));
             child.wait_with_output().unwrap()
         });
-        let [out, err] = [output.stdout, output.stderr].map(|bytes| String::from_utf8(bytes).unwrap());
-        Self { status: output.status.code().unwrap_or(-1), out, err }
+        let [out, err] =
+            [output.stdout, output.stderr].map(|bytes| String::from_utf8(bytes).unwrap());
+        Self {
+            status: output.status.code().unwrap_or(-1),
+            out,
+            err,
+        }
     }
 
     /// Asserts the exit status.
@@ -54,7 +71,12 @@ impl Output {
     /// Asserts that either stream holds `text`.
     #[track_caller]
     pub fn says(self, text: &str) -> Self {
-        assert!(self.err.contains(text) || self.out.contains(text), "no {text:?} in:\n{}\n{}", self.err, self.out);
+        assert!(
+            self.err.contains(text) || self.out.contains(text),
+            "no {text:?} in:\n{}\n{}",
+            self.err,
+            self.out
+        );
         self
     }
 
@@ -94,7 +116,11 @@ impl Desk {
     pub fn command(&self, words: &str) -> Command {
         let mut command = Command::new(&*UPI);
         command
-            .args(words.split(' ').map(|word| word.strip_prefix('@').map_or(word.into(), checkout)))
+            .args(
+                words
+                    .split(' ')
+                    .map(|word| word.strip_prefix('@').map_or(word.into(), checkout)),
+            )
             .current_dir(self.path(""));
         command
     }
@@ -112,5 +138,8 @@ impl Desk {
 
 /// Values as JSON Lines.
 pub fn lines<'a>(documents: impl IntoIterator<Item = &'a Value>) -> String {
-    documents.into_iter().map(|document| format!("{document}\n")).collect()
+    documents
+        .into_iter()
+        .map(|document| format!("{document}\n"))
+        .collect()
 }

@@ -7,7 +7,10 @@ use serde_json::Value;
 
 /// A path in the checkout.
 pub fn checkout(path: &str) -> PathBuf {
-    Path::new(env!("CARGO_MANIFEST_DIR")).parent().unwrap().join(path)
+    Path::new(env!("CARGO_MANIFEST_DIR"))
+        .parent()
+        .unwrap()
+        .join(path)
 }
 
 /// A path in the DSB's material, which lies beside the checkout.
@@ -17,7 +20,11 @@ pub fn shared(path: &str) -> PathBuf {
 
 /// The templates that `upi-core` was built from.
 pub fn built_templates() -> PathBuf {
-    checkout(option_env!("UPI_TEMPLATES").filter(|folder| !folder.is_empty()).unwrap_or("templates"))
+    checkout(
+        option_env!("UPI_TEMPLATES")
+            .filter(|folder| !folder.is_empty())
+            .unwrap_or("templates"),
+    )
 }
 
 /// A JSON file.
@@ -34,7 +41,10 @@ pub fn edit_json(path: &Path, change: impl FnOnce(&mut Value)) {
 
 /// The values in JSON Lines.
 pub fn json_lines(text: &str) -> Vec<Value> {
-    text.lines().filter(|line| !line.is_empty()).map(|line| serde_json::from_str(line).unwrap()).collect()
+    text.lines()
+        .filter(|line| !line.is_empty())
+        .map(|line| serde_json::from_str(line).unwrap())
+        .collect()
 }
 
 /// The text of a file in the DSB's material.
@@ -44,9 +54,18 @@ pub fn shared_text(path: &str) -> String {
 
 /// Every file under a folder, sorted.
 pub fn files_under(folder: &Path) -> Vec<PathBuf> {
-    let entries = fs::read_dir(folder).unwrap().map(|entry| entry.unwrap().path());
-    let mut files: Vec<_> =
-        entries.flat_map(|path| if path.is_dir() { files_under(&path) } else { vec![path] }).collect();
+    let entries = fs::read_dir(folder)
+        .unwrap()
+        .map(|entry| entry.unwrap().path());
+    let mut files: Vec<_> = entries
+        .flat_map(|path| {
+            if path.is_dir() {
+                files_under(&path)
+            } else {
+                vec![path]
+            }
+        })
+        .collect();
     files.sort();
     files
 }
@@ -59,8 +78,14 @@ pub fn write(path: &Path, contents: impl AsRef<[u8]>) {
 
 /// Copies a folder's templates and code sets, without its rules.
 pub fn copy_templates(from: &Path, to: &Path) {
-    for file in ["UPI", "ISIN", "codesets"].iter().flat_map(|folder| files_under(&from.join(folder))) {
-        write(&to.join(file.strip_prefix(from).unwrap()), fs::read(&file).unwrap());
+    for file in ["UPI", "ISIN", "codesets"]
+        .iter()
+        .flat_map(|folder| files_under(&from.join(folder)))
+    {
+        write(
+            &to.join(file.strip_prefix(from).unwrap()),
+            fs::read(&file).unwrap(),
+        );
     }
 }
 
@@ -69,13 +94,16 @@ pub fn inlined_template(path: &Path) -> Value {
     fn inline(schema: &mut Value, root: &Value, folder: &Path) {
         match schema.get("$ref").and_then(Value::as_str) {
             Some(reference) => {
-                *schema = reference
-                    .strip_prefix('#')
-                    .map_or_else(|| json(&folder.join(reference)), |pointer| root.pointer(pointer).unwrap().clone());
+                *schema = reference.strip_prefix('#').map_or_else(
+                    || json(&folder.join(reference)),
+                    |pointer| root.pointer(pointer).unwrap().clone(),
+                );
                 inline(schema, root, folder);
             }
             None => match schema {
-                Value::Object(members) => members.values_mut().for_each(|member| inline(member, root, folder)),
+                Value::Object(members) => members
+                    .values_mut()
+                    .for_each(|member| inline(member, root, folder)),
                 Value::Array(items) => items.iter_mut().for_each(|item| inline(item, root, folder)),
                 _ => {}
             },
@@ -91,6 +119,9 @@ pub fn inlined_template(path: &Path) -> Value {
 pub fn next_release(folder: &Path) {
     copy_templates(&shared("dsb/2026-07"), folder);
     for file in files_under(&shared("dsb/next")) {
-        write(&folder.join(file.strip_prefix(shared("dsb/next")).unwrap()), fs::read(&file).unwrap());
+        write(
+            &folder.join(file.strip_prefix(shared("dsb/next")).unwrap()),
+            fs::read(&file).unwrap(),
+        );
     }
 }

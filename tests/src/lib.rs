@@ -18,7 +18,9 @@ pub fn request(product: &str, attributes: Value) -> Value {
 
 /// The full name of a document's product.
 pub fn product_of(document: &Value) -> String {
-    ["AssetClass", "InstrumentType", "UseCase", "Level"].map(|key| document["Header"][key].as_str().unwrap()).join(".")
+    ["AssetClass", "InstrumentType", "UseCase", "Level"]
+        .map(|key| document["Header"][key].as_str().unwrap())
+        .join(".")
 }
 
 /// The NDO definition's worked example, which derives to `HFTDVC`.
@@ -46,21 +48,30 @@ pub fn with(mut document: Value, changes: Value) -> Value {
 /// A UPI with a right check character, different for each number.
 pub fn upi(number: u32) -> String {
     let body = format!("QZ{number:09}");
-    format!("{body}{}", char::from(upi_standards::check::upi_check(body.as_bytes()).unwrap()))
+    format!(
+        "{body}{}",
+        char::from(upi_standards::check::upi_check(body.as_bytes()).unwrap())
+    )
 }
 
 /// An ISIN with this prefix and a right check digit.
 pub fn isin(prefix: &str, number: u32) -> String {
     let body = format!("{prefix}{number:09}");
-    format!("{body}{}", char::from(upi_standards::check::isin_check(body.as_bytes()).unwrap()))
+    format!(
+        "{body}{}",
+        char::from(upi_standards::check::isin_check(body.as_bytes()).unwrap())
+    )
 }
 
 /// A record with just what a library needs.
 pub fn record(product: &str, code: &str, attributes: Value, derived: Value) -> Value {
     let mut record = request(product, attributes);
-    let (section, key) = if product.ends_with(".UPI") { ("Identifier", "UPI") } else { ("ISIN", "ISIN") };
-    record[section] =
-        json!({key: code, "Status": "New", "StatusReason": "", "LastUpdateDateTime": "2026-01-01T00:00:00"});
+    let (section, key) = if product.ends_with(".UPI") {
+        ("Identifier", "UPI")
+    } else {
+        ("ISIN", "ISIN")
+    };
+    record[section] = json!({key: code, "Status": "New", "StatusReason": "", "LastUpdateDateTime": "2026-01-01T00:00:00"});
     record["TemplateVersion"] = json!(1);
     record["Derived"] = derived;
     record

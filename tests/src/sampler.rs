@@ -30,14 +30,34 @@ impl Sampler {
             Some("object") => self.object(schema),
             Some("array") => {
                 let least = schema["minItems"].as_u64().unwrap_or(0);
-                let count = self.0.u64(least..=schema["maxItems"].as_u64().unwrap_or(least + 2).min(least + 2));
-                (0..count).map(|_| self.sample(&schema["items"], key)).collect()
+                let count = self.0.u64(
+                    least
+                        ..=schema["maxItems"]
+                            .as_u64()
+                            .unwrap_or(least + 2)
+                            .min(least + 2),
+                );
+                (0..count)
+                    .map(|_| self.sample(&schema["items"], key))
+                    .collect()
             }
             Some("integer") => json!(
-                [1, 2, 3, 7, 12, 14, 24, 30, 365, 999, -7, -24, 0]
-                    [self.0.usize(..if schema["minimum"].as_i64() < Some(0) { 13 } else { 10 })]
+                [1, 2, 3, 7, 12, 14, 24, 30, 365, 999, -7, -24, 0][self.0.usize(
+                    ..if schema["minimum"].as_i64() < Some(0) {
+                        13
+                    } else {
+                        10
+                    }
+                )]
             ),
-            Some("number") => self.pick(&[json!(1), json!(0.5), json!(1234.125), json!(99_999_999_999_i64)]).clone(),
+            Some("number") => self
+                .pick(&[
+                    json!(1),
+                    json!(0.5),
+                    json!(1234.125),
+                    json!(99_999_999_999_i64),
+                ])
+                .clone(),
             Some("boolean") => json!(self.0.bool()),
             _ => json!(self.text(schema["pattern"].as_str().unwrap_or_default(), key)),
         }
@@ -46,7 +66,11 @@ impl Sampler {
     fn object(&mut self, schema: &Value) -> Value {
         let mut members = Map::new();
         for (key, property) in schema["properties"].as_object().into_iter().flatten() {
-            if schema["required"].as_array().is_some_and(|required| required.contains(&json!(key))) || self.0.bool() {
+            if schema["required"]
+                .as_array()
+                .is_some_and(|required| required.contains(&json!(key)))
+                || self.0.bool()
+            {
                 members.insert(key.clone(), self.sample(property, key));
             }
         }
@@ -64,15 +88,33 @@ impl Sampler {
         let number = self.0.u32(1..1000);
         match key {
             _ if pattern.starts_with("^QZ") => upi(number),
-            _ if pattern.contains("{18}") => {
-                ["HWUPKR0MPOU8FGXBT394", "INR2EJN1ERAN0W5ZP974", "5493001KJTIIGC8Y1R12"][number as usize % 3].into()
-            }
-            _ if pattern.contains("{9}") => {
-                isin(if pattern.contains("EZ") && !pattern.contains("?!") { "EZ" } else { "US" }, number)
-            }
-            "EffectiveDate" => format!("202{}-{:02}-{:02}", number % 5, self.0.u8(1..=12), self.0.u8(1..=28)),
+            _ if pattern.contains("{18}") => [
+                "HWUPKR0MPOU8FGXBT394",
+                "INR2EJN1ERAN0W5ZP974",
+                "5493001KJTIIGC8Y1R12",
+            ][number as usize % 3]
+                .into(),
+            _ if pattern.contains("{9}") => isin(
+                if pattern.contains("EZ") && !pattern.contains("?!") {
+                    "EZ"
+                } else {
+                    "US"
+                },
+                number,
+            ),
+            "EffectiveDate" => format!(
+                "202{}-{:02}-{:02}",
+                number % 5,
+                self.0.u8(1..=12),
+                self.0.u8(1..=28)
+            ),
             _ if pattern.contains("{4}") => {
-                format!("203{}-{:02}-{:02}", number % 5, self.0.u8(1..=12), self.0.u8(1..=28))
+                format!(
+                    "203{}-{:02}-{:02}",
+                    number % 5,
+                    self.0.u8(1..=12),
+                    self.0.u8(1..=28)
+                )
             }
             "UPI" => upi(number),
             "ISIN" | "UnderlierID" => isin("US", number),
@@ -95,10 +137,19 @@ impl Sampler {
         let odd = self.pick(odd.as_array().unwrap()).clone();
         match (mutated.pointer_mut(&pointer).unwrap(), self.0.u8(..4)) {
             (Value::Object(members), 0 | 1) if !members.is_empty() => {
-                _ = members.remove(&members.keys().nth(self.0.usize(..members.len())).cloned().unwrap())
+                _ = members.remove(
+                    &members
+                        .keys()
+                        .nth(self.0.usize(..members.len()))
+                        .cloned()
+                        .unwrap(),
+                )
             }
             (Value::Object(members), 2) => {
-                _ = members.insert(["Extra", "DebtSeniority", "OptionType", "Basket"][self.0.usize(..4)].into(), odd)
+                _ = members.insert(
+                    ["Extra", "DebtSeniority", "OptionType", "Basket"][self.0.usize(..4)].into(),
+                    odd,
+                )
             }
             (Value::Array(items), 0) if !items.is_empty() => items.push(items[0].clone()),
             (Value::Array(items), 1) => _ = items.pop(),
@@ -111,13 +162,12 @@ impl Sampler {
 
 fn collect_pointers(value: &Value, pointer: String, pointers: &mut Vec<String>) {
     match value {
-        Value::Object(members) => {
-            members.iter().for_each(|(key, member)| collect_pointers(member, format!("{pointer}/{key}"), pointers))
-        }
-        Value::Array(items) => items
-            .iter()
-            .enumerate()
-            .for_each(|(position, item)| collect_pointers(item, format!("{pointer}/{position}"), pointers)),
+        Value::Object(members) => members.iter().for_each(|(key, member)| {
+            collect_pointers(member, format!("{pointer}/{key}"), pointers)
+        }),
+        Value::Array(items) => items.iter().enumerate().for_each(|(position, item)| {
+            collect_pointers(item, format!("{pointer}/{position}"), pointers)
+        }),
         _ => {}
     }
     pointers.push(pointer);

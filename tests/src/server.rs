@@ -41,22 +41,43 @@ impl Client {
         self.0.get_mut().write_all(request).unwrap();
         let mut head = String::new();
         while !head.ends_with("\r\n\r\n") {
-            assert!(self.0.read_line(&mut head).unwrap() > 0, "the connection was closed");
+            assert!(
+                self.0.read_line(&mut head).unwrap() > 0,
+                "the connection was closed"
+            );
         }
         head.make_ascii_lowercase();
-        let length = head.lines().find_map(|line| line.strip_prefix("content-length: ")?.parse().ok()).unwrap();
+        let length = head
+            .lines()
+            .find_map(|line| line.strip_prefix("content-length: ")?.parse().ok())
+            .unwrap();
         let mut body = vec![0; length];
         self.0.read_exact(&mut body).unwrap();
-        Answer { status: head[9..12].parse().unwrap(), head, body: String::from_utf8(body).unwrap() }
+        Answer {
+            status: head[9..12].parse().unwrap(),
+            head,
+            body: String::from_utf8(body).unwrap(),
+        }
     }
 }
 
 impl Server {
     /// Starts `upi serve`, on a free port.
     pub fn start(mut serve: Command) -> Self {
-        let mut child = serve.args(["--listen", "127.0.0.1:0"]).stdout(Stdio::piped()).spawn().unwrap();
-        let url = BufReader::new(child.stdout.take().unwrap()).lines().next().expect("the server starts").unwrap();
-        Self { child, address: url.strip_prefix("http://").unwrap().into() }
+        let mut child = serve
+            .args(["--listen", "127.0.0.1:0"])
+            .stdout(Stdio::piped())
+            .spawn()
+            .unwrap();
+        let url = BufReader::new(child.stdout.take().unwrap())
+            .lines()
+            .next()
+            .expect("the server starts")
+            .unwrap();
+        Self {
+            child,
+            address: url.strip_prefix("http://").unwrap().into(),
+        }
     }
 
     /// A new connection.
@@ -68,7 +89,11 @@ impl Server {
 
     /// The bytes of a request. `route` is a method and a target.
     pub fn request(&self, route: &str, body: &[u8]) -> Vec<u8> {
-        let head = format!("{route} HTTP/1.1\r\nHost: {}\r\nContent-Length: {}\r\n\r\n", self.address, body.len());
+        let head = format!(
+            "{route} HTTP/1.1\r\nHost: {}\r\nContent-Length: {}\r\n\r\n",
+            self.address,
+            body.len()
+        );
         [head.as_bytes(), body].concat()
     }
 

@@ -156,13 +156,23 @@ pub struct Tables {
 impl Tables {
     pub fn reading(&self, rows: Rows) -> Result<Reading> {
         let column = |text: &String| {
-            let (heading, attribute) = text.rsplit_once('=').context("write it as 'HEADING=ATTRIBUTE'")?;
-            table::check_attribute(attribute.trim()).map(|()| (heading.trim().into(), attribute.trim().into()))
+            let (heading, attribute) = text
+                .rsplit_once('=')
+                .context("write it as 'HEADING=ATTRIBUTE'")?;
+            table::check_attribute(attribute.trim())
+                .map(|()| (heading.trim().into(), attribute.trim().into()))
         };
-        let columns = self.column.iter().map(|text| column(text).with_context(|| format!("--column {text}")));
+        let columns = self
+            .column
+            .iter()
+            .map(|text| column(text).with_context(|| format!("--column {text}")));
         Ok(Reading {
             rows,
-            product: self.product.as_deref().map(product_name::full_name).transpose()?,
+            product: self
+                .product
+                .as_deref()
+                .map(product_name::full_name)
+                .transpose()?,
             columns: columns.collect::<Result<_>>()?,
             kept: self.keep.clone(),
             dates: self.dates,
@@ -219,7 +229,11 @@ pub struct Sources {
 
 impl Sources {
     pub fn files(&self) -> Vec<&Path> {
-        self.library.iter().chain(&self.underliers).map(PathBuf::as_path).collect()
+        self.library
+            .iter()
+            .chain(&self.underliers)
+            .map(PathBuf::as_path)
+            .collect()
     }
 }
 

@@ -21,9 +21,17 @@ pub enum LookUp {
     Issued,
 }
 
-pub fn derive(request: &str, reference: &Reference, options: Options) -> Result<Derivation, Errors> {
+pub fn derive(
+    request: &str,
+    reference: &Reference,
+    options: Options,
+) -> Result<Derivation, Errors> {
     let data = reference.data();
-    if options.explain { CATALOGUE.explain(request, &data) } else { CATALOGUE.derive(request, &data) }
+    if options.explain {
+        CATALOGUE.explain(request, &data)
+    } else {
+        CATALOGUE.derive(request, &data)
+    }
 }
 
 /// Completes what `derive` gave. It works in place, because a product is large.

@@ -32,14 +32,20 @@ impl<'a> Visitor<'a> for Members {
 
 /// `None` unless it is an object.
 pub fn members(json: &str) -> Option<Vec<Member<'_>>> {
-    let mut parser = json.trim_start().starts_with('{').then(|| serde_json::Deserializer::from_str(json))?;
+    let mut parser = json
+        .trim_start()
+        .starts_with('{')
+        .then(|| serde_json::Deserializer::from_str(json))?;
     let members = parser.deserialize_map(Members).ok()?;
     parser.end().ok().map(|()| members)
 }
 
 /// `None` unless it is an array.
 pub fn items(json: &str) -> Option<Vec<&str>> {
-    let items = json.starts_with('[').then(|| serde_json::from_str::<Vec<&RawValue>>(json))?.ok()?;
+    let items = json
+        .starts_with('[')
+        .then(|| serde_json::from_str::<Vec<&RawValue>>(json))?
+        .ok()?;
     Some(items.into_iter().map(RawValue::get).collect())
 }
 
@@ -47,7 +53,9 @@ pub fn items(json: &str) -> Option<Vec<&str>> {
 pub fn text(json: &str) -> Option<Cow<'_, str>> {
     let inside = json.strip_prefix('"')?.strip_suffix('"')?;
     if inside.bytes().any(|byte| byte == b'\\') {
-        serde_json::from_str::<Text<'_>>(json).ok().map(|text| text.0)
+        serde_json::from_str::<Text<'_>>(json)
+            .ok()
+            .map(|text| text.0)
     } else {
         Some(inside.into())
     }
@@ -58,7 +66,10 @@ pub fn is_json(text: &str) -> bool {
 }
 
 pub fn append_quoted(out: &mut String, text: &str) {
-    if text.bytes().any(|byte| byte < b' ' || byte == b'"' || byte == b'\\') {
+    if text
+        .bytes()
+        .any(|byte| byte < b' ' || byte == b'"' || byte == b'\\')
+    {
         out.push_str(&serde_json::Value::from(text).to_string());
     } else {
         out.extend(["\"", text, "\""]);
@@ -73,11 +84,17 @@ pub fn quoted(text: &str) -> String {
 
 /// The value under `key`, if `json` is an object.
 pub fn member<'a>(json: &'a str, key: &str) -> Option<&'a str> {
-    members(json)?.into_iter().find(|(known, _)| known == key).map(|(_, value)| value)
+    members(json)?
+        .into_iter()
+        .find(|(known, _)| known == key)
+        .map(|(_, value)| value)
 }
 
 pub fn object<'a>(members: impl IntoIterator<Item = (&'a str, &'a str)>) -> String {
-    let members: Vec<_> = members.into_iter().map(|(key, value)| format!("{}:{value}", quoted(key))).collect();
+    let members: Vec<_> = members
+        .into_iter()
+        .map(|(key, value)| format!("{}:{value}", quoted(key)))
+        .collect();
     format!("{{{}}}", members.join(","))
 }
 
@@ -114,7 +131,10 @@ fn value_end(json: &[u8], start: usize) -> usize {
 pub fn leaves<'a>(json: &'a str, visit: &mut dyn FnMut(&str, &'a str)) {
     let (mut path, mut starts) = (String::with_capacity(64), Vec::with_capacity(8));
     let mut rest = json.trim_ascii_start();
-    let split = |text: &'a str| text.split_at_checked(value_end(text.as_bytes(), 0)).unwrap_or_default();
+    let split = |text: &'a str| {
+        text.split_at_checked(value_end(text.as_bytes(), 0))
+            .unwrap_or_default()
+    };
     while let Some((sign, after)) = rest.split_at_checked(1) {
         rest = after.trim_ascii_start();
         match sign {
@@ -122,12 +142,17 @@ pub fn leaves<'a>(json: &'a str, visit: &mut dyn FnMut(&str, &'a str)) {
             "}" => starts.truncate(starts.len().saturating_sub(1)),
             _ => {}
         }
-        let (Some(start), true) = (starts.last(), sign != "}" && rest.starts_with('"')) else { continue };
+        let (Some(start), true) = (starts.last(), sign != "}" && rest.starts_with('"')) else {
+            continue;
+        };
         let (key, after) = split(rest);
         path.truncate(*start);
         path.push_str(&text(key.trim_ascii_end()).unwrap_or_default());
         rest = after.get(1..).unwrap_or_default().trim_ascii_start();
-        if rest.strip_prefix('{').is_some_and(|inside| !inside.trim_ascii_start().starts_with('}')) {
+        if rest
+            .strip_prefix('{')
+            .is_some_and(|inside| !inside.trim_ascii_start().starts_with('}'))
+        {
             path.push('_');
         } else {
             let (value, after) = split(rest);
@@ -143,7 +168,18 @@ mod tests {
     fn leaves_are_found_whatever_the_strings_hold() {
         let mut found = Vec::new();
         let json = r#" { "a" : { "b\"" : "},\\" , "c":{ } } , "d":[{"e":"]"},1], "é":{"f":{"g":-1.50}},"h":null } "#;
-        super::leaves(json, &mut |path, value| found.push(format!("{path} {value}")));
-        assert_eq!(found, [r#"a_b" "},\\""#, "a_c { }", r#"d [{"e":"]"},1]"#, "é_f_g -1.50", "h null"]);
+        super::leaves(json, &mut |path, value| {
+            found.push(format!("{path} {value}"))
+        });
+        assert_eq!(
+            found,
+            [
+                r#"a_b" "},\\""#,
+                "a_c { }",
+                r#"d [{"e":"]"},1]"#,
+                "é_f_g -1.50",
+                "h null"
+            ]
+        );
     }
 }

@@ -26,14 +26,25 @@ pub struct Pipeline {
 impl Pipeline {
     /// Fails at once, and before any output, if a file is missing.
     pub fn new(documents: &Documents, rows: Rows) -> Result<Self> {
-        let mut pipeline = Self::of(Source::all(&documents.files)?, documents.tables.reading(rows)?);
+        let mut pipeline = Self::of(
+            Source::all(&documents.files)?,
+            documents.tables.reading(rows)?,
+        );
         pipeline.threads = documents.threads.map_or(pipeline.threads, usize::from);
         Ok(pipeline)
     }
 
     pub fn of(sources: Vec<Source>, reading: Reading) -> Self {
-        let threads = thread::available_parallelism().map_or(1, usize::from).min(16);
-        Self { sources, reading: Arc::new(reading), threads, progress: ProgressBar::hidden(), reads_on: false }
+        let threads = thread::available_parallelism()
+            .map_or(1, usize::from)
+            .min(16);
+        Self {
+            sources,
+            reading: Arc::new(reading),
+            threads,
+            progress: ProgressBar::hidden(),
+            reads_on: false,
+        }
     }
 
     fn read(&self, deliver: &mut dyn FnMut(Batch) -> Result<()>) -> Result<()> {
@@ -64,8 +75,11 @@ impl Pipeline {
             let (mut inboxes, mut outboxes) = (Vec::new(), Vec::new());
             for _ in 0..self.threads {
                 let ((inbox, batches), (outcomes, outbox)) = (sync_channel(2), sync_channel(2));
-                let worker =
-                    move || batches.into_iter().try_for_each(|batch| outcomes.send(process(batch)).map_err(drop));
+                let worker = move || {
+                    batches
+                        .into_iter()
+                        .try_for_each(|batch| outcomes.send(process(batch)).map_err(drop))
+                };
                 thread::Builder::new()
                     .spawn_scoped(scope, worker)
                     .context("could not start a thread; try fewer --threads")?;
@@ -74,14 +88,24 @@ impl Pipeline {
             }
             // Batches go to the threads by turns, so taking from them by turns keeps the order.
             let collector = thread::Builder::new().spawn_scoped(scope, move || {
-                outboxes.iter().cycle().map_while(|outbox| outbox.recv().ok()).try_for_each(collect)
+                outboxes
+                    .iter()
+                    .cycle()
+                    .map_while(|outbox| outbox.recv().ok())
+                    .try_for_each(collect)
             })?;
             let mut turns = inboxes.iter().cycle();
             let read = self.read(&mut |batch| {
-                turns.next().and_then(|inbox| inbox.send(batch).ok()).ok_or_else(|| anyhow!("stopped"))
+                turns
+                    .next()
+                    .and_then(|inbox| inbox.send(batch).ok())
+                    .ok_or_else(|| anyhow!("stopped"))
             });
             drop(inboxes);
-            collector.join().unwrap_or_else(|panic| std::panic::resume_unwind(panic)).and(read)
+            collector
+                .join()
+                .unwrap_or_else(|panic| std::panic::resume_unwind(panic))
+                .and(read)
         })
     }
 }

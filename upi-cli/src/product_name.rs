@@ -8,11 +8,17 @@ pub const ISIN_LEVEL: &str = "InstRefDataReporting";
 
 /// Every product that exists, in this build or not.
 fn names() -> impl Iterator<Item = &'static str> {
-    CATALOGUE.products().iter().map(|product| product.name()).chain(CATALOGUE.names_elsewhere().iter().copied())
+    CATALOGUE
+        .products()
+        .iter()
+        .map(|product| product.name())
+        .chain(CATALOGUE.names_elsewhere().iter().copied())
 }
 
 fn key(part: &str) -> String {
-    Some(squash(part)).filter(|key| key != "isin").unwrap_or_else(|| squash(ISIN_LEVEL))
+    Some(squash(part))
+        .filter(|key| key != "isin")
+        .unwrap_or_else(|| squash(ISIN_LEVEL))
 }
 
 /// The product with exactly these header values, whatever their case and punctuation.
@@ -39,14 +45,22 @@ pub fn full_name(typed: &str) -> Result<&'static str> {
     }
     match found[..] {
         [only] => {
-            let namesakes = names().filter(|name| name.ends_with(".UPI") && has_words(name, &[typed])).count();
+            let namesakes = names()
+                .filter(|name| name.ends_with(".UPI") && has_words(name, &[typed]))
+                .count();
             if !typed.contains('.') && namesakes > 1 {
-                crate::say(format_args!("note: {typed} is taken as {only}; `upi products {typed}` lists the others"));
+                crate::say(format_args!(
+                    "note: {typed} is taken as {only}; `upi products {typed}` lists the others"
+                ));
             }
             Ok(only)
         }
-        [] => match Vec::from_iter(names().filter(|name| name.ends_with(".UPI") && has_words(name, &[typed]))) {
-            partial if partial.is_empty() => bail!("there is no product {typed}{}", suggestions(typed)),
+        [] => match Vec::from_iter(
+            names().filter(|name| name.ends_with(".UPI") && has_words(name, &[typed])),
+        ) {
+            partial if partial.is_empty() => {
+                bail!("there is no product {typed}{}", suggestions(typed))
+            }
             partial => bail!(ambiguity(typed, &partial)),
         },
         _ => bail!(ambiguity(typed, &found)),
@@ -54,12 +68,18 @@ pub fn full_name(typed: &str) -> Result<&'static str> {
 }
 
 fn ambiguity(typed: &str, candidates: &[&str]) -> String {
-    format!("{typed} could be any of these; give more of the name:\n  {}", candidates.join("\n  "))
+    format!(
+        "{typed} could be any of these; give more of the name:\n  {}",
+        candidates.join("\n  ")
+    )
 }
 
 /// Whether the name holds each word of `texts`. `ISIN` and `FX` stand for what they abbreviate.
 pub fn has_words(name: &str, texts: &[impl AsRef<str>]) -> bool {
-    let mut words = texts.iter().flat_map(|text| text.as_ref().split([' ', '.'])).map(key);
+    let mut words = texts
+        .iter()
+        .flat_map(|text| text.as_ref().split([' ', '.']))
+        .map(key);
     let name = squash(name);
     words.all(|word| name.contains(&word) || (word == "fx" && name.contains("foreignexchange")))
 }
@@ -68,14 +88,29 @@ pub fn has_words(name: &str, texts: &[impl AsRef<str>]) -> bool {
 fn suggestions(typed: &str) -> String {
     let count = typed.split('.').count();
     let tail = |name: &'static str| {
-        let stem = if count < 4 { name.rsplit_once('.').map_or(name, |(stem, _)| stem) } else { name };
-        stem.rmatch_indices('.').nth(count - 1).map_or(stem, |(dot, _)| &stem[dot + 1..])
+        let stem = if count < 4 {
+            name.rsplit_once('.').map_or(name, |(stem, _)| stem)
+        } else {
+            name
+        };
+        stem.rmatch_indices('.')
+            .nth(count - 1)
+            .map_or(stem, |(dot, _)| &stem[dot + 1..])
     };
-    let hint = did_you_mean(typed, names().map(tail).collect::<std::collections::BTreeSet<_>>());
-    if hint.is_empty() { "; `upi products` lists them".into() } else { hint }
+    let hint = did_you_mean(
+        typed,
+        names().map(tail).collect::<std::collections::BTreeSet<_>>(),
+    );
+    if hint.is_empty() {
+        "; `upi products` lists them".into()
+    } else {
+        hint
+    }
 }
 
 pub fn product(typed: &str) -> Result<&'static ProductInfo> {
     let name = full_name(typed)?;
-    CATALOGUE.product(name).ok_or_else(|| anyhow::anyhow!(CATALOGUE.explain_absence(name)))
+    CATALOGUE
+        .product(name)
+        .ok_or_else(|| anyhow::anyhow!(CATALOGUE.explain_absence(name)))
 }

@@ -6,8 +6,8 @@ use std::sync::Arc;
 
 use anyhow::{Result, ensure};
 use upi_core::{
-    CATALOGUE, Derivation, Errors, Fault, FaultKind, Library, LookupError, MemoryLibrary, ReferenceData, StoredRecord,
-    Underliers,
+    CATALOGUE, Derivation, Errors, Fault, FaultKind, Library, LookupError, MemoryLibrary,
+    ReferenceData, StoredRecord, Underliers,
 };
 
 use crate::args::Sources;
@@ -38,12 +38,15 @@ pub struct Reference {
 fn is_database(path: &Path) -> bool {
     let mut start = [0; 16];
     path.is_file()
-        && std::fs::File::open(path).and_then(|mut file| file.read_exact(&mut start)).is_ok()
+        && std::fs::File::open(path)
+            .and_then(|mut file| file.read_exact(&mut start))
+            .is_ok()
         && start == *DATABASE_START
 }
 
 fn is_blank(path: &Path) -> bool {
-    path.metadata().map_or(true, |file| file.is_file() && file.len() == 0)
+    path.metadata()
+        .map_or(true, |file| file.is_file() && file.len() == 0)
 }
 
 /// Opens a library so that any wait for it is announced.
@@ -53,9 +56,13 @@ pub fn database(path: &Path, may_create: bool) -> Result<Library> {
         "{}: there is no such library; `upi library import` makes one",
         path.display()
     );
-    let notice =
-        format!("note: {}: waiting for another process that is using it, for up to five minutes", path.display());
-    Ok(Library::with_wait_notice(path, may_create, move || say(&notice))?)
+    let notice = format!(
+        "note: {}: waiting for another process that is using it, for up to five minutes",
+        path.display()
+    );
+    Ok(Library::with_wait_notice(path, may_create, move || {
+        say(&notice)
+    })?)
 }
 
 impl Reference {
@@ -68,10 +75,16 @@ impl Reference {
             Some(path) if may_create && (is_database(path) || is_blank(path)) => {
                 Records::Database(Remembered::watching(database(path, true)?, path)?)
             }
-            Some(path) if is_database(path) => Records::Database(Remembered::new(database(path, false)?)),
+            Some(path) if is_database(path) => {
+                Records::Database(Remembered::new(database(path, false)?))
+            }
             Some(path) => Records::InMemory(read_records(path)?.into_iter().collect()),
         };
-        Ok(Self { records, underliers, has_library: sources.library.is_some() })
+        Ok(Self {
+            records,
+            underliers,
+            has_library: sources.library.is_some(),
+        })
     }
 
     /// Like `open`, but what is no database is copied into one at `scratch`, to be searched and added to.
@@ -97,7 +110,11 @@ impl Reference {
 
     #[cfg(feature = "serve")]
     pub fn database(&self) -> Option<&Library> {
-        if let Records::Database(database) = &self.records { Some(&database.library) } else { None }
+        if let Records::Database(database) = &self.records {
+            Some(&database.library)
+        } else {
+            None
+        }
     }
 
     pub fn data(&self) -> impl ReferenceData {
@@ -124,20 +141,27 @@ impl Reference {
             return self.issue_under(product, None);
         }
         let parent = CATALOGUE.derive(&CATALOGUE.parent(request, &self.data())?, &self.data())?;
-        let parent = self.find(&parent)?.map_or_else(|| self.issue_under(&parent, None), Ok)?;
+        let parent = self
+            .find(&parent)?
+            .map_or_else(|| self.issue_under(&parent, None), Ok)?;
         self.issue_under(product, Some(parent.code()))
     }
 
-    fn issue_under(&self, product: &Derivation, parent: Option<&str>) -> Result<Arc<StoredRecord>, Errors> {
+    fn issue_under(
+        &self,
+        product: &Derivation,
+        parent: Option<&str>,
+    ) -> Result<Arc<StoredRecord>, Errors> {
         if product.key().is_none() {
             let message = "no code can be issued while an attribute is unresolved; \
                            give the underlier's ISIN, in the request or with --underliers";
             return Err(Fault::new(FaultKind::Unresolved, "/Attributes", message).into());
         }
         match &self.records {
-            Records::Database(database) => {
-                database.library.issue(product, parent).map_err(|error| failure(error.into()))
-            }
+            Records::Database(database) => database
+                .library
+                .issue(product, parent)
+                .map_err(|error| failure(error.into())),
 
             Records::InMemory(records) => records.issue(product, parent).map_err(failure),
         }
@@ -151,7 +175,10 @@ fn failure(error: LookupError) -> Errors {
 /// What to say before a record is given as an answer, if anything.
 pub fn caveat(record: &StoredRecord) -> Option<String> {
     match record.status() {
-        _ if record.is_made_up() => Some(format!("{} is a test code, not issued by the DSB", record.code())),
+        _ if record.is_made_up() => Some(format!(
+            "{} is a test code, not issued by the DSB",
+            record.code()
+        )),
         status if !status.is_live() => Some(format!("{} has the status {status:?}", record.code())),
         _ => None,
     }
@@ -187,8 +214,16 @@ fn read_records(path: &Path) -> Result<Vec<StoredRecord>> {
         },
     )?;
     if skipped > SHOWN {
-        say(format_args!("warning: {}: and {} more", path.display(), skipped - SHOWN));
+        say(format_args!(
+            "warning: {}: and {} more",
+            path.display(),
+            skipped - SHOWN
+        ));
     }
-    ensure!(skipped == 0 || !library.is_empty(), "{}: this is neither a library nor a file of records", path.display());
+    ensure!(
+        skipped == 0 || !library.is_empty(),
+        "{}: this is neither a library nor a file of records",
+        path.display()
+    );
     Ok(library)
 }

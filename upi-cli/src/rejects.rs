@@ -40,12 +40,19 @@ impl<'a> RejectLine<'a> {
             errors: reject
                 .errors
                 .iter()
-                .map(|fault| FaultLine { path: fault.path(), message: fault.message() })
+                .map(|fault| FaultLine {
+                    path: fault.path(),
+                    message: fault.message(),
+                })
                 .collect(),
             input: &reject.input,
             file: Some(&*reject.source).filter(|source| Some(*source) != only_file),
             item: reject.position,
-            columns: reject.columns.iter().map(|(heading, cell)| (heading.as_str(), cell.as_str())).collect(),
+            columns: reject
+                .columns
+                .iter()
+                .map(|(heading, cell)| (heading.as_str(), cell.as_str()))
+                .collect(),
         }
     }
 }
@@ -53,11 +60,23 @@ impl<'a> RejectLine<'a> {
 fn holds_only_rejects(path: &Path) -> Result<bool> {
     let (mut reader, mut line) = (BufReader::new(File::open(path)?), Vec::new());
     // Escapes can make a line many times as long as its input.
-    while reader.by_ref().take(32 * SIZE_LIMIT as u64).read_until(b'\n', &mut line)? > 0 {
-        let members = str::from_utf8(&line).ok().and_then(json::members).unwrap_or_default();
-        let is_reject = ["line", "errors", "input"].iter().all(|key| members.iter().any(|(known, _)| known == key));
+    while reader
+        .by_ref()
+        .take(32 * SIZE_LIMIT as u64)
+        .read_until(b'\n', &mut line)?
+        > 0
+    {
+        let members = str::from_utf8(&line)
+            .ok()
+            .and_then(json::members)
+            .unwrap_or_default();
+        let is_reject = ["line", "errors", "input"]
+            .iter()
+            .all(|key| members.iter().any(|(known, _)| known == key));
         // A run that was killed leaves its last line unfinished.
-        if !(is_reject || (line.starts_with(b"{\"line\":") && members.is_empty() && !line.ends_with(b"\n"))) {
+        if !(is_reject
+            || (line.starts_with(b"{\"line\":") && members.is_empty() && !line.ends_with(b"\n")))
+        {
             return Ok(false);
         }
         line.clear();
@@ -66,11 +85,20 @@ fn holds_only_rejects(path: &Path) -> Result<bool> {
 }
 
 fn is_input(path: &Path, sources: &[Source], others: &[&Path]) -> bool {
-    let is_same = |input: &Path| input.is_file() && same_file::is_same_file(input, path).unwrap_or(false);
-    let is_standard_input =
-        || Handle::stdin().ok().zip(Handle::from_path(path).ok()).is_some_and(|(input, own)| input == own);
-    sources.iter().any(|source| source.path.as_deref().map_or_else(is_standard_input, is_same))
-        || others.iter().any(|input| is_same(input))
+    let is_same =
+        |input: &Path| input.is_file() && same_file::is_same_file(input, path).unwrap_or(false);
+    let is_standard_input = || {
+        Handle::stdin()
+            .ok()
+            .zip(Handle::from_path(path).ok())
+            .is_some_and(|(input, own)| input == own)
+    };
+    sources.iter().any(|source| {
+        source
+            .path
+            .as_deref()
+            .map_or_else(is_standard_input, is_same)
+    }) || others.iter().any(|input| is_same(input))
 }
 
 /// `others` are more files that the command reads or is about to make.

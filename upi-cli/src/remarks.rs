@@ -33,7 +33,11 @@ pub struct Remarks<'a> {
 impl Column<'_> {
     pub fn owned(heading: &str, json: &str) -> Self {
         let text = json::text(json).map_or(json.into(), Cow::into_owned);
-        Self { heading: heading.to_owned().into(), text: text.into(), is_optional: false }
+        Self {
+            heading: heading.to_owned().into(),
+            text: text.into(),
+            is_optional: false,
+        }
     }
 
     pub fn is_shown(&self) -> bool {
@@ -43,10 +47,12 @@ impl Column<'_> {
 
 /// Nearly every document has none of these words, and need not be parsed.
 fn may_have_remarks(document: &[u8]) -> bool {
-    static FINDERS: LazyLock<(Finder, [Finder; 4])> = LazyLock::new(|| (Finder::new(COLUMNS), LISTS.map(Finder::new)));
+    static FINDERS: LazyLock<(Finder, [Finder; 4])> =
+        LazyLock::new(|| (Finder::new(COLUMNS), LISTS.map(Finder::new)));
     let (columns, lists) = &*FINDERS;
     columns.find(document).is_some()
-        || (memchr::memchr(b'[', document).is_some() && lists.iter().any(|list| list.find(document).is_some()))
+        || (memchr::memchr(b'[', document).is_some()
+            && lists.iter().any(|list| list.find(document).is_some()))
 }
 
 impl Remarks<'_> {
@@ -61,12 +67,22 @@ impl Remarks<'_> {
         let (remarks, own): (Vec<_>, Vec<_>) = members.into_iter().partition(is_remark);
         for (key, value) in &remarks {
             if key == COLUMNS {
-                self.columns.extend(json::members(value)?.iter().map(|(heading, cell)| Column::owned(heading, cell)));
+                self.columns.extend(
+                    json::members(value)?
+                        .iter()
+                        .map(|(heading, cell)| Column::owned(heading, cell)),
+                );
             } else if key == DEFAULTED {
-                self.defaulted.extend(json::items(value)?.into_iter().filter_map(json::text).map(Cow::into_owned));
+                self.defaulted.extend(
+                    json::items(value)?
+                        .into_iter()
+                        .filter_map(json::text)
+                        .map(Cow::into_owned),
+                );
             }
         }
-        (!remarks.is_empty()).then(|| json::object(own.iter().map(|(key, value)| (key.as_ref(), *value))))
+        (!remarks.is_empty())
+            .then(|| json::object(own.iter().map(|(key, value)| (key.as_ref(), *value))))
     }
 
     /// Adds `Defaulted` to the document with which `out` ends, with what `now` adds to it.

@@ -30,7 +30,11 @@ pub struct Remembered {
 impl Remembered {
     /// For one short run, in which an answer stays as it was first given.
     pub fn new(library: Library) -> Self {
-        Self { library, watched: None, answers: RwLock::default() }
+        Self {
+            library,
+            watched: None,
+            answers: RwLock::default(),
+        }
     }
 
     /// Forgets all as soon as the library at `path` changes.
@@ -38,12 +42,22 @@ impl Remembered {
         let file = path.canonicalize()?;
         let mut log = file.clone().into_os_string();
         log.push("-wal");
-        Ok(Self { watched: Some([file, log.into()]), ..Self::new(library) })
+        Ok(Self {
+            watched: Some([file, log.into()]),
+            ..Self::new(library)
+        })
     }
 
     fn stamp(&self) -> Stamp {
-        let of = |path: &PathBuf| path.metadata().and_then(|file| Ok((file.len(), file.modified()?))).ok();
-        self.watched.as_ref().map(|paths| paths.each_ref().map(of)).unwrap_or_default()
+        let of = |path: &PathBuf| {
+            path.metadata()
+                .and_then(|file| Ok((file.len(), file.modified()?)))
+                .ok()
+        };
+        self.watched
+            .as_ref()
+            .map(|paths| paths.each_ref().map(of))
+            .unwrap_or_default()
     }
 }
 
@@ -53,18 +67,27 @@ impl ReferenceData for Remembered {
     }
 
     fn by_product(&self, key: &ProductKey) -> Result<Vec<Arc<StoredRecord>>, LookupError> {
-        let (stamp, known) = (self.stamp(), self.answers.read().unwrap_or_else(PoisonError::into_inner));
+        let (stamp, known) = (
+            self.stamp(),
+            self.answers.read().unwrap_or_else(PoisonError::into_inner),
+        );
         if let Some(records) = known.by_product.get(key).filter(|_| known.stamp == stamp) {
             return Ok(records.clone());
         }
         drop(known);
-        let is_settled = stamp.iter().flatten().all(|(_, time)| time.elapsed().is_ok_and(|age| age > SETTLING_TIME));
+        let is_settled = stamp
+            .iter()
+            .flatten()
+            .all(|(_, time)| time.elapsed().is_ok_and(|age| age > SETTLING_TIME));
         let records = self.library.by_product(key)?;
         // A product that is missing may yet be imported.
         if is_settled && !records.is_empty() {
             let mut answers = self.answers.write().unwrap_or_else(PoisonError::into_inner);
             if answers.stamp != stamp {
-                *answers = Answers { stamp, by_product: HashMap::new() };
+                *answers = Answers {
+                    stamp,
+                    by_product: HashMap::new(),
+                };
             }
             if answers.by_product.len() < PRODUCT_LIMIT {
                 answers.by_product.insert(key.clone(), records.clone());

@@ -26,15 +26,27 @@ pub struct Report<'a> {
 /// Input can hold anything, and a terminal would obey it.
 pub fn printable(text: &str) -> String {
     let mut shown = String::with_capacity(text.len());
-    text.chars().for_each(|c| if c.is_control() { shown.extend(c.escape_default()) } else { shown.push(c) });
+    text.chars().for_each(|c| {
+        if c.is_control() {
+            shown.extend(c.escape_default())
+        } else {
+            shown.push(c)
+        }
+    });
     shown
 }
 
 impl<'a> Report<'a> {
     /// On standard error. `others` are more files that the rejects must not overwrite.
     pub fn new(rejects: Option<&Path>, sources: &[Source], others: &[&Path]) -> Result<Self> {
-        let file = rejects.map(|path| rejects::create(path, sources, others)).transpose()?;
-        Ok(Self::to(file.map(|file| Box::new(BufWriter::new(file)) as _), Box::new(say), sources))
+        let file = rejects
+            .map(|path| rejects::create(path, sources, others))
+            .transpose()?;
+        Ok(Self::to(
+            file.map(|file| Box::new(BufWriter::new(file)) as _),
+            Box::new(say),
+            sources,
+        ))
     }
 
     pub fn to(
@@ -42,8 +54,20 @@ impl<'a> Report<'a> {
         log: Box<dyn FnMut(String) + Send + 'a>,
         sources: &[Source],
     ) -> Self {
-        let only_file = if let [only] = sources { Some(only.name.clone()) } else { None };
-        Self { rejects, log, only_file, warned: HashSet::new(), hides_differences: false, accepted: 0, rejected: 0 }
+        let only_file = if let [only] = sources {
+            Some(only.name.clone())
+        } else {
+            None
+        };
+        Self {
+            rejects,
+            log,
+            only_file,
+            warned: HashSet::new(),
+            hides_differences: false,
+            accepted: 0,
+            rejected: 0,
+        }
     }
 
     /// Reports a batch's events, and hands back its results.
@@ -67,18 +91,35 @@ impl<'a> Report<'a> {
     }
 
     fn reject(&mut self, reject: &Reject, messages: &mut Vec<String>) -> Result<()> {
-        if let Some(fault) = reject.errors.iter().find(|fault| fault.kind() == FaultKind::Library) {
+        if let Some(fault) = reject
+            .errors
+            .iter()
+            .find(|fault| fault.kind() == FaultKind::Library)
+        {
             bail!("{}", fault.message());
         }
         self.rejected += 1;
-        let item = reject.position.map(|position| format!(" item {position}:")).unwrap_or_default();
+        let item = reject
+            .position
+            .map(|position| format!(" item {position}:"))
+            .unwrap_or_default();
         let first_own = reject.columns.iter().find(|(_, cell)| !cell.is_empty());
-        let trade = first_own.map(|(heading, cell)| format!(" [{heading:.40}: {cell:.80}]")).unwrap_or_default();
-        let shown =
-            reject.errors.iter().filter(|fault| !(self.hides_differences && fault.kind() == FaultKind::Differs));
-        messages
-            .extend(shown.map(|fault| printable(&format!("{}:{}:{item} {fault}{trade}", reject.source, reject.line))));
-        let Some(out) = &mut self.rejects else { return Ok(()) };
+        let trade = first_own
+            .map(|(heading, cell)| format!(" [{heading:.40}: {cell:.80}]"))
+            .unwrap_or_default();
+        let shown = reject
+            .errors
+            .iter()
+            .filter(|fault| !(self.hides_differences && fault.kind() == FaultKind::Differs));
+        messages.extend(shown.map(|fault| {
+            printable(&format!(
+                "{}:{}:{item} {fault}{trade}",
+                reject.source, reject.line
+            ))
+        }));
+        let Some(out) = &mut self.rejects else {
+            return Ok(());
+        };
         let line = serde_json::to_string(&RejectLine::new(reject, self.only_file.as_deref()))?;
         writeln!(out, "{line}").context("could not write the rejects")
     }
@@ -90,8 +131,16 @@ impl<'a> Report<'a> {
 
     /// `more` ends the line.
     pub fn finish_with(mut self, summary: &str, more: &str) -> Result<Verdict> {
-        self.rejects.as_mut().map(Write::flush).transpose().context("could not write the rejects")?;
+        self.rejects
+            .as_mut()
+            .map(Write::flush)
+            .transpose()
+            .context("could not write the rejects")?;
         (self.log)(format!("{summary}, {} rejected{more}", self.rejected));
-        Ok(if self.rejected == 0 { Verdict::AllWell } else { Verdict::Findings })
+        Ok(if self.rejected == 0 {
+            Verdict::AllWell
+        } else {
+            Verdict::Findings
+        })
     }
 }

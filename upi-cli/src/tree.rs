@@ -8,20 +8,30 @@ pub type Twig = Vec<&'static str>;
 /// Every way through the shape, if it is such a tree.
 pub fn twigs(shape: Shape) -> Option<Vec<Twig>> {
     let is_choice = matches!(shape.kind(), Kind::Choice(_));
-    is_choice.then(|| ways(shape)).flatten().filter(|all| all.iter().any(|twig| twig.len() > 1))
+    is_choice
+        .then(|| ways(shape))
+        .flatten()
+        .filter(|all| all.iter().any(|twig| twig.len() > 1))
 }
 
 fn ways(shape: Shape) -> Option<Vec<Twig>> {
     match (shape.kind(), &shape.attributes()[..]) {
-        (Kind::Choice(alternatives), _) => {
-            Some(alternatives.into_iter().map(|(_, shape)| ways(shape)).collect::<Option<Vec<_>>>()?.concat())
-        }
+        (Kind::Choice(alternatives), _) => Some(
+            alternatives
+                .into_iter()
+                .map(|(_, shape)| ways(shape))
+                .collect::<Option<Vec<_>>>()?
+                .concat(),
+        ),
         (Kind::Object { .. }, []) => Some(vec![Twig::new()]),
         (Kind::Object { .. }, [only]) => {
             let mut all: Vec<Twig> = match only.shape().kind() {
                 Kind::Values(values) => values.iter().map(|value| vec![value.code]).collect(),
                 Kind::Fixed(code) => vec![vec![code]],
-                _ => ways(only.shape())?.into_iter().map(|rest| [vec![only.key()], rest].concat()).collect(),
+                _ => ways(only.shape())?
+                    .into_iter()
+                    .map(|rest| [vec![only.key()], rest].concat())
+                    .collect(),
             };
             all.extend(shape.accepts("{}").then(Twig::new));
             Some(all)

@@ -3,16 +3,29 @@
 use std::process::Command;
 
 fn upi(words: &[&str]) -> String {
-    String::from_utf8(Command::new(env!("CARGO_BIN_EXE_upi")).args(words).output().unwrap().stdout).unwrap()
+    String::from_utf8(
+        Command::new(env!("CARGO_BIN_EXE_upi"))
+            .args(words)
+            .output()
+            .unwrap()
+            .stdout,
+    )
+    .unwrap()
 }
 
 #[test]
 fn the_version_names_the_templates() {
-    let templates = option_env!("UPI_TEMPLATES").filter(|folder| !folder.is_empty()).unwrap_or("bundled");
+    let templates = option_env!("UPI_TEMPLATES")
+        .filter(|folder| !folder.is_empty())
+        .unwrap_or("bundled");
     assert!(upi(&["--version"]).contains(&format!("templates: {templates};")));
 }
 
 #[test]
 fn completions_know_the_flags() {
-    assert!(["bash", "zsh", "fish"].iter().all(|shell| upi(&["completions", shell]).contains("allow-drift")));
+    assert!(
+        ["bash", "zsh", "fish"]
+            .iter()
+            .all(|shell| upi(&["completions", shell]).contains("allow-drift"))
+    );
 }

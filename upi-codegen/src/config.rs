@@ -31,13 +31,29 @@ impl Config {
     /// Takes the settings from `UPI_TEMPLATES`, `UPI_RULES`, `UPI_ONLY` (globs, with commas between
     /// them) and `UPI_ALLOW_DRIFT`.
     pub fn from_env() -> Self {
-        let environment::Settings { templates, rules, only, problems } = environment::settings();
-        Self { templates, rules, only, problems, allow_drift: false, reads_environment: true }.allow_drift_from_env()
+        let environment::Settings {
+            templates,
+            rules,
+            only,
+            problems,
+        } = environment::settings();
+        Self {
+            templates,
+            rules,
+            only,
+            problems,
+            allow_drift: false,
+            reads_environment: true,
+        }
+        .allow_drift_from_env()
     }
 
     /// The folder that holds `UPI/`, `ISIN/` and `codesets/`, and perhaps `rules/`.
     pub fn templates(self, folder: impl Into<PathBuf>) -> Self {
-        Self { templates: Some(folder.into()), ..self }
+        Self {
+            templates: Some(folder.into()),
+            ..self
+        }
     }
 
     /// Adds a folder of rule files, which add to or override the bundled ones.
@@ -54,7 +70,10 @@ impl Config {
 
     /// Lets a product whose rule no longer fits keep its types and lose its derivation, with a warning.
     pub fn allow_drift(self, allow: bool) -> Self {
-        Self { allow_drift: allow, ..self }
+        Self {
+            allow_drift: allow,
+            ..self
+        }
     }
 
     /// Allows drift if `UPI_ALLOW_DRIFT` says so. A value that is neither a yes nor a no is an error.
@@ -74,10 +93,17 @@ impl Config {
     /// `home` is the crate that the code will be the root of, if that is known.
     fn generate_for(&self, home: Option<&str>) -> Result<Generated, Error> {
         Error::check(self.problems.clone())?;
-        let templates = self.templates.as_deref().map_or(Ok(Folder::Bundled), Folder::on_disk)?;
+        let templates = self
+            .templates
+            .as_deref()
+            .map_or(Ok(Folder::Bundled), Folder::on_disk)?;
         let rules = Rules::load(
             &templates,
-            &self.rules.iter().map(|folder| Folder::on_disk(folder)).collect::<Result<Vec<_>, _>>()?,
+            &self
+                .rules
+                .iter()
+                .map(|folder| Folder::on_disk(folder))
+                .collect::<Result<Vec<_>, _>>()?,
         )?;
         let model = Model::load(&templates, &self.only, &rules)?;
         let emit::Emitted { files, drifted } = emit::emit(&model, &rules, home)?;
@@ -87,10 +113,23 @@ impl Config {
             Error::check_drift(misfits.concat())?;
         }
         let mut warnings = model.warnings.clone();
-        let all_names = model.products.iter().map(|product| &product.name).chain(&model.left_out);
-        warnings.extend(rules.strays(&all_names.filter_map(|name| Some(name.rsplit_once('.')?.0)).collect::<Vec<_>>()));
+        let all_names = model
+            .products
+            .iter()
+            .map(|product| &product.name)
+            .chain(&model.left_out);
+        warnings.extend(
+            rules.strays(
+                &all_names
+                    .filter_map(|name| Some(name.rsplit_once('.')?.0))
+                    .collect::<Vec<_>>(),
+            ),
+        );
         for (name, misfits) in names.iter().zip(misfits) {
-            let causes: Vec<_> = problem::merge(misfits).into_iter().map(|misfit| misfit.message).collect();
+            let causes: Vec<_> = problem::merge(misfits)
+                .into_iter()
+                .map(|misfit| misfit.message)
+                .collect();
             warnings.push(format!(
                 "{name} has types but no derivation, because its rule does not fit: {}",
                 problem::abridge(&causes, 1)
@@ -109,9 +148,13 @@ impl Config {
     }
 
     fn try_build(&self) -> Result<(), Error> {
-        environment::watch(self.templates.iter().chain(&self.rules), self.reads_environment);
+        environment::watch(
+            self.templates.iter().chain(&self.rules),
+            self.reads_environment,
+        );
         let out = environment::out_folder()?;
-        let generated = self.generate_for(environment::is_building_the_core().then_some("upi_core"))?;
+        let generated =
+            self.generate_for(environment::is_building_the_core().then_some("upi_core"))?;
         for warning in generated.warnings() {
             println!("cargo::warning={}", warning.replace(['\n', '\r'], " "));
         }

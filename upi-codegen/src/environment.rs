@@ -18,15 +18,31 @@ pub(crate) struct Settings {
 pub(crate) fn settings() -> Settings {
     let [templates, rules, only, _] = VARIABLES.map(|name| env::var_os(name).unwrap_or_default());
     let mut problems = Vec::new();
-    let mut folder = |variable, path: PathBuf| locate(variable, &path).map_err(|problem| problems.push(problem)).ok();
-    let templates = (!templates.is_empty()).then(|| folder(VARIABLES[0], templates.into())).flatten();
+    let mut folder = |variable, path: PathBuf| {
+        locate(variable, &path)
+            .map_err(|problem| problems.push(problem))
+            .ok()
+    };
+    let templates = (!templates.is_empty())
+        .then(|| folder(VARIABLES[0], templates.into()))
+        .flatten();
     let rules = env::split_paths(&rules)
         .filter(|path| !path.as_os_str().is_empty())
         .filter_map(|path| folder(VARIABLES[1], path))
         .collect();
-    let only =
-        only.to_string_lossy().split(',').map(str::trim).filter(|glob| !glob.is_empty()).map(str::to_owned).collect();
-    Settings { templates, rules, only, problems }
+    let only = only
+        .to_string_lossy()
+        .split(',')
+        .map(str::trim)
+        .filter(|glob| !glob.is_empty())
+        .map(str::to_owned)
+        .collect();
+    Settings {
+        templates,
+        rules,
+        only,
+        problems,
+    }
 }
 
 pub(crate) fn allows_drift() -> Result<bool, Problem> {
@@ -48,8 +64,14 @@ fn starts() -> Vec<PathBuf> {
         .flatten()
         .flat_map(|inner| inner.ancestors())
         .filter(|folder| folder.join("Cargo.toml").is_file());
-    let starts = shell.iter().cloned().chain(projects.map(Path::to_owned)).chain(env::current_dir().ok());
-    indexmap::IndexSet::<PathBuf>::from_iter(starts).into_iter().collect()
+    let starts = shell
+        .iter()
+        .cloned()
+        .chain(projects.map(Path::to_owned))
+        .chain(env::current_dir().ok());
+    indexmap::IndexSet::<PathBuf>::from_iter(starts)
+        .into_iter()
+        .collect()
 }
 
 fn locate(variable: &str, path: &Path) -> Result<PathBuf, Problem> {
@@ -57,21 +79,31 @@ fn locate(variable: &str, path: &Path) -> Result<PathBuf, Problem> {
         return Ok(path.into());
     }
     let starts = starts();
-    starts.iter().map(|start| start.join(path)).find(|folder| folder.is_dir()).ok_or_else(|| {
-        let tried: Vec<_> = starts.iter().map(|start| start.display().to_string()).collect();
-        let message = format!(
-            "{variable} is the relative path {}, and there is no such folder in {}",
-            path.display(),
-            tried.join(" or ")
-        );
-        Problem::new("", message)
-            .with_fix("give an absolute path: Cargo does not tell a build script where it was started")
-    })
+    starts
+        .iter()
+        .map(|start| start.join(path))
+        .find(|folder| folder.is_dir())
+        .ok_or_else(|| {
+            let tried: Vec<_> = starts
+                .iter()
+                .map(|start| start.display().to_string())
+                .collect();
+            let message = format!(
+                "{variable} is the relative path {}, and there is no such folder in {}",
+                path.display(),
+                tried.join(" or ")
+            );
+            Problem::new("", message).with_fix(
+                "give an absolute path: Cargo does not tell a build script where it was started",
+            )
+        })
 }
 
 fn has_relative_path() -> bool {
     let lists = VARIABLES[..2].iter().filter_map(env::var_os);
-    lists.into_iter().any(|list| env::split_paths(&list).any(|path| path.is_relative() && !path.as_os_str().is_empty()))
+    lists.into_iter().any(|list| {
+        env::split_paths(&list).any(|path| path.is_relative() && !path.as_os_str().is_empty())
+    })
 }
 
 /// Tells Cargo when to run the script again.
@@ -79,7 +111,10 @@ pub(crate) fn watch<'a>(folders: impl Iterator<Item = &'a PathBuf>, variables_to
     // With no such line, Cargo would run the script again after any change in the package.
     println!("cargo::rerun-if-changed=build.rs");
     if variables_too {
-        for variable in VARIABLES.into_iter().chain(has_relative_path().then_some("PWD")) {
+        for variable in VARIABLES
+            .into_iter()
+            .chain(has_relative_path().then_some("PWD"))
+        {
             println!("cargo::rerun-if-env-changed={variable}");
         }
     }
@@ -89,7 +124,8 @@ pub(crate) fn watch<'a>(folders: impl Iterator<Item = &'a PathBuf>, variables_to
 
 pub(crate) fn out_folder() -> Result<PathBuf, Problem> {
     let out = env::var_os("OUT_DIR").ok_or_else(|| {
-        Problem::new("", "OUT_DIR is not set").with_fix("outside a build script, call `generate`, then `write_to`")
+        Problem::new("", "OUT_DIR is not set")
+            .with_fix("outside a build script, call `generate`, then `write_to`")
     })?;
     Ok(Path::new(&out).join("upi"))
 }

@@ -15,11 +15,21 @@ const ITEM_LIMIT: usize = 100;
 
 impl Sampler<'_> {
     pub fn sample(&self, id: ShapeId, key: &str) -> Option<Json> {
-        let hinted = self.hints.get(key).copied().unwrap_or_default().iter().cloned();
+        let hinted = self
+            .hints
+            .get(key)
+            .copied()
+            .unwrap_or_default()
+            .iter()
+            .cloned();
         hinted
             .clone()
             .find(|hint| self.shapes.accepts(id, hint))
-            .or_else(|| self.candidates(id, key).into_iter().find(|value| self.shapes.accepts(id, value)))
+            .or_else(|| {
+                self.candidates(id, key)
+                    .into_iter()
+                    .find(|value| self.shapes.accepts(id, value))
+            })
     }
 
     fn candidates(&self, id: ShapeId, key: &str) -> Vec<Json> {
@@ -32,7 +42,12 @@ impl Sampler<'_> {
                         serde_json::from_str(text).ok()
                     }
                 };
-                codes.values.iter().take(ITEM_LIMIT).filter_map(|code| value(&code.value)).collect()
+                codes
+                    .values
+                    .iter()
+                    .take(ITEM_LIMIT)
+                    .filter_map(|code| value(&code.value))
+                    .collect()
             }
             Shape::Text(text) => {
                 let usual = match text.format {
@@ -42,30 +57,57 @@ impl Sampler<'_> {
                     Format::Lei => vec!["HWUPKR0MPOU8FGXBT394"],
                     Format::Cfi => vec!["SRCCSP"],
                     Format::ShortName => vec!["NA/Example"],
-                    Format::Plain | Format::Nullable => vec!["EXAMPLE", "Example", "example", "1", "A"],
+                    Format::Plain | Format::Nullable => {
+                        vec!["EXAMPLE", "Example", "example", "1", "A"]
+                    }
                 };
-                let repeated = ["A", "1"].map(|character| character.repeat(text.length.min.min(ITEM_LIMIT)));
-                usual.into_iter().map(str::to_owned).chain(repeated).map(Json::Text).collect()
+                let repeated =
+                    ["A", "1"].map(|character| character.repeat(text.length.min.min(ITEM_LIMIT)));
+                usual
+                    .into_iter()
+                    .map(str::to_owned)
+                    .chain(repeated)
+                    .map(Json::Text)
+                    .collect()
             }
             Shape::Number(number) => Vec::from_iter(number.sample()),
             Shape::Boolean => vec![Json::Bool(false)],
             Shape::StringOrInteger => vec![Json::from(1)],
             Shape::Array(array) => {
-                let (first, count) = (self.sample(array.items, key), array.count.min.clamp(1, ITEM_LIMIT));
-                let others = self.candidates(array.items, key).into_iter().filter(|item| Some(item) != first.as_ref());
-                let distinct = first.clone().into_iter().chain(others).take(count).collect();
-                vec![Json::Array(distinct), Json::Array(first.map(|item| vec![item; count]).unwrap_or_default())]
+                let (first, count) = (
+                    self.sample(array.items, key),
+                    array.count.min.clamp(1, ITEM_LIMIT),
+                );
+                let others = self
+                    .candidates(array.items, key)
+                    .into_iter()
+                    .filter(|item| Some(item) != first.as_ref());
+                let distinct = first
+                    .clone()
+                    .into_iter()
+                    .chain(others)
+                    .take(count)
+                    .collect();
+                vec![
+                    Json::Array(distinct),
+                    Json::Array(first.map(|item| vec![item; count]).unwrap_or_default()),
+                ]
             }
             Shape::Object(object) => Vec::from_iter(self.object(object)),
-            Shape::Choice(branches) => {
-                branches.iter().filter_map(|branch| self.sample(branch.shape, key)).take(4).collect()
-            }
+            Shape::Choice(branches) => branches
+                .iter()
+                .filter_map(|branch| self.sample(branch.shape, key))
+                .take(4)
+                .collect(),
         }
     }
 
     /// What is required or hinted at, and whatever else the object's limits then call for.
     fn object(&self, object: &Object) -> Option<Json> {
-        let wanted = object.fields.iter().filter(|field| field.required || self.hints.contains_key(field.key.as_str()));
+        let wanted = object
+            .fields
+            .iter()
+            .filter(|field| field.required || self.hints.contains_key(field.key.as_str()));
         let mut keys: indexmap::IndexSet<_> = wanted.map(|field| &field.key).collect();
         for field in &object.fields {
             keys.extend((keys.len() < object.count.min).then_some(&field.key));
@@ -78,11 +120,21 @@ impl Sampler<'_> {
             }
         }
         let member = |field: &crate::model::Field| {
-            let default = field.default.clone().filter(|_| !self.hints.contains_key(field.key.as_str()));
-            Some((field.key.clone(), default.or_else(|| self.sample(field.shape, &field.key))?))
+            let default = field
+                .default
+                .clone()
+                .filter(|_| !self.hints.contains_key(field.key.as_str()));
+            Some((
+                field.key.clone(),
+                default.or_else(|| self.sample(field.shape, &field.key))?,
+            ))
         };
-        let members =
-            object.fields.iter().filter(|field| keys.contains(&field.key)).map(member).collect::<Option<_>>()?;
+        let members = object
+            .fields
+            .iter()
+            .filter(|field| keys.contains(&field.key))
+            .map(member)
+            .collect::<Option<_>>()?;
         Some(Json::Object(Box::new(members)))
     }
 }

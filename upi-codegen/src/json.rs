@@ -33,15 +33,27 @@ impl Json {
     }
 
     pub fn text(&self) -> Option<&str> {
-        if let Self::Text(text) = self { Some(text) } else { None }
+        if let Self::Text(text) = self {
+            Some(text)
+        } else {
+            None
+        }
     }
 
     pub fn integer(&self) -> Option<i64> {
-        if let Self::Number(number) = self { number.parse().ok() } else { None }
+        if let Self::Number(number) = self {
+            number.parse().ok()
+        } else {
+            None
+        }
     }
 
     pub fn exact(&self) -> Option<Exact> {
-        if let Self::Number(number) = self { Exact::parse(number) } else { None }
+        if let Self::Number(number) = self {
+            Exact::parse(number)
+        } else {
+            None
+        }
     }
 
     /// Whether a number in it came through an `f64`, or as the object that serde_json may make of one.
@@ -49,9 +61,9 @@ impl Json {
         match self {
             Self::Number(_) => self.integer().is_none(),
             Self::Array(items) => items.iter().any(Self::may_lack_digits),
-            Self::Object(members) => {
-                members.iter().any(|(key, member)| key.starts_with("$serde_json") || member.may_lack_digits())
-            }
+            Self::Object(members) => members
+                .iter()
+                .any(|(key, member)| key.starts_with("$serde_json") || member.may_lack_digits()),
             _ => false,
         }
     }
@@ -63,11 +75,18 @@ impl Json {
             _ if !source.starts_with(['[', '{']) => *self = Self::Number(source.into()),
             Self::Array(items) => {
                 let sources = serde_json::from_str::<Vec<&RawValue>>(source).unwrap_or_default();
-                items.iter_mut().zip(sources).for_each(|(item, source)| item.restore_digits(source.get()));
+                items
+                    .iter_mut()
+                    .zip(sources)
+                    .for_each(|(item, source)| item.restore_digits(source.get()));
             }
             Self::Object(members) => {
-                for (key, source) in serde_json::from_str::<IndexMap<String, &RawValue>>(source).unwrap_or_default() {
-                    members.entry(key).and_modify(|member| member.restore_digits(source.get()));
+                for (key, source) in
+                    serde_json::from_str::<IndexMap<String, &RawValue>>(source).unwrap_or_default()
+                {
+                    members
+                        .entry(key)
+                        .and_modify(|member| member.restore_digits(source.get()));
                 }
             }
             _ => {}
@@ -75,11 +94,19 @@ impl Json {
     }
 
     pub fn items(&self) -> Option<&[Self]> {
-        if let Self::Array(items) = self { Some(items) } else { None }
+        if let Self::Array(items) = self {
+            Some(items)
+        } else {
+            None
+        }
     }
 
     pub fn members(&self) -> Option<&IndexMap<String, Self>> {
-        if let Self::Object(members) = self { Some(members) } else { None }
+        if let Self::Object(members) = self {
+            Some(members)
+        } else {
+            None
+        }
     }
 
     /// A string without its quotes, and anything else as JSON.
@@ -95,7 +122,10 @@ impl From<i64> for Json {
 }
 
 pub(crate) fn pointer_keys(pointer: &str) -> impl Iterator<Item = String> {
-    pointer.split('/').skip(1).map(|key| key.replace("~1", "/").replace("~0", "~"))
+    pointer
+        .split('/')
+        .skip(1)
+        .map(|key| key.replace("~1", "/").replace("~0", "~"))
 }
 
 pub(crate) fn child_pointer(pointer: &str, key: &str) -> String {
@@ -104,7 +134,11 @@ pub(crate) fn child_pointer(pointer: &str, key: &str) -> String {
 
 impl fmt::Display for Json {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        let text = if f.alternate() { serde_json::to_string_pretty(self) } else { serde_json::to_string(self) };
+        let text = if f.alternate() {
+            serde_json::to_string_pretty(self)
+        } else {
+            serde_json::to_string(self)
+        };
         f.write_str(&text.map_err(|_| fmt::Error)?)
     }
 }
@@ -114,9 +148,9 @@ impl Serialize for Json {
         match self {
             Self::Null => out.serialize_unit(),
             Self::Bool(flag) => flag.serialize(out),
-            Self::Number(number) => {
-                serde_json::from_str::<&RawValue>(number).map_err(ser::Error::custom)?.serialize(out)
-            }
+            Self::Number(number) => serde_json::from_str::<&RawValue>(number)
+                .map_err(ser::Error::custom)?
+                .serialize(out),
             Self::Text(text) => text.serialize(out),
             Self::Array(items) => items.serialize(out),
             Self::Object(members) => members.serialize(out),
@@ -164,7 +198,9 @@ impl<'de> Visitor<'de> for Builder {
     }
 
     fn visit_seq<S: SeqAccess<'de>>(self, mut source: S) -> Result<Json, S::Error> {
-        std::iter::from_fn(|| source.next_element().transpose()).collect::<Result<_, _>>().map(Json::Array)
+        std::iter::from_fn(|| source.next_element().transpose())
+            .collect::<Result<_, _>>()
+            .map(Json::Array)
     }
 
     fn visit_map<M: MapAccess<'de>>(self, mut source: M) -> Result<Json, M::Error> {

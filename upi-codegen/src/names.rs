@@ -10,10 +10,17 @@ const KEYWORDS: &str = "abstract as async await become box break const continue 
 /// A capital at the end of a word, as in `YoY`, starts no new one.
 fn ascii_words(text: &str) -> String {
     let word = |word: &str| match word.as_bytes() {
-        [.., b'a'..=b'z', last] => format!("{}{}", &word[..word.len() - 1], char::from(last.to_ascii_lowercase())),
+        [.., b'a'..=b'z', last] => format!(
+            "{}{}",
+            &word[..word.len() - 1],
+            char::from(last.to_ascii_lowercase())
+        ),
         _ => word.into(),
     };
-    text.split(|c: char| !c.is_ascii_alphanumeric()).map(word).collect::<Vec<_>>().join(" ")
+    text.split(|c: char| !c.is_ascii_alphanumeric())
+        .map(word)
+        .collect::<Vec<_>>()
+        .join(" ")
 }
 
 /// A field, function or module.
@@ -28,17 +35,26 @@ pub(crate) fn snake(text: &str) -> String {
 
 /// A type or variant. A code in square brackets at the end, as in `Energy[NRGY]`, is dropped.
 pub(crate) fn camel(text: &str) -> String {
-    let words = text.strip_suffix(']').and_then(|rest| rest.rsplit_once('[')).map_or(text, |(words, _)| words);
+    let words = text
+        .strip_suffix(']')
+        .and_then(|rest| rest.rsplit_once('['))
+        .map_or(text, |(words, _)| words);
     match ascii_words(words).to_upper_camel_case() {
         name if name.is_empty() => "Empty".into(),
-        name if name.starts_with(|c: char| c.is_ascii_digit()) || name == "Self" => format!("Value{name}"),
+        name if name.starts_with(|c: char| c.is_ascii_digit()) || name == "Self" => {
+            format!("Value{name}")
+        }
         name => name,
     }
 }
 
 /// The title when it spells the key with better word breaks, as it does for `PlaceofSettlement`.
 pub(crate) fn words_of<'a>(key: &'a str, title: &'a str) -> &'a str {
-    if squash(key) == squash(title) { title } else { key }
+    if squash(key) == squash(title) {
+        title
+    } else {
+        key
+    }
 }
 
 /// A code set's constant. It depends on the value alone, so no other value can ever rename it:
@@ -46,7 +62,9 @@ pub(crate) fn words_of<'a>(key: &'a str, title: &'a str) -> &'a str {
 pub(crate) fn constant(value: &str) -> String {
     let words: Vec<_> = value.split(|c: char| !c.is_ascii_alphanumeric()).collect();
     let plain = words.iter().all(|word| !word.is_empty())
-        && value.chars().all(|c| c.is_ascii_alphanumeric() || c == '-' || c == ' ');
+        && value
+            .chars()
+            .all(|c| c.is_ascii_alphanumeric() || c == '-' || c == ' ');
     let taken = matches!(value, "ALL" | "CODES" | "SCHEMA" | "MAX-LEN" | "Self")
         || !value.contains(|c: char| c.is_ascii_uppercase() || c.is_ascii_digit());
     let name = match (plain, taken) {
@@ -54,19 +72,33 @@ pub(crate) fn constant(value: &str) -> String {
         (true, true) => value.replace('-', "_").replace(' ', "__") + "_",
         (false, _) => {
             let words: Vec<_> = words.into_iter().filter(|word| !word.is_empty()).collect();
-            format!("{}_{:04x}", words.join("_"), stable_hash(value) >> 20 & 0xffff)
+            format!(
+                "{}_{:04x}",
+                words.join("_"),
+                stable_hash(value) >> 20 & 0xffff
+            )
         }
     };
-    if name.starts_with(|c: char| c.is_ascii_digit()) { format!("_{name}") } else { name }
+    if name.starts_with(|c: char| c.is_ascii_digit()) {
+        format!("_{name}")
+    } else {
+        name
+    }
 }
 
 /// Gives each name that stands twice a digest of its own value, so that order does not matter.
 pub(crate) fn distinct(names: Vec<String>, values: &[&str], separator: &str) -> Vec<String> {
     let mut counts = std::collections::HashMap::<&str, usize>::new();
-    names.iter().for_each(|name| *counts.entry(name).or_default() += 1);
+    names
+        .iter()
+        .for_each(|name| *counts.entry(name).or_default() += 1);
     let unique = |(name, value): (&String, &&str)| match counts[name.as_str()] {
         1 => name.clone(),
-        _ => format!("{}{separator}{:08x}", name.trim_end_matches('_'), stable_hash(value) >> 16 & 0xffff_ffff),
+        _ => format!(
+            "{}{separator}{:08x}",
+            name.trim_end_matches('_'),
+            stable_hash(value) >> 16 & 0xffff_ffff
+        ),
     };
     names.iter().zip(values).map(unique).collect()
 }
@@ -74,9 +106,20 @@ pub(crate) fn distinct(names: Vec<String>, values: &[&str], separator: &str) -> 
 /// `name`, or else with the first number after it that makes it free.
 pub(crate) fn unused(name: &str, is_taken: impl Fn(&str) -> bool) -> String {
     let numbered = (2..usize::MAX).map(|number| {
-        format!("{}{}{number}", name.trim_end_matches('_'), if name.starts_with(char::is_lowercase) { "_" } else { "" })
+        format!(
+            "{}{}{number}",
+            name.trim_end_matches('_'),
+            if name.starts_with(char::is_lowercase) {
+                "_"
+            } else {
+                ""
+            }
+        )
     });
-    std::iter::once(name.to_owned()).chain(numbered).find(|name| !is_taken(name)).unwrap_or_default()
+    std::iter::once(name.to_owned())
+        .chain(numbered)
+        .find(|name| !is_taken(name))
+        .unwrap_or_default()
 }
 
 #[cfg(test)]
@@ -85,7 +128,10 @@ mod tests {
 
     #[test]
     fn names_read_as_a_person_would_write_them() {
-        assert_eq!(snake(words_of("PlaceofSettlement", "Place of Settlement")), "place_of_settlement");
+        assert_eq!(
+            snake(words_of("PlaceofSettlement", "Place of Settlement")),
+            "place_of_settlement"
+        );
         assert_eq!(snake(words_of("UseCase", "Product")), "use_case");
         assert_eq!(snake("Inflation_Basis_YoY"), "inflation_basis_yoy");
         assert_eq!(snake("Type"), "type_");
@@ -95,10 +141,25 @@ mod tests {
 
     #[test]
     fn constants_tell_case_and_punctuation_apart() {
-        let names =
-            ["A-OIS-COMPOUND", "A-OIS-Compound", "A-OIS Compound", "A.OIS.Compound", "A/OIS/Compound"].map(constant);
-        assert_eq!(names[..3], ["A_OIS_COMPOUND", "A_OIS_Compound", "A_OIS__Compound"]);
-        assert_eq!(names.iter().collect::<std::collections::BTreeSet<_>>().len(), 5);
+        let names = [
+            "A-OIS-COMPOUND",
+            "A-OIS-Compound",
+            "A-OIS Compound",
+            "A.OIS.Compound",
+            "A/OIS/Compound",
+        ]
+        .map(constant);
+        assert_eq!(
+            names[..3],
+            ["A_OIS_COMPOUND", "A_OIS_Compound", "A_OIS__Compound"]
+        );
+        assert_eq!(
+            names
+                .iter()
+                .collect::<std::collections::BTreeSet<_>>()
+                .len(),
+            5
+        );
         assert_eq!(constant("ALL"), "ALL_");
     }
 }

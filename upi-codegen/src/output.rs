@@ -44,7 +44,9 @@ fn failure(path: &Path) -> impl Fn(io::Error) -> Problem {
 impl Generated {
     /// Each file's path and text, in the order of the paths.
     pub fn files(&self) -> impl Iterator<Item = (&str, &str)> {
-        self.files.iter().map(|(path, text)| (path.as_str(), text.as_str()))
+        self.files
+            .iter()
+            .map(|(path, text)| (path.as_str(), text.as_str()))
     }
 
     /// What the user should know, though it stopped nothing: drifted products, skipped files.
@@ -56,10 +58,14 @@ impl Generated {
     pub fn compare_with(&self, folder: impl AsRef<Path>) -> Result<Changes, Error> {
         let folder = folder.as_ref();
         let is_current = |path: &str, text: &str| {
-            fs::read_to_string(folder.join(path)).is_ok_and(|old| old == text || old.replace("\r\n", "\n") == text)
+            fs::read_to_string(folder.join(path))
+                .is_ok_and(|old| old == text || old.replace("\r\n", "\n") == text)
         };
-        let written =
-            self.files().filter(|(path, text)| !is_current(path, text)).map(|(path, _)| path.to_owned()).collect();
+        let written = self
+            .files()
+            .filter(|(path, text)| !is_current(path, text))
+            .map(|(path, _)| path.to_owned())
+            .collect();
         let mut removed = Vec::new();
         if folder.exists() {
             self.find_stale(folder, "", &mut removed)?;
@@ -68,7 +74,12 @@ impl Generated {
         Ok(Changes { written, removed })
     }
 
-    fn find_stale(&self, folder: &Path, prefix: &str, stale: &mut Vec<String>) -> Result<(), Problem> {
+    fn find_stale(
+        &self,
+        folder: &Path,
+        prefix: &str,
+        stale: &mut Vec<String>,
+    ) -> Result<(), Problem> {
         for entry in fs::read_dir(folder).map_err(failure(folder))? {
             let entry = entry.map_err(failure(folder))?;
             let (kind, path) = (
@@ -76,8 +87,10 @@ impl Generated {
                 format!("{prefix}{}", entry.file_name().to_string_lossy()),
             );
             // Any other folder is the user's, and may hold the output of another run.
-            let is_our_folder = matches!(path.split('/').next(), Some("any" | "codes" | "isin" | "shared" | "upi"))
-                && !entry.path().join("mod.rs").exists();
+            let is_our_folder = matches!(
+                path.split('/').next(),
+                Some("any" | "codes" | "isin" | "shared" | "upi")
+            ) && !entry.path().join("mod.rs").exists();
             if kind.is_dir() && is_our_folder && path.matches('/').count() < DEPTH {
                 self.find_stale(&entry.path(), &format!("{path}/"), stale)?;
             } else if kind.is_file()
@@ -98,11 +111,17 @@ impl Generated {
     pub fn write_to(&self, folder: impl AsRef<Path>) -> Result<Changes, Error> {
         let folder = folder.as_ref();
         let changes = self.compare_with(folder)?;
-        let in_the_way =
-            changes.written.iter().map(|path| folder.join(path)).filter(|path| path.exists() && !is_ours(path));
+        let in_the_way = changes
+            .written
+            .iter()
+            .map(|path| folder.join(path))
+            .filter(|path| path.exists() && !is_ours(path));
         let refusal = |path: PathBuf| {
-            Problem::new(path.display().to_string(), "this was not generated, so it is not overwritten")
-                .with_fix("move it, or name another folder")
+            Problem::new(
+                path.display().to_string(),
+                "this was not generated, so it is not overwritten",
+            )
+            .with_fix("move it, or name another folder")
         };
         Error::check(in_the_way.map(refusal).collect())?;
         if changes.is_empty() {
@@ -111,7 +130,10 @@ impl Generated {
         let (staging, mut moves) = (folder.join(STAGING), Vec::new());
         let result = self.replace(folder, &changes, &mut moves);
         if result.is_err() {
-            moves.iter().rev().for_each(|(from, to)| _ = fs::rename(to, from));
+            moves
+                .iter()
+                .rev()
+                .for_each(|(from, to)| _ = fs::rename(to, from));
         }
         _ = fs::remove_dir_all(staging);
         for path in changes.removed.iter().chain(&changes.written) {
@@ -127,21 +149,37 @@ impl Generated {
     }
 
     /// Notes each move in `moves`, so that it can be undone.
-    fn replace(&self, folder: &Path, changes: &Changes, moves: &mut Vec<(PathBuf, PathBuf)>) -> Result<(), Problem> {
+    fn replace(
+        &self,
+        folder: &Path,
+        changes: &Changes,
+        moves: &mut Vec<(PathBuf, PathBuf)>,
+    ) -> Result<(), Problem> {
         let staging = folder.join(STAGING);
         fs::create_dir_all(&staging).map_err(failure(folder))?;
         let mut planned = Vec::new();
         for (position, path) in changes.written.iter().chain(&changes.removed).enumerate() {
             let (target, new) = (folder.join(path), staging.join(format!("{position}.new")));
-            planned.extend(target.exists().then(|| (target.clone(), staging.join(format!("{position}.old")))));
+            planned.extend(
+                target
+                    .exists()
+                    .then(|| (target.clone(), staging.join(format!("{position}.old")))),
+            );
             if let Some(text) = self.files.get(path) {
                 fs::write(&new, text).map_err(failure(&target))?;
-                target.parent().iter().try_for_each(|parent| fs::create_dir_all(parent).map_err(failure(parent)))?;
+                target
+                    .parent()
+                    .iter()
+                    .try_for_each(|parent| fs::create_dir_all(parent).map_err(failure(parent)))?;
                 planned.push((new, target));
             }
         }
         for (from, to) in planned {
-            fs::rename(&from, &to).map_err(failure(if to.starts_with(&staging) { &from } else { &to }))?;
+            fs::rename(&from, &to).map_err(failure(if to.starts_with(&staging) {
+                &from
+            } else {
+                &to
+            }))?;
             moves.push((from, to));
         }
         Ok(())
@@ -150,5 +188,8 @@ impl Generated {
 
 fn is_ours(path: &Path) -> bool {
     let mut start = [0; BANNER.len()];
-    fs::File::open(path).and_then(|mut file| file.read_exact(&mut start)).is_ok() && start == BANNER.as_bytes()
+    fs::File::open(path)
+        .and_then(|mut file| file.read_exact(&mut start))
+        .is_ok()
+        && start == BANNER.as_bytes()
 }

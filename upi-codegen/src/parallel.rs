@@ -12,16 +12,29 @@ pub(crate) fn map<T: Sync, R: Send>(items: &[T], work: impl Fn(&T) -> R + Sync) 
     let next = AtomicUsize::new(0);
     let drain = || {
         let positions = std::iter::repeat_with(|| next.fetch_add(1, Ordering::Relaxed));
-        positions.map_while(|position| Some((position, work(items.get(position)?)))).collect::<Vec<_>>()
+        positions
+            .map_while(|position| Some((position, work(items.get(position)?))))
+            .collect::<Vec<_>>()
     };
-    let count = thread::available_parallelism().map_or(1, usize::from).min(THREAD_LIMIT);
+    let count = thread::available_parallelism()
+        .map_or(1, usize::from)
+        .min(THREAD_LIMIT);
     let mut results: Vec<_> = thread::scope(|scope| {
         let workers: Vec<_> = (0..count)
-            .filter_map(|_| thread::Builder::new().stack_size(STACK_SIZE).spawn_scoped(scope, drain).ok())
+            .filter_map(|_| {
+                thread::Builder::new()
+                    .stack_size(STACK_SIZE)
+                    .spawn_scoped(scope, drain)
+                    .ok()
+            })
             .collect();
         workers
             .into_iter()
-            .flat_map(|worker| worker.join().unwrap_or_else(|panic| std::panic::resume_unwind(panic)))
+            .flat_map(|worker| {
+                worker
+                    .join()
+                    .unwrap_or_else(|panic| std::panic::resume_unwind(panic))
+            })
             .collect()
     });
     // Anything is left only if no thread could start.

@@ -45,14 +45,19 @@ impl Problem {
     }
 
     pub(crate) fn with_fix(self, fix: impl Into<String>) -> Self {
-        Self { fix: Some(fix.into().into()), ..self }
+        Self {
+            fix: Some(fix.into().into()),
+            ..self
+        }
     }
 }
 
 impl fmt::Display for Problem {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         let line = self.line.map(|line| format!(":{line}")).unwrap_or_default();
-        for place in [format!("{}{line}", self.file), self.pointer.to_string()].iter().filter(|place| !place.is_empty())
+        for place in [format!("{}{line}", self.file), self.pointer.to_string()]
+            .iter()
+            .filter(|place| !place.is_empty())
         {
             write!(f, "{place}: ")?;
         }
@@ -60,15 +65,23 @@ impl fmt::Display for Problem {
         if !self.templates.is_empty() {
             write!(f, "\n  template: {}", abridge(&self.templates, 4))?;
         }
-        self.example.iter().try_for_each(|example| write!(f, "\n  request: {example}"))?;
-        self.fix.iter().try_for_each(|fix| write!(f, "\n  fix: {fix}"))
+        self.example
+            .iter()
+            .try_for_each(|example| write!(f, "\n  request: {example}"))?;
+        self.fix
+            .iter()
+            .try_for_each(|fix| write!(f, "\n  fix: {fix}"))
     }
 }
 
 /// The first few items, and how many more there are.
 pub(crate) fn abridge(items: &[impl AsRef<str>], shown: usize) -> String {
     let first: Vec<_> = items.iter().take(shown).map(AsRef::as_ref).collect();
-    let more = if items.len() > shown { format!(" and {} more", items.len() - shown) } else { String::new() };
+    let more = if items.len() > shown {
+        format!(" and {} more", items.len() - shown)
+    } else {
+        String::new()
+    };
     first.join(", ") + &more
 }
 
@@ -88,11 +101,21 @@ impl Error {
 
     /// `Ok` when there is no problem.
     pub(crate) fn check(problems: Vec<Problem>) -> Result<(), Self> {
-        if problems.is_empty() { Ok(()) } else { Err(Self { problems: merge(problems), is_drift: false }) }
+        if problems.is_empty() {
+            Ok(())
+        } else {
+            Err(Self {
+                problems: merge(problems),
+                is_drift: false,
+            })
+        }
     }
 
     pub(crate) fn check_drift(misfits: Vec<Problem>) -> Result<(), Self> {
-        Self::check(misfits).map_err(|error| Self { is_drift: true, ..error })
+        Self::check(misfits).map_err(|error| Self {
+            is_drift: true,
+            ..error
+        })
     }
 }
 
@@ -100,8 +123,15 @@ impl Error {
 pub(crate) fn merge(problems: Vec<Problem>) -> Vec<Problem> {
     let mut merged = indexmap::IndexMap::<_, Problem>::new();
     for problem in problems {
-        let key = (problem.file.clone(), problem.pointer.clone(), problem.message.clone());
-        let known = merged.entry(key).or_insert_with(|| Problem { templates: Vec::new(), ..problem.clone() });
+        let key = (
+            problem.file.clone(),
+            problem.pointer.clone(),
+            problem.message.clone(),
+        );
+        let known = merged.entry(key).or_insert_with(|| Problem {
+            templates: Vec::new(),
+            ..problem.clone()
+        });
         for template in problem.templates {
             if !known.templates.contains(&template) {
                 known.templates.push(template);
@@ -113,13 +143,23 @@ pub(crate) fn merge(problems: Vec<Problem>) -> Vec<Problem> {
 
 impl From<Problem> for Error {
     fn from(problem: Problem) -> Self {
-        Self { problems: vec![problem], is_drift: false }
+        Self {
+            problems: vec![problem],
+            is_drift: false,
+        }
     }
 }
 
 impl fmt::Display for Error {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        f.write_str(&self.problems.iter().map(Problem::to_string).collect::<Vec<_>>().join("\n"))?;
+        f.write_str(
+            &self
+                .problems
+                .iter()
+                .map(Problem::to_string)
+                .collect::<Vec<_>>()
+                .join("\n"),
+        )?;
         if self.is_drift {
             f.write_str("\nMend the rules in a folder of your own (--rules, UPI_RULES), or keep only these products' types (--allow-drift, UPI_ALLOW_DRIFT=1).")?;
         }

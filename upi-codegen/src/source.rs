@@ -28,7 +28,10 @@ impl Folder {
         if path.is_dir() {
             Ok(Self::Disk(path.into()))
         } else {
-            Err(Problem::new(path.display().to_string(), "there is no such folder"))
+            Err(Problem::new(
+                path.display().to_string(),
+                "there is no such folder",
+            ))
         }
     }
 
@@ -37,7 +40,9 @@ impl Folder {
         let mut names = Vec::new();
         match self {
             Self::Bundled => {
-                let all = upi_templates::FILES.iter().map(|(name, _)| (*name).to_owned());
+                let all = upi_templates::FILES
+                    .iter()
+                    .map(|(name, _)| (*name).to_owned());
                 names.extend(all.filter(|name| name.starts_with(subfolder)));
             }
             Self::Disk(root) if root.join(subfolder).is_dir() => walk(root, subfolder, &mut names)?,
@@ -62,27 +67,41 @@ impl Folder {
         let text = match self {
             Self::Disk(root) => read_text(&root.join(name)).map(Cow::Owned),
             Self::Bundled => {
-                let found = upi_templates::FILES.iter().find(|(known, _)| *known == name);
-                found.map(|(_, text)| Cow::Borrowed(*text)).ok_or_else(|| "there is no such file".into())
+                let found = upi_templates::FILES
+                    .iter()
+                    .find(|(known, _)| *known == name);
+                found
+                    .map(|(_, text)| Cow::Borrowed(*text))
+                    .ok_or_else(|| "there is no such file".into())
             }
         };
         let text = text.map_err(|cause| Problem::new(self.display(name), cause))?;
-        Ok(Arc::new(File { name: name.into(), shown: self.display(name), text }))
+        Ok(Arc::new(File {
+            name: name.into(),
+            shown: self.display(name),
+            text,
+        }))
     }
 }
 
 /// The last part of a path in a folder, without `.json`.
 pub(crate) fn file_stem(path: &str) -> &str {
-    path.rsplit('/').next().unwrap_or_default().trim_end_matches(".json")
+    path.rsplit('/')
+        .next()
+        .unwrap_or_default()
+        .trim_end_matches(".json")
 }
 
 fn walk(root: &Path, subfolder: &str, names: &mut Vec<String>) -> Result<(), Problem> {
     let folder = root.join(subfolder);
-    let failure = |cause: std::io::Error| Problem::new(folder.display().to_string(), cause.to_string());
+    let failure =
+        |cause: std::io::Error| Problem::new(folder.display().to_string(), cause.to_string());
     for entry in fs::read_dir(&folder).map_err(failure)? {
         let entry = entry.map_err(failure)?;
         let file_name = entry.file_name().to_string_lossy().into_owned();
-        let name = format!("{subfolder}/{file_name}").trim_start_matches('/').to_owned();
+        let name = format!("{subfolder}/{file_name}")
+            .trim_start_matches('/')
+            .to_owned();
         if file_name.starts_with('.') {
             continue;
         } else if entry.path().is_dir() && name.matches('/').count() < FOLDER_DEPTH_LIMIT {
@@ -99,8 +118,12 @@ fn read_text(path: &Path) -> Result<String, String> {
         return Err("the file is larger than the limit of 16 MiB".into());
     }
     let bytes = fs::read(path).map_err(|cause| cause.to_string())?;
-    String::from_utf8(bytes)
-        .map_err(|cause| format!("byte {} is not UTF-8; save the file as UTF-8", cause.utf8_error().valid_up_to()))
+    String::from_utf8(bytes).map_err(|cause| {
+        format!(
+            "byte {} is not UTF-8; save the file as UTF-8",
+            cause.utf8_error().valid_up_to()
+        )
+    })
 }
 
 #[derive(Debug)]
@@ -140,8 +163,15 @@ impl File {
             let member = serde_json::from_str::<BTreeMap<String, &RawValue>>(value)
                 .ok()
                 .and_then(|members| members.get(&key).copied());
-            let item = || serde_json::from_str::<Vec<&RawValue>>(value).ok()?.get(key.parse::<usize>().ok()?).copied();
-            let Some(inner) = member.or_else(item) else { break };
+            let item = || {
+                serde_json::from_str::<Vec<&RawValue>>(value)
+                    .ok()?
+                    .get(key.parse::<usize>().ok()?)
+                    .copied()
+            };
+            let Some(inner) = member.or_else(item) else {
+                break;
+            };
             value = inner.get();
         }
         let offset = value.as_ptr().addr() - self.text.as_ptr().addr();
@@ -158,11 +188,17 @@ pub(crate) struct Place {
 
 impl Place {
     pub fn root(file: Arc<File>) -> Self {
-        Self { file, pointer: String::new() }
+        Self {
+            file,
+            pointer: String::new(),
+        }
     }
 
     pub fn child(&self, key: &str) -> Self {
-        Self { file: self.file.clone(), pointer: child_pointer(&self.pointer, key) }
+        Self {
+            file: self.file.clone(),
+            pointer: child_pointer(&self.pointer, key),
+        }
     }
 
     pub fn problem(&self, message: impl Into<String>) -> Problem {
@@ -176,6 +212,11 @@ impl Place {
 
 impl std::fmt::Display for Place {
     fn fmt(&self, f: &mut std::fmt::Formatter<'_>) -> std::fmt::Result {
-        write!(f, "{}:{}", self.file.shown, self.file.line_of(&self.pointer))
+        write!(
+            f,
+            "{}:{}",
+            self.file.shown,
+            self.file.line_of(&self.pointer)
+        )
     }
 }

@@ -11,6 +11,8 @@ pub fn serialize<T: Serialize, S: Serializer>(value: &T, out: S) -> Result<S::Ok
 }
 
 /// Reads what [`serialize`] wrote, and validates it.
-pub fn deserialize<'de, T: DeserializeOwned, D: Deserializer<'de>>(source: D) -> Result<T, D::Error> {
+pub fn deserialize<'de, T: DeserializeOwned, D: Deserializer<'de>>(
+    source: D,
+) -> Result<T, D::Error> {
     serde_json::from_str(&String::deserialize(source)?).map_err(D::Error::custom)
 }

@@ -43,7 +43,13 @@ pub struct Fault {
 impl Fault {
     /// A fault at the JSON pointer `path`.
     pub fn new(kind: FaultKind, path: impl Into<String>, message: impl Into<String>) -> Self {
-        Self { kind, path: path.into(), message: message.into(), found: None, allowed: Vec::new() }
+        Self {
+            kind,
+            path: path.into(),
+            message: message.into(),
+            found: None,
+            allowed: Vec::new(),
+        }
     }
 
     /// What kind of thing is wrong.
@@ -86,7 +92,11 @@ impl fmt::Display for Fault {
 pub struct Errors(Vec<Fault>);
 
 impl Errors {
-    pub(crate) fn one(kind: FaultKind, path: impl Into<String>, message: impl Into<String>) -> Self {
+    pub(crate) fn one(
+        kind: FaultKind,
+        path: impl Into<String>,
+        message: impl Into<String>,
+    ) -> Self {
         Fault::new(kind, path, message).into()
     }
 
@@ -96,7 +106,11 @@ impl Errors {
 
     /// `Ok` when there is no fault.
     pub fn check(faults: Vec<Fault>) -> Result<(), Self> {
-        if faults.is_empty() { Ok(()) } else { Err(Self(faults)) }
+        if faults.is_empty() {
+            Ok(())
+        } else {
+            Err(Self(faults))
+        }
     }
 }
 

@@ -49,7 +49,9 @@ impl<T> Graded<T> {
 
     /// How sure the value is, for this input.
     pub fn evidence(&self) -> Evidence {
-        self.0.as_ref().map_or(Evidence::Unresolved, |(_, evidence)| *evidence)
+        self.0
+            .as_ref()
+            .map_or(Evidence::Unresolved, |(_, evidence)| *evidence)
     }
 
     /// The value, if its evidence is `least` or surer.

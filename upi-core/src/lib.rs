@@ -56,7 +56,8 @@ pub use product_info::ProductInfo;
 #[cfg(feature = "library")]
 pub use reference::{Imported, Library, LibraryError, Page, Query};
 pub use reference::{
-    LookupError, MemoryLibrary, NoReferenceData, ProductKey, ReferenceData, Status, StoredRecord, Underliers,
+    LookupError, MemoryLibrary, NoReferenceData, ProductKey, ReferenceData, Status, StoredRecord,
+    Underliers,
 };
 pub use typed::{Document, Extra, HasParent, Record, Request};
 /// The format string gives letters, and `{name}` for each letter that a `match` gives.
@@ -88,7 +89,9 @@ pub use upi_macros::Cfi;
 /// # Ok::<(), upi_core::Errors>(())
 /// ```
 pub use upi_macros::ShortName;
-pub use values::{Cfi, CfiLetter, Date, Decimal, Isin, Lei, NamePart, Resolved, ShortName, TemplateVersion, Upi};
+pub use values::{
+    Cfi, CfiLetter, Date, Decimal, Isin, Lei, NamePart, Resolved, ShortName, TemplateVersion, Upi,
+};
 
 #[cfg(feature = "products")]
 include!(concat!(env!("OUT_DIR"), "/upi/mod.rs"));
@@ -109,11 +112,11 @@ pub mod __rt {
     pub use crate::typed::*;
     pub use crate::values::{NameBuilder, SmallText, cfi_from_parts};
     pub use crate::{
-        __any as any, __branches as branches, __builder as builder, __choice_builder as choice_builder,
-        __code_set as code_set, __converts as converts, __derived_fields as derived_fields,
-        __enumeration as enumeration, __fields as fields, __members as members, __newtype as newtype,
-        __parent as parent, __record as record, __request as request, __serde as serde_impls, __widens as widens,
-        __words as words,
+        __any as any, __branches as branches, __builder as builder,
+        __choice_builder as choice_builder, __code_set as code_set, __converts as converts,
+        __derived_fields as derived_fields, __enumeration as enumeration, __fields as fields,
+        __members as members, __newtype as newtype, __parent as parent, __record as record,
+        __request as request, __serde as serde_impls, __widens as widens, __words as words,
     };
 }
 

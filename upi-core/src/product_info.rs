@@ -25,8 +25,16 @@ impl Version {
         }
     }
 
-    pub const fn new(name: &'static str, schema: Schema, rules: Option<&'static RecordRules>) -> Self {
-        Self { name, schema, rules }
+    pub const fn new(
+        name: &'static str,
+        schema: Schema,
+        rules: Option<&'static RecordRules>,
+    ) -> Self {
+        Self {
+            name,
+            schema,
+            rules,
+        }
     }
 }
 
@@ -145,8 +153,17 @@ impl ProductInfo {
             return Some(rules.cfi_2021);
         }
         let derived = newest.rules.map_or(&[][..], |rules| rules.derived);
-        let ruled = derived.iter().find(|(path, _)| path.rsplit('/').next() == Some(field)).map(|found| found.1);
-        ruled.or_else(|| newest.schema.member("Derived")?.member(field).map(|_| Evidence::Unresolved))
+        let ruled = derived
+            .iter()
+            .find(|(path, _)| path.rsplit('/').next() == Some(field))
+            .map(|found| found.1);
+        ruled.or_else(|| {
+            newest
+                .schema
+                .member("Derived")?
+                .member(field)
+                .map(|_| Evidence::Unresolved)
+        })
     }
 
     /// Its asset class, base product and any sub-product in the ISDA 2.0 taxonomy.
@@ -163,7 +180,11 @@ impl ProductInfo {
     pub(crate) fn validate_request(&self, root: Node<'_>) -> Result<(), Errors> {
         self.request.validate(root, "").map_err(|errors| {
             if is_record(root) {
-                Errors::one(FaultKind::Invalid, "", "this is a record, where a request is needed")
+                Errors::one(
+                    FaultKind::Invalid,
+                    "",
+                    "this is a record, where a request is needed",
+                )
             } else {
                 errors
             }
@@ -173,9 +194,14 @@ impl ProductInfo {
     /// Checks a record against its template. One that has no code yet may lack its identifier and derived fields.
     pub(crate) fn validate_result(&self, record: Node<'_>) -> Result<&'static Version, Errors> {
         let version = self.version_of(record)?.1;
-        let Err(errors) = version.schema.validate(record, "") else { return Ok(version) };
+        let Err(errors) = version.schema.validate(record, "") else {
+            return Ok(version);
+        };
         let codes = [record.at("Identifier/UPI"), record.at("ISIN/ISIN")];
-        if codes.iter().any(|code| code.exists() && code.text() != Some("")) {
+        if codes
+            .iter()
+            .any(|code| code.exists() && code.text() != Some(""))
+        {
             return Err(errors);
         }
         let is_excused = |fault: &Fault| match fault.path.split('/').nth(1) {
@@ -183,7 +209,13 @@ impl ProductInfo {
             Some("Derived") => fault.kind == FaultKind::Missing && fault.path != "/Derived",
             _ => false,
         };
-        Errors::check(errors.into_iter().filter(|fault| !is_excused(fault)).collect()).map(|()| version)
+        Errors::check(
+            errors
+                .into_iter()
+                .filter(|fault| !is_excused(fault))
+                .collect(),
+        )
+        .map(|()| version)
     }
 
     /// The version that a record states, and its position.
@@ -201,7 +233,11 @@ impl ProductInfo {
                     }
                     .into()
                 } else {
-                    Errors::one(FaultKind::Missing, "/TemplateVersion", "is required in a record")
+                    Errors::one(
+                        FaultKind::Missing,
+                        "/TemplateVersion",
+                        "is required in a record",
+                    )
                 }
             })
     }
@@ -209,5 +245,10 @@ impl ProductInfo {
 
 /// A request has a header and attributes only.
 pub fn is_record(root: Node<'_>) -> bool {
-    root.children().any(|member| matches!(member.key(), "TemplateVersion" | "Identifier" | "ISIN" | "Derived"))
+    root.children().any(|member| {
+        matches!(
+            member.key(),
+            "TemplateVersion" | "Identifier" | "ISIN" | "Derived"
+        )
+    })
 }

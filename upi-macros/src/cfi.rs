@@ -12,12 +12,19 @@ fn places(format: &Format) -> Result<Vec<Vec<(char, Span)>>> {
     let mut places = Vec::new();
     for part in &format.parts {
         match part {
-            Part::Text(text) => places.extend(text.chars().map(|letter| vec![(letter, format.span)])),
+            Part::Text(text) => {
+                places.extend(text.chars().map(|letter| vec![(letter, format.span)]))
+            }
             Part::Table(table) => {
-                let letters = table.texts().map(|text| match text.value().parse::<char>() {
-                    Ok(letter) => Ok((letter, text.span())),
-                    Err(_) => Err(Error::new(text.span(), "each arm of a CFI table gives one letter")),
-                });
+                let letters = table
+                    .texts()
+                    .map(|text| match text.value().parse::<char>() {
+                        Ok(letter) => Ok((letter, text.span())),
+                        Err(_) => Err(Error::new(
+                            text.span(),
+                            "each arm of a CFI table gives one letter",
+                        )),
+                    });
                 places.push(letters.collect::<Result<_>>()?);
             }
             Part::Field(field) => {
@@ -36,13 +43,21 @@ fn places(format: &Format) -> Result<Vec<Vec<(char, Span)>>> {
 fn check(format: &Format) -> Result<()> {
     let places = places(format)?;
     if places.len() != 6 {
-        return Err(Error::new(format.span, format!("a CFI code has six letters, but this gives {}", places.len())));
+        return Err(Error::new(
+            format.span,
+            format!(
+                "a CFI code has six letters, but this gives {}",
+                places.len()
+            ),
+        ));
     }
     for &(category, _) in &places[0] {
         for &(group, _) in &places[1] {
             for (position, letters) in places.iter().enumerate() {
                 for &(letter, span) in letters {
-                    if let Some(refusal) = refusal(Edition::Of2015, category, group, position, letter) {
+                    if let Some(refusal) =
+                        refusal(Edition::Of2015, category, group, position, letter)
+                    {
                         return Err(Error::new(span, refusal));
                     }
                 }

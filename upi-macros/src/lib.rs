@@ -14,7 +14,11 @@ use crate::parse::Format;
 #[proc_macro_derive(Cfi, attributes(cfi))]
 pub fn derive_cfi(input: TokenStream) -> TokenStream {
     let input = parse_macro_input!(input as DeriveInput);
-    let method = Method { name: "cfi", output: "Cfi", doc: "The ISO 10962:2015 classification code." };
+    let method = Method {
+        name: "cfi",
+        output: "Cfi",
+        doc: "The ISO 10962:2015 classification code.",
+    };
     method.expand(&input, cfi::body).into()
 }
 
@@ -22,7 +26,11 @@ pub fn derive_cfi(input: TokenStream) -> TokenStream {
 #[proc_macro_derive(ShortName, attributes(short_name))]
 pub fn derive_short_name(input: TokenStream) -> TokenStream {
     let input = parse_macro_input!(input as DeriveInput);
-    let method = Method { name: "short_name", output: "ShortName", doc: "The ISO 18774 short name." };
+    let method = Method {
+        name: "short_name",
+        output: "ShortName",
+        doc: "The ISO 18774 short name.",
+    };
     method.expand(&input, short_name::body).into()
 }
 
@@ -39,17 +47,26 @@ impl Method {
         let format = Format::read(input, self.name);
         let may_be_unresolved = format.as_ref().is_ok_and(Format::may_be_unresolved);
         // The method exists even after a mistake, so that its callers add no errors of their own.
-        let body = format.and_then(|format| body(&format, input)).unwrap_or_else(|error| {
-            let error = error.into_compile_error();
-            quote!(#error; ::core::unreachable!())
-        });
+        let body = format
+            .and_then(|format| body(&format, input))
+            .unwrap_or_else(|error| {
+                let error = error.into_compile_error();
+                quote!(#error; ::core::unreachable!())
+            });
         let output = quote::format_ident!("{}", self.output);
         let (output, body) = if may_be_unresolved {
-            (quote!(::upi_core::Resolved<::upi_core::#output>), quote!(::upi_core::Resolved::Known({ #body })))
+            (
+                quote!(::upi_core::Resolved<::upi_core::#output>),
+                quote!(::upi_core::Resolved::Known({ #body })),
+            )
         } else {
             (quote!(::upi_core::#output), body)
         };
-        let (name, doc, owner) = (quote::format_ident!("{}", self.name), self.doc, &input.ident);
+        let (name, doc, owner) = (
+            quote::format_ident!("{}", self.name),
+            self.doc,
+            &input.ident,
+        );
         let (parameters, arguments, bounds) = input.generics.split_for_impl();
         quote! {
             #[allow(unreachable_code)]

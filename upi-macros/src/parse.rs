@@ -41,49 +41,81 @@ enum Argument {
 impl Format {
     pub fn read(input: &DeriveInput, attribute: &str) -> Result<Self> {
         let Data::Struct(data) = &input.data else {
-            return Err(Error::new(input.ident.span(), "this derive needs a struct with named fields"));
+            return Err(Error::new(
+                input.ident.span(),
+                "this derive needs a struct with named fields",
+            ));
         };
         let (mut template, mut tables) = (None, Vec::<Table>::new());
-        for found in input.attrs.iter().filter(|found| found.path().is_ident(attribute)) {
-            for argument in found.parse_args_with(Punctuated::<Argument, Token![,]>::parse_terminated)? {
+        for found in input
+            .attrs
+            .iter()
+            .filter(|found| found.path().is_ident(attribute))
+        {
+            for argument in
+                found.parse_args_with(Punctuated::<Argument, Token![,]>::parse_terminated)?
+            {
                 match argument {
                     Argument::Template(text) if template.is_some() => {
                         return Err(Error::new(text.span(), "there is a format string already"));
                     }
                     Argument::Template(text) => template = Some(text),
-                    Argument::Table(table) if tables.iter().any(|other| other.name == table.name) => {
-                        return Err(Error::new(table.name.span(), format!("`{}` is defined twice", table.name)));
+                    Argument::Table(table)
+                        if tables.iter().any(|other| other.name == table.name) =>
+                    {
+                        return Err(Error::new(
+                            table.name.span(),
+                            format!("`{}` is defined twice", table.name),
+                        ));
                     }
                     Argument::Table(table) => tables.push(table),
                 }
             }
         }
-        let missing = || Error::new(input.ident.span(), format!("add `#[{attribute}(\"...\")]` with a format string"));
+        let missing = || {
+            Error::new(
+                input.ident.span(),
+                format!("add `#[{attribute}(\"...\")]` with a format string"),
+            )
+        };
         let template = template.ok_or_else(missing)?;
         let field = |name: &str, span| {
-            let found =
-                data.fields.iter().find(|field| field.ident.as_ref().is_some_and(|ident| ident.unraw() == name));
-            found.ok_or_else(|| Error::new(span, format!("`{}` has no field `{name}`", input.ident)))
+            let found = data.fields.iter().find(|field| {
+                field
+                    .ident
+                    .as_ref()
+                    .is_some_and(|ident| ident.unraw() == name)
+            });
+            found
+                .ok_or_else(|| Error::new(span, format!("`{}` has no field `{name}`", input.ident)))
         };
         for name in tables.iter().flat_map(|table| &table.fields) {
             field(&name.unraw().to_string(), name.span())?;
         }
 
         let (text, span) = (template.value(), template.span());
-        if let Some(Table { name, .. }) =
-            tables.iter().find(|table| !text.contains(&format!("{{{}}}", table.name.unraw())))
+        if let Some(Table { name, .. }) = tables
+            .iter()
+            .find(|table| !text.contains(&format!("{{{}}}", table.name.unraw())))
         {
-            return Err(Error::new(name.span(), format!("the format string never uses `{{{name}}}`")));
+            return Err(Error::new(
+                name.span(),
+                format!("the format string never uses `{{{name}}}`"),
+            ));
         }
         let mut parts = Vec::new();
         let mut rest = text.as_str();
         while let Some((before, after)) = rest.split_once('{') {
-            let (name, after) = after.split_once('}').ok_or_else(|| Error::new(span, "a `{` is never closed"))?;
+            let (name, after) = after
+                .split_once('}')
+                .ok_or_else(|| Error::new(span, "a `{` is never closed"))?;
             parts.push(Part::Text(before.into()));
-            parts.push(match tables.iter().find(|table| table.name.unraw() == name) {
-                Some(table) => Part::Table(table.clone()),
-                None => Part::Field(Box::new(field(name, span)?.clone())),
-            });
+            parts.push(
+                match tables.iter().find(|table| table.name.unraw() == name) {
+                    Some(table) => Part::Table(table.clone()),
+                    None => Part::Field(Box::new(field(name, span)?.clone())),
+                },
+            );
             rest = after;
         }
         parts.push(Part::Text(rest.into()));
@@ -128,7 +160,9 @@ impl Parse for Argument {
         let fields = if input.peek(syn::token::Paren) {
             let list;
             parenthesized!(list in input);
-            list.parse_terminated(Ident::parse, Token![,])?.into_iter().collect()
+            list.parse_terminated(Ident::parse, Token![,])?
+                .into_iter()
+                .collect()
         } else {
             vec![input.parse()?]
         };
@@ -171,6 +205,9 @@ fn arm_text(input: ParseStream) -> Result<Option<LitStr>> {
     }
     match input.parse()? {
         TokenTree::Ident(word) if word == "unresolved" => Ok(None),
-        other => Err(Error::new(other.span(), "expected a string or `unresolved`")),
+        other => Err(Error::new(
+            other.span(),
+            "expected a string or `unresolved`",
+        )),
     }
 }

@@ -9,14 +9,20 @@ use crate::parse::{Format, Part};
 
 fn printable_length(text: &str, span: Span) -> Result<usize> {
     match text.chars().find(|c| !matches!(c, ' '..='~')) {
-        Some(odd) => Err(Error::new(span, format!("a short name is printable ASCII, which {odd:?} is not"))),
+        Some(odd) => Err(Error::new(
+            span,
+            format!("a short name is printable ASCII, which {odd:?} is not"),
+        )),
         None => Ok(text.len()),
     }
 }
 
 pub(crate) fn body(format: &Format, input: &DeriveInput) -> Result<TokenStream> {
     if !matches!(format.parts.first(), Some(Part::Text(start)) if start.contains('/')) {
-        return Err(Error::new(format.span, "a short name starts with its issuer and a slash, such as `NA/`"));
+        return Err(Error::new(
+            format.span,
+            "a short name starts with its issuer and a slash, such as `NA/`",
+        ));
     }
     let mut known_length = 0;
     let (mut field_lengths, mut steps) = (Vec::new(), Vec::new());
@@ -27,8 +33,14 @@ pub(crate) fn body(format: &Format, input: &DeriveInput) -> Result<TokenStream> 
                 steps.push(quote!(name.push(#text);));
             }
             Part::Table(table) => {
-                let lengths = table.texts().map(|text| printable_length(&text.value(), text.span()));
-                known_length += lengths.collect::<Result<Vec<_>>>()?.into_iter().max().unwrap_or(0);
+                let lengths = table
+                    .texts()
+                    .map(|text| printable_length(&text.value(), text.span()));
+                known_length += lengths
+                    .collect::<Result<Vec<_>>>()?
+                    .into_iter()
+                    .max()
+                    .unwrap_or(0);
                 let text = table.expand();
                 steps.push(quote!(name.push(#text);));
             }
@@ -46,7 +58,11 @@ pub(crate) fn body(format: &Format, input: &DeriveInput) -> Result<TokenStream> 
     // Only the compiler knows how long a field's values get.
     let fits = quote_spanned!(format.span=> ::core::assert!(#known_length #(+ #field_lengths)* <= #SHORT_NAME_LIMIT, #too_long));
     // A `const` item is evaluated by `cargo check` too, but cannot name generic parameters.
-    let fits = if input.generics.params.is_empty() { quote!(const _: () = #fits;) } else { quote!(const { #fits };) };
+    let fits = if input.generics.params.is_empty() {
+        quote!(const _: () = #fits;)
+    } else {
+        quote!(const { #fits };)
+    };
     Ok(quote! {
         #fits
         let mut name = ::upi_core::__rt::NameBuilder::default();

@@ -31,20 +31,32 @@ impl Place {
     }
 
     pub fn meaning(self, letter: char) -> Option<&'static str> {
-        self.letters().filter(|known| known.0 == letter).last().map(|known| known.1)
+        self.letters()
+            .filter(|known| known.0 == letter)
+            .last()
+            .map(|known| known.1)
     }
 
     fn and(self, more: Letters) -> Self {
-        Self { letters: [self.letters[0], self.letters[1], more], ..self }
+        Self {
+            letters: [self.letters[0], self.letters[1], more],
+            ..self
+        }
     }
 }
 
 const fn place(name: &'static str, letters: Letters) -> Place {
-    Place { name, letters: [letters, &[], &[]] }
+    Place {
+        name,
+        letters: [letters, &[], &[]],
+    }
 }
 
 const fn assets(common: Letters, more: Letters) -> Place {
-    Place { name: "Underlying assets", letters: [common, more, &[]] }
+    Place {
+        name: "Underlying assets",
+        letters: [common, more, &[]],
+    }
 }
 
 const fn trigger(letters: Letters) -> Place {
@@ -52,7 +64,10 @@ const fn trigger(letters: Letters) -> Place {
 }
 
 const fn delivery(more: Letters) -> Place {
-    Place { name: "Delivery", letters: [&[('C', "Cash"), ('P', "Physical")], more, &[]] }
+    Place {
+        name: "Delivery",
+        letters: [&[('C', "Cash"), ('P', "Physical")], more, &[]],
+    }
 }
 
 const OTHER: (char, &str) = ('M', "Other");
@@ -76,10 +91,20 @@ const NON_DELIVERABLE: (char, &str) = ('N', "Non-deliverable");
 const UNUSED: Place = place("Not used", &[('X', "Not applicable or undefined")]);
 const CATEGORY: Place = place(
     "Category",
-    &[('S', "Swaps"), ('H', "Non-listed and complex listed options"), ('J', "Forwards"), ('M', "Others")],
+    &[
+        ('S', "Swaps"),
+        ('H', "Non-listed and complex listed options"),
+        ('J', "Forwards"),
+        ('M', "Others"),
+    ],
 );
-const ASSET_CLASSES: Letters =
-    &[('R', "Rates"), ('C', "Credit"), ('F', "Foreign exchange"), ('E', "Equity"), ('T', "Commodities")];
+const ASSET_CLASSES: Letters = &[
+    ('R', "Rates"),
+    ('C', "Credit"),
+    ('F', "Foreign exchange"),
+    ('E', "Equity"),
+    ('T', "Commodities"),
+];
 const RATE_SWAPS: Letters = &[
     ('A', "Basis swap (float-float)"),
     ('C', "Fixed-floating"),
@@ -142,18 +167,38 @@ fn attributes(category: char, group: char) -> Option<[Place; 4]> {
     Some(match (category, group) {
         ('S', 'R') => [
             assets(RATE_SWAPS, &[('Z', "Zero coupon")]),
-            place("Notional", &[('C', "Constant"), ('I', "Accreting"), ('D', "Amortizing"), ('Y', "Custom")]),
-            place("Single or multi-currency", &[('S', "Single currency"), ('C', "Cross currency")]),
+            place(
+                "Notional",
+                &[
+                    ('C', "Constant"),
+                    ('I', "Accreting"),
+                    ('D', "Amortizing"),
+                    ('Y', "Custom"),
+                ],
+            ),
+            place(
+                "Single or multi-currency",
+                &[('S', "Single currency"), ('C', "Cross currency")],
+            ),
             delivery(&[]),
         ],
         ('S', 'C') => [
-            assets(&[('U', "Single name"), ('V', "Index tranche"), INDEX, BASKET], &[OTHER]),
+            assets(
+                &[('U', "Single name"), ('V', "Index tranche"), INDEX, BASKET],
+                &[OTHER],
+            ),
             trigger(&[('C', "Credit default"), TOTAL_RETURN, OTHER]),
-            place("Underlying issuer type", &[('C', "Corporate"), ('S', "Sovereign"), ('L', "Local")]),
+            place(
+                "Underlying issuer type",
+                &[('C', "Corporate"), ('S', "Sovereign"), ('L', "Local")],
+            ),
             delivery(&[AUCTION]),
         ],
         ('S', 'F') => [
-            assets(&[('A', "Spot-forward swap"), ('C', "Forward-forward swap")], &[OTHER]),
+            assets(
+                &[('A', "Spot-forward swap"), ('C', "Forward-forward swap")],
+                &[OTHER],
+            ),
             UNUSED,
             UNUSED,
             place("Delivery", &[('P', "Physical"), NON_DELIVERABLE]),
@@ -172,33 +217,75 @@ fn attributes(category: char, group: char) -> Option<[Place; 4]> {
             UNUSED,
             delivery(&[AT_SETTLEMENT]),
         ],
-        ('S', 'T') => {
-            [assets(COMMODITIES, &[MULTI]), trigger(&[CFD, TOTAL_RETURN]), UNUSED, delivery(&[AT_SETTLEMENT])]
-        }
-        ('S', 'M') => [assets(&[OTHER], &[]), UNUSED, UNUSED, delivery(&[AT_SETTLEMENT])],
+        ('S', 'T') => [
+            assets(COMMODITIES, &[MULTI]),
+            trigger(&[CFD, TOTAL_RETURN]),
+            UNUSED,
+            delivery(&[AT_SETTLEMENT]),
+        ],
+        ('S', 'M') => [
+            assets(&[OTHER], &[]),
+            UNUSED,
+            UNUSED,
+            delivery(&[AT_SETTLEMENT]),
+        ],
         ('H', 'R') => option(assets(RATE_SWAPS, &[OPTIONS, FORWARDS, FUTURES])),
         ('H', 'C') => option(assets(
-            &[('U', "CDS on a single name"), ('V', "CDS on an index tranche"), ('I', "CDS on an index")],
+            &[
+                ('U', "CDS on a single name"),
+                ('V', "CDS on an index tranche"),
+                ('I', "CDS on an index"),
+            ],
             &[SWAPS, OTHER],
         )),
-        ('H', 'F') => option(assets(&[FORWARDS, FUTURES, SPOT, ('V', "Volatility")], &[OTHER])),
+        ('H', 'F') => option(assets(
+            &[FORWARDS, FUTURES, SPOT, ('V', "Volatility")],
+            &[OTHER],
+        )),
         ('H', 'E') => option(assets(EQUITIES, &[OPTIONS, FORWARDS, FUTURES, OTHER])),
-        ('H', 'T') => option(assets(COMMODITIES, &[MULTI, OPTIONS, FORWARDS, FUTURES, SWAPS])),
-        ('H', 'M') => [assets(&[OTHER], &[]), STYLE, VALUATION, delivery(&[AT_EXERCISE, AUCTION, NON_DELIVERABLE])],
-        ('J', 'R') => forward(assets(&[('I', "Interest rate index"), OPTIONS], &[OTHER]), &[SPREAD_BET, FORWARD_PRICE]),
+        ('H', 'T') => option(assets(
+            COMMODITIES,
+            &[MULTI, OPTIONS, FORWARDS, FUTURES, SWAPS],
+        )),
+        ('H', 'M') => [
+            assets(&[OTHER], &[]),
+            STYLE,
+            VALUATION,
+            delivery(&[AT_EXERCISE, AUCTION, NON_DELIVERABLE]),
+        ],
+        ('J', 'R') => forward(
+            assets(&[('I', "Interest rate index"), OPTIONS], &[OTHER]),
+            &[SPREAD_BET, FORWARD_PRICE],
+        ),
         ('J', 'C') => forward(
             assets(
                 &[('A', "Single name"), INDEX, BASKET, OPTIONS],
-                &[('C', "CDS on a single name"), ('D', "CDS on an index"), ('G', "CDS on a basket")],
+                &[
+                    ('C', "CDS on a single name"),
+                    ('D', "CDS on an index"),
+                    ('G', "CDS on a basket"),
+                ],
             ),
             &[SPREAD_BET, FORWARD_PRICE],
         ),
-        ('J', 'F') => {
-            forward(assets(&[SPOT, ('R', "Forward")], &[OPTIONS, FUTURES]), &[SPREAD_BET, CFD, FORWARD_PRICE])
-        }
-        ('J', 'E') => forward(assets(EQUITIES, &[OPTIONS, FUTURES]), &[SPREAD_BET, CFD, FORWARD_PRICE]),
+        ('J', 'F') => forward(
+            assets(&[SPOT, ('R', "Forward")], &[OPTIONS, FUTURES]),
+            &[SPREAD_BET, CFD, FORWARD_PRICE],
+        ),
+        ('J', 'E') => forward(
+            assets(EQUITIES, &[OPTIONS, FUTURES]),
+            &[SPREAD_BET, CFD, FORWARD_PRICE],
+        ),
         ('J', 'T') => forward(assets(COMMODITIES, &[BASKET]), &[CFD, FORWARD_PRICE]),
-        ('M', 'M') => [place("Further grouping", &[('S', "Other OTC derivative products")]), UNUSED, UNUSED, UNUSED],
+        ('M', 'M') => [
+            place(
+                "Further grouping",
+                &[('S', "Other OTC derivative products")],
+            ),
+            UNUSED,
+            UNUSED,
+            UNUSED,
+        ],
         _ => return None,
     })
 }
@@ -233,7 +320,10 @@ fn attributes_of_2021(category: char, group: char) -> Option<[Place; 4]> {
                 ('W', "Spot on a basket"),
                 ('Y', "Volatility of a basket"),
             ]);
-            second = Place { letters: [STYLE_ALONE, UNUSED.letters[0], &[]], ..second };
+            second = Place {
+                letters: [STYLE_ALONE, UNUSED.letters[0], &[]],
+                ..second
+            };
         }
         ('J', 'F') => {
             underlying = underlying.and(&[
@@ -265,27 +355,44 @@ fn attributes_of_2021(category: char, group: char) -> Option<[Place; 4]> {
 
 /// The place at `position` (from 0) of codes that start with these two letters.
 pub fn place_at(edition: Edition, category: char, group: char, position: usize) -> Option<Place> {
-    let groups = |common, more| Some(Place { name: "Group", letters: [common, more, &[]] });
+    let groups = |common, more| {
+        Some(Place {
+            name: "Group",
+            letters: [common, more, &[]],
+        })
+    };
     match (position, category) {
         (0, _) => Some(CATEGORY),
         (1, 'S' | 'H') => groups(ASSET_CLASSES, &[OTHER]),
         (1, 'J') => groups(ASSET_CLASSES, &[]),
         (1, 'M') => groups(&[('M', "Other assets")], &[]),
         (1, _) => None,
-        _ if edition == Edition::Of2021 => attributes_of_2021(category, group)?.get(position - 2).copied(),
+        _ if edition == Edition::Of2021 => attributes_of_2021(category, group)?
+            .get(position - 2)
+            .copied(),
         _ => attributes(category, group)?.get(position - 2).copied(),
     }
 }
 
 /// Says why `letter` may not stand at `position`, if it may not.
-pub fn refusal(edition: Edition, category: char, group: char, position: usize, letter: char) -> Option<String> {
+pub fn refusal(
+    edition: Edition,
+    category: char,
+    group: char,
+    position: usize,
+    letter: char,
+) -> Option<String> {
     let place = place_at(edition, category, group, position)?;
     if place.meaning(letter).is_some() {
         return None;
     }
     let allowed: Vec<String> = place.letters().map(|(letter, _)| letter.into()).collect();
     let start: String = [category, group].into_iter().take(position).collect();
-    let scope = if start.is_empty() { "an OTC derivative".into() } else { format!("a code that starts with {start}") };
+    let scope = if start.is_empty() {
+        "an OTC derivative".into()
+    } else {
+        format!("a code that starts with {start}")
+    };
     Some(format!(
         "ISO 10962:{} does not allow `{letter}` as letter {} of {scope}; it allows {}",
         edition.year(),

@@ -42,7 +42,9 @@ pub fn upi_check(body: &[u8]) -> Option<u8> {
 }
 
 fn base36(byte: u8) -> Option<u32> {
-    char::from(byte).to_digit(36).filter(|_| !byte.is_ascii_lowercase())
+    char::from(byte)
+        .to_digit(36)
+        .filter(|_| !byte.is_ascii_lowercase())
 }
 
 /// The Luhn digit that follows `body`, as ASCII.
@@ -84,7 +86,9 @@ fn compare(expected: Option<u8>, found: u8) -> Result<(), Flaw> {
 pub fn upi(code: &str) -> Result<(), Flaw> {
     match code.as_bytes() {
         [body @ .., last]
-            if body.len() == 11 && body.starts_with(b"QZ") && UPI_VALUES[usize::from(*last)] != u8::MAX =>
+            if body.len() == 11
+                && body.starts_with(b"QZ")
+                && UPI_VALUES[usize::from(*last)] != u8::MAX =>
         {
             compare(upi_check(body), *last)
         }
@@ -94,7 +98,9 @@ pub fn upi(code: &str) -> Result<(), Flaw> {
 
 pub fn isin(code: &str) -> Result<(), Flaw> {
     match code.as_bytes() {
-        [body @ .., last @ b'0'..=b'9'] if body.len() == 11 && body[..2].iter().all(u8::is_ascii_uppercase) => {
+        [body @ .., last @ b'0'..=b'9']
+            if body.len() == 11 && body[..2].iter().all(u8::is_ascii_uppercase) =>
+        {
             compare(isin_check(body), *last)
         }
         _ => Err(Flaw::Form),
@@ -117,8 +123,13 @@ pub fn lei(code: &str) -> Result<(), Flaw> {
 
 /// The check digit of CUSIPs and FIGIs: every second value is doubled, and all digits are summed.
 fn double_add_check(body: &[u8], value: impl Fn(u8) -> Option<u32>) -> Option<u8> {
-    let weighted = body.iter().zip([1, 2].into_iter().cycle()).map(|(&byte, weight)| Some(value(byte)? * weight));
-    let sum = weighted.map(|number| number.map(|number| number / 10 + number % 10)).sum::<Option<u32>>()?;
+    let weighted = body
+        .iter()
+        .zip([1, 2].into_iter().cycle())
+        .map(|(&byte, weight)| Some(value(byte)? * weight));
+    let sum = weighted
+        .map(|number| number.map(|number| number / 10 + number % 10))
+        .sum::<Option<u32>>()?;
     Some(b'0' + ((10 - sum % 10) % 10) as u8)
 }
 
@@ -127,9 +138,13 @@ fn digit_or_consonant(byte: u8) -> Option<u32> {
 }
 
 pub fn cusip(code: &str) -> Result<(), Flaw> {
-    let value = |byte| base36(byte).or_else(|| Some(36 + b"*@#".iter().position(|mark| *mark == byte)? as u32));
+    let value = |byte| {
+        base36(byte).or_else(|| Some(36 + b"*@#".iter().position(|mark| *mark == byte)? as u32))
+    };
     match code.as_bytes() {
-        [body @ .., last @ b'0'..=b'9'] if body.len() == 8 => compare(double_add_check(body, value), *last),
+        [body @ .., last @ b'0'..=b'9'] if body.len() == 8 => {
+            compare(double_add_check(body, value), *last)
+        }
         _ => Err(Flaw::Form),
     }
 }
@@ -137,9 +152,16 @@ pub fn cusip(code: &str) -> Result<(), Flaw> {
 pub fn sedol(code: &str) -> Result<(), Flaw> {
     match code.as_bytes() {
         [body @ .., last @ b'0'..=b'9'] if body.len() == 6 => {
-            let weighted =
-                body.iter().zip([1, 3, 1, 7, 3, 9]).map(|(&byte, weight)| Some(digit_or_consonant(byte)? * weight));
-            compare(weighted.sum::<Option<u32>>().map(|sum| b'0' + ((10 - sum % 10) % 10) as u8), *last)
+            let weighted = body
+                .iter()
+                .zip([1, 3, 1, 7, 3, 9])
+                .map(|(&byte, weight)| Some(digit_or_consonant(byte)? * weight));
+            compare(
+                weighted
+                    .sum::<Option<u32>>()
+                    .map(|sum| b'0' + ((10 - sum % 10) % 10) as u8),
+                *last,
+            )
         }
         _ => Err(Flaw::Form),
     }
@@ -147,7 +169,9 @@ pub fn sedol(code: &str) -> Result<(), Flaw> {
 
 pub fn figi(code: &str) -> Result<(), Flaw> {
     match code.as_bytes() {
-        [body @ .., last @ b'0'..=b'9'] if matches!(body, [b'A'..=b'Z', b'A'..=b'Z', b'G', ..]) && body.len() == 11 => {
+        [body @ .., last @ b'0'..=b'9']
+            if matches!(body, [b'A'..=b'Z', b'A'..=b'Z', b'G', ..]) && body.len() == 11 =>
+        {
             compare(double_add_check(body, digit_or_consonant), *last)
         }
         _ => Err(Flaw::Form),
@@ -174,10 +198,19 @@ mod tests {
 
     #[test]
     fn apples_identifiers_pass_and_no_other_last_digit_does() {
-        for (source, code) in [("CUSIP", "037833100"), ("SEDOL", "2046251"), ("FIGI", "BBG000B9XRY4")] {
+        for (source, code) in [
+            ("CUSIP", "037833100"),
+            ("SEDOL", "2046251"),
+            ("FIGI", "BBG000B9XRY4"),
+        ] {
             let body = &code[..code.len() - 1];
             let passing = (0..10).map(|digit| format!("{body}{digit}"));
-            assert_eq!(passing.filter(|code| fits_source(code, source) == Some(true)).collect::<Vec<_>>(), [code]);
+            assert_eq!(
+                passing
+                    .filter(|code| fits_source(code, source) == Some(true))
+                    .collect::<Vec<_>>(),
+                [code]
+            );
             assert_eq!(fits_source(&code[1..], source), Some(false));
         }
     }

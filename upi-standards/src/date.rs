@@ -21,21 +21,35 @@ pub fn days_in_month(year: i64, month: i64) -> i64 {
 
 /// `YYYY-MM-DDThh:mm:ss` in UTC, from the seconds since 1970.
 pub fn timestamp(seconds: u64) -> String {
-    let day = Day::from_ordinal((seconds / 86_400).cast_signed()).unwrap_or(Day { year: 9999, month: 12, day: 31 });
-    format!("{day}T{:02}:{:02}:{:02}", seconds / 3600 % 24, seconds / 60 % 60, seconds % 60)
+    let day = Day::from_ordinal((seconds / 86_400).cast_signed()).unwrap_or(Day {
+        year: 9999,
+        month: 12,
+        day: 31,
+    });
+    format!(
+        "{day}T{:02}:{:02}:{:02}",
+        seconds / 3600 % 24,
+        seconds / 60 % 60,
+        seconds % 60
+    )
 }
 
 impl Day {
     pub fn new(year: i64, month: i64, day: i64) -> Option<Self> {
-        let real =
-            (0..=9999).contains(&year) && (1..=12).contains(&month) && (1..=days_in_month(year, month)).contains(&day);
+        let real = (0..=9999).contains(&year)
+            && (1..=12).contains(&month)
+            && (1..=days_in_month(year, month)).contains(&day);
         real.then_some(Self { year, month, day })
     }
 
     /// Reads `YYYY-MM-DD`.
     pub fn parse(text: &str) -> Option<Self> {
         let number = |digits: &[u8]| {
-            digits.iter().try_fold(0, |sum, digit| digit.is_ascii_digit().then(|| sum * 10 + i64::from(digit - b'0')))
+            digits.iter().try_fold(0, |sum, digit| {
+                digit
+                    .is_ascii_digit()
+                    .then(|| sum * 10 + i64::from(digit - b'0'))
+            })
         };
         match text.as_bytes() {
             [year @ .., b'-', m1, m2, b'-', d1, d2] if year.len() == 4 => {
@@ -49,16 +63,27 @@ impl Day {
     pub fn ordinal(self) -> i64 {
         let past = self.year - 1;
         let leap_days = past.div_euclid(4) - past.div_euclid(100) + past.div_euclid(400);
-        let this_year: i64 = (1..self.month).map(|month| days_in_month(self.year, month)).sum();
+        let this_year: i64 = (1..self.month)
+            .map(|month| days_in_month(self.year, month))
+            .sum();
         past * 365 + leap_days + this_year + self.day - 719_163
     }
 
     pub fn from_ordinal(ordinal: i64) -> Option<Self> {
         let latest_year = (1971 + ordinal / 365).clamp(0, 9999);
-        let mut first_days =
-            (0..=latest_year).rev().flat_map(|year| (1..=12).rev().map(move |month| Self { year, month, day: 1 }));
+        let mut first_days = (0..=latest_year).rev().flat_map(|year| {
+            (1..=12).rev().map(move |month| Self {
+                year,
+                month,
+                day: 1,
+            })
+        });
         let first = first_days.find(|first| first.ordinal() <= ordinal)?;
-        Self::new(first.year, first.month, (ordinal - first.ordinal()).checked_add(1)?)
+        Self::new(
+            first.year,
+            first.month,
+            (ordinal - first.ordinal()).checked_add(1)?,
+        )
     }
 }
 
@@ -74,7 +99,12 @@ mod tests {
 
     #[test]
     fn ordinals_follow_unix_time() {
-        for (text, ordinal) in [("1970-01-01", 0), ("2000-03-01", 11_017), ("1969-12-31", -1), ("2038-01-19", 24_855)] {
+        for (text, ordinal) in [
+            ("1970-01-01", 0),
+            ("2000-03-01", 11_017),
+            ("1969-12-31", -1),
+            ("2038-01-19", 24_855),
+        ] {
             assert_eq!(Day::parse(text).map(Day::ordinal), Some(ordinal));
             assert_eq!(Day::from_ordinal(ordinal), Day::parse(text));
         }
@@ -83,7 +113,13 @@ mod tests {
     #[test]
     fn only_real_days_parse() {
         assert!(Day::parse("2000-02-29").is_some());
-        for text in ["1900-02-29", "2023-04-31", "2023-13-01", "2023-1-01", "2023-01-0é"] {
+        for text in [
+            "1900-02-29",
+            "2023-04-31",
+            "2023-13-01",
+            "2023-1-01",
+            "2023-01-0é",
+        ] {
             assert_eq!(Day::parse(text), None, "{text}");
         }
     }

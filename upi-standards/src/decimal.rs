@@ -17,13 +17,21 @@ pub struct Exact {
 impl Exact {
     fn new(negative: bool, mut digits: u128, mut exponent: i32) -> Self {
         if digits == 0 {
-            return Self { negative: false, digits, exponent: 0 };
+            return Self {
+                negative: false,
+                digits,
+                exponent: 0,
+            };
         }
         while digits.is_multiple_of(10) {
             digits /= 10;
             exponent += 1;
         }
-        Self { negative, digits, exponent }
+        Self {
+            negative,
+            digits,
+            exponent,
+        }
     }
 
     /// Reads a JSON number within the range of `f64`, as JSON parsers require.
@@ -38,7 +46,9 @@ impl Exact {
         let digits = whole
             .chars()
             .chain(fraction.chars())
-            .try_fold(0, |sum, digit| Some(sum * 10 + u128::from(digit.to_digit(10)?)))?;
+            .try_fold(0, |sum, digit| {
+                Some(sum * 10 + u128::from(digit.to_digit(10)?))
+            })?;
         let exponent = i32::from(exponent.parse::<i16>().ok()?) - fraction.len() as i32;
         let number = Self::new(text.starts_with('-'), digits, exponent);
         (number.magnitude().0 < 308).then_some(number)
@@ -69,13 +79,19 @@ impl Exact {
         };
         let shift = DIGITS.checked_sub(power + 1)?;
         let digits = self.digits * 10_u128.pow(shift);
-        Some([digits - 1, digits + 1].map(|digits| Self::new(self.negative, digits, self.exponent - shift as i32)))
+        Some(
+            [digits - 1, digits + 1]
+                .map(|digits| Self::new(self.negative, digits, self.exponent - shift as i32)),
+        )
     }
 
     /// The power of the first digit, and the digits aligned to the left.
     fn magnitude(self) -> (i32, u128) {
         match self.digits.checked_ilog10() {
-            Some(power) => (self.exponent + power as i32, self.digits * 10_u128.pow(37 - power)),
+            Some(power) => (
+                self.exponent + power as i32,
+                self.digits * 10_u128.pow(37 - power),
+            ),
             None => (i32::MIN, 0),
         }
     }
@@ -90,7 +106,11 @@ impl From<i64> for Exact {
 impl Ord for Exact {
     fn cmp(&self, other: &Self) -> Ordering {
         let by_size = self.magnitude().cmp(&other.magnitude());
-        other.negative.cmp(&self.negative).then(if self.negative { by_size.reverse() } else { by_size })
+        other.negative.cmp(&self.negative).then(if self.negative {
+            by_size.reverse()
+        } else {
+            by_size
+        })
     }
 }
 
@@ -105,7 +125,13 @@ impl fmt::Display for Exact {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         match self.to_integer() {
             Some(whole) => write!(f, "{whole}"),
-            None => write!(f, "{}{}e{}", if self.negative { "-" } else { "" }, self.digits, self.exponent),
+            None => write!(
+                f,
+                "{}{}e{}",
+                if self.negative { "-" } else { "" },
+                self.digits,
+                self.exponent
+            ),
         }
     }
 }
@@ -116,7 +142,16 @@ mod tests {
 
     #[test]
     fn orders_numbers_that_f64_merges() {
-        let ascending = ["-1e18", "-999999999999999999.5", "-0.1", "0", "1e-30", "0.1", "999999999999999999", "1E+18"];
+        let ascending = [
+            "-1e18",
+            "-999999999999999999.5",
+            "-0.1",
+            "0",
+            "1e-30",
+            "0.1",
+            "999999999999999999",
+            "1E+18",
+        ];
         let numbers = ascending.map(|text| Exact::parse(text).unwrap());
         assert!(numbers.windows(2).all(|pair| pair[0] < pair[1]));
         assert_eq!(Exact::parse("100.00"), Exact::parse("1e2"));

@@ -21,14 +21,22 @@ pub fn between(start: Day, end: Day) -> (i64, &'static str) {
         if weeks <= LARGEST_VALUE {
             return (weeks, "WEEK");
         }
-        let borrowed = if end.month == 1 { 31 } else { days_in_month(end.year, end.month - 1) };
+        let borrowed = if end.month == 1 {
+            31
+        } else {
+            days_in_month(end.year, end.month - 1)
+        };
         let (whole, rest) = match end.day - start.day {
             rest if rest < 0 => (calendar_months - 1, rest + borrowed),
             rest => (calendar_months, rest),
         };
         whole + i64::from(rest >= 15)
     };
-    if months <= LARGEST_VALUE { (months, "MNTH") } else { ((months + 6) / 12, "YEAR") }
+    if months <= LARGEST_VALUE {
+        (months, "MNTH")
+    } else {
+        ((months + 6) / 12, "YEAR")
+    }
 }
 
 /// Whole weeks of days become weeks, and whole years of months become years. `None` if it stays.
@@ -45,5 +53,8 @@ pub fn folded(count: i64, unit: &str) -> Option<(i64, &'static str)> {
 /// A unit's rough length, which orders legs on the same rate.
 pub fn days_in(unit: &str) -> Option<i64> {
     let lengths = [("DAYS", 1), ("WEEK", 7), ("MNTH", 30), ("YEAR", 365)];
-    lengths.into_iter().find(|(name, _)| *name == unit).map(|(_, days)| days)
+    lengths
+        .into_iter()
+        .find(|(name, _)| *name == unit)
+        .map(|(_, days)| days)
 }

@@ -32,7 +32,11 @@ pub fn glob(pattern: &str, text: &str) -> bool {
 /// Letters and digits only, in lower case.
 pub fn squash(text: &str) -> String {
     if !text.is_ascii() {
-        return text.chars().filter(|c| c.is_alphanumeric()).flat_map(char::to_lowercase).collect();
+        return text
+            .chars()
+            .filter(|c| c.is_alphanumeric())
+            .flat_map(char::to_lowercase)
+            .collect();
     }
     let mut squashed = text.as_bytes().to_ascii_lowercase();
     squashed.retain(u8::is_ascii_alphanumeric);
@@ -45,9 +49,16 @@ pub struct Pairs([u64; 8], u32);
 
 impl Pairs {
     pub fn of(text: &str) -> Self {
-        let letters = text.bytes().filter(u8::is_ascii_alphanumeric).map(|byte| usize::from(byte.to_ascii_lowercase()));
+        let letters = text
+            .bytes()
+            .filter(u8::is_ascii_alphanumeric)
+            .map(|byte| usize::from(byte.to_ascii_lowercase()));
         let mut bits = [0_u64; 8];
-        for bit in letters.clone().zip(letters.skip(1)).map(|(first, second)| (first * 37 + second) % 512) {
+        for bit in letters
+            .clone()
+            .zip(letters.skip(1))
+            .map(|(first, second)| (first * 37 + second) % 512)
+        {
             bits[bit / 64] |= 1 << (bit % 64);
         }
         Self(bits, bits.iter().map(|word| word.count_ones()).sum())
@@ -55,7 +66,12 @@ impl Pairs {
 
     /// What the other has beyond this counts for little, since people leave parts of a name out.
     fn likeness(&self, other: &Self) -> u32 {
-        let shared: u32 = self.0.iter().zip(other.0).map(|(own, other)| (own & other).count_ones()).sum();
+        let shared: u32 = self
+            .0
+            .iter()
+            .zip(other.0)
+            .map(|(own, other)| (own & other).count_ones())
+            .sum();
         4096 * shared / (3 * self.1 + other.1 + 1)
     }
 }
@@ -63,11 +79,20 @@ impl Pairs {
 /// Edit distance is too slow for a long list, so this keeps those that share the most pairs, the best first.
 /// `pairs` are those of the candidates.
 pub fn shortlist<'a>(wanted: &str, candidates: &[&'a str], pairs: &[Pairs]) -> Vec<&'a str> {
-    let (wanted, mut best) = (Pairs::of(wanted), Vec::<(u32, &str)>::with_capacity(SHORTLIST + 1));
+    let (wanted, mut best) = (
+        Pairs::of(wanted),
+        Vec::<(u32, &str)>::with_capacity(SHORTLIST + 1),
+    );
     for (candidate, pairs) in candidates.iter().zip(pairs) {
         let likeness = wanted.likeness(pairs);
-        if best.get(SHORTLIST - 1).is_none_or(|(least, _)| likeness > *least) {
-            best.insert(best.partition_point(|(better, _)| *better >= likeness), (likeness, candidate));
+        if best
+            .get(SHORTLIST - 1)
+            .is_none_or(|(least, _)| likeness > *least)
+        {
+            best.insert(
+                best.partition_point(|(better, _)| *better >= likeness),
+                (likeness, candidate),
+            );
             best.truncate(SHORTLIST);
         }
     }
@@ -76,28 +101,54 @@ pub fn shortlist<'a>(wanted: &str, candidates: &[&'a str], pairs: &[Pairs]) -> V
 
 /// Up to three candidates that resemble `wanted`, the closest first.
 pub fn nearest<'a>(wanted: &str, candidates: impl IntoIterator<Item = &'a str>) -> Vec<&'a str> {
-    let words: Vec<_> =
-        wanted.split(|c: char| !c.is_alphanumeric()).filter(|word| word.len() > 2).take(8).map(squash).collect();
+    let words: Vec<_> = wanted
+        .split(|c: char| !c.is_alphanumeric())
+        .filter(|word| word.len() > 2)
+        .take(8)
+        .map(squash)
+        .collect();
     let wanted: String = squash(wanted).chars().take(80).collect();
     let likeness = |candidate: &str| {
         let candidate = squash(candidate);
-        let nested =
-            wanted.len().min(candidate.len()) > 2 && (candidate.contains(&wanted) || wanted.contains(&candidate));
+        let nested = wanted.len().min(candidate.len()) > 2
+            && (candidate.contains(&wanted) || wanted.contains(&candidate));
         let has_words = words.len() > 1 && words.iter().all(|word| candidate.contains(word));
-        let edits =
-            1.0 - strsim::osa_distance(&wanted, &candidate) as f64 / wanted.len().max(candidate.len()).max(1) as f64;
-        if nested || has_words { 0.6 + 0.4 * edits } else { edits }
+        let edits = 1.0
+            - strsim::osa_distance(&wanted, &candidate) as f64
+                / wanted.len().max(candidate.len()).max(1) as f64;
+        if nested || has_words {
+            0.6 + 0.4 * edits
+        } else {
+            edits
+        }
     };
     let mut candidates: Vec<_> = candidates.into_iter().collect();
-    if candidates.len() > SHORTLIST && candidates.iter().map(|candidate| candidate.len()).sum::<usize>() > 1000 {
-        candidates =
-            shortlist(&wanted, &candidates, &Vec::from_iter(candidates.iter().map(|candidate| Pairs::of(candidate))));
+    if candidates.len() > SHORTLIST
+        && candidates
+            .iter()
+            .map(|candidate| candidate.len())
+            .sum::<usize>()
+            > 1000
+    {
+        candidates = shortlist(
+            &wanted,
+            &candidates,
+            &Vec::from_iter(candidates.iter().map(|candidate| Pairs::of(candidate))),
+        );
     }
-    let mut scored: Vec<_> = candidates.into_iter().map(|candidate| (likeness(candidate), candidate)).collect();
+    let mut scored: Vec<_> = candidates
+        .into_iter()
+        .map(|candidate| (likeness(candidate), candidate))
+        .collect();
     scored.sort_by(|a, b| b.0.total_cmp(&a.0).then(a.1.cmp(b.1)));
     scored.dedup();
     let floor = scored.first().map_or(0.0, |best| best.0 - 0.15).max(0.5);
-    scored.into_iter().take_while(|(score, _)| *score >= floor).take(3).map(|(_, candidate)| candidate).collect()
+    scored
+        .into_iter()
+        .take_while(|(score, _)| *score >= floor)
+        .take(3)
+        .map(|(_, candidate)| candidate)
+        .collect()
 }
 
 /// `; did you mean …?`, or nothing when no candidate is close.
@@ -110,7 +161,9 @@ pub fn did_you_mean<'a>(wanted: &str, candidates: impl IntoIterator<Item = &'a s
 
 /// FNV-1a. Generated names and stored library indexes hold it, so it must never change.
 pub fn stable_hash(text: &str) -> u64 {
-    text.bytes().fold(0xcbf2_9ce4_8422_2325, |hash, byte| (hash ^ u64::from(byte)).wrapping_mul(0x100_0000_01b3))
+    text.bytes().fold(0xcbf2_9ce4_8422_2325, |hash, byte| {
+        (hash ^ u64::from(byte)).wrapping_mul(0x100_0000_01b3)
+    })
 }
 
 #[cfg(test)]

@@ -16,10 +16,28 @@ struct Trade {
 
 #[test]
 fn they_follow_the_fields() {
-    let put = Trade { kind: OptionType::Put, is_cash: true, currency: Currency::EUR, other: Some(Currency::USD) };
-    assert_eq!((put.cfi().known().unwrap().as_str(), put.short_name().as_str()), ("HFTDVC", "NA/O Put Cs EUR USD"));
-    let chooser = Trade { kind: OptionType::Chooser, other: None, ..put };
-    assert_eq!((chooser.cfi(), chooser.short_name().as_str()), (Resolved::Unresolved, "NA/O EUR"));
+    let put = Trade {
+        kind: OptionType::Put,
+        is_cash: true,
+        currency: Currency::EUR,
+        other: Some(Currency::USD),
+    };
+    assert_eq!(
+        (
+            put.cfi().known().unwrap().as_str(),
+            put.short_name().as_str()
+        ),
+        ("HFTDVC", "NA/O Put Cs EUR USD")
+    );
+    let chooser = Trade {
+        kind: OptionType::Chooser,
+        other: None,
+        ..put
+    };
+    assert_eq!(
+        (chooser.cfi(), chooser.short_name().as_str()),
+        (Resolved::Unresolved, "NA/O EUR")
+    );
 }
 
 #[test]

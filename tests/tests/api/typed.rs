@@ -33,13 +33,24 @@ fn ndf_request() -> isin_ndf::Request {
 
 fn ndo_record() -> Value {
     let product = serde_json::to_value(ndo_request().derive().unwrap()).unwrap();
-    record("Foreign_Exchange.Option.NDO.UPI", &upi(1), product["Attributes"].clone(), product["Derived"].clone())
+    record(
+        "Foreign_Exchange.Option.NDO.UPI",
+        &upi(1),
+        product["Attributes"].clone(),
+        product["Derived"].clone(),
+    )
 }
 
 #[test]
 fn fixed_values_are_written_and_checked() {
-    assert_eq!(serde_json::to_value(ndo_request()).unwrap(), upi_tests::ndo());
-    assert_eq!(serde_json::from_value::<ndo::Request>(upi_tests::ndo()).unwrap(), ndo_request());
+    assert_eq!(
+        serde_json::to_value(ndo_request()).unwrap(),
+        upi_tests::ndo()
+    );
+    assert_eq!(
+        serde_json::from_value::<ndo::Request>(upi_tests::ndo()).unwrap(),
+        ndo_request()
+    );
     assert!(serde_json::from_value::<vol_var::Request>(upi_tests::ndo()).is_err());
 }
 
@@ -47,7 +58,10 @@ fn fixed_values_are_written_and_checked() {
 fn the_header_chooses_the_product_wherever_it_stands() {
     // `Value` sorts its keys, so the attributes come first here.
     let request = AnyRequest::from_json(&upi_tests::ndo().to_string()).unwrap();
-    assert_eq!(request, AnyRequest::UpiForeignExchangeOptionNdo(ndo_request()));
+    assert_eq!(
+        request,
+        AnyRequest::UpiForeignExchangeOptionNdo(ndo_request())
+    );
     assert_eq!(request.derive().unwrap().cfi(), "HFTDVC");
 }
 
@@ -55,9 +69,15 @@ fn the_header_chooses_the_product_wherever_it_stands() {
 fn a_product_has_typed_sections_and_becomes_a_record() {
     let product = ndo_request().derive().unwrap();
     assert_eq!(product.attributes().unwrap().option_type, OptionType::Put);
-    assert_eq!(product.derived().unwrap().cfi_option_style_and_type, ndo::CfiOptionStyleAndType::EuropeanPut);
+    assert_eq!(
+        product.derived().unwrap().cfi_option_style_and_type,
+        ndo::CfiOptionStyleAndType::EuropeanPut
+    );
     let held = StoredRecord::from_json(&ndo_record().to_string()).unwrap();
-    assert_eq!(product.record(&held).unwrap().identifier.upi.as_str(), upi(1));
+    assert_eq!(
+        product.record(&held).unwrap().identifier.upi.as_str(),
+        upi(1)
+    );
 }
 
 #[test]
@@ -67,8 +87,17 @@ fn a_status_reason_may_be_absent_empty_or_null() {
         record["Identifier"]["StatusReason"] = reason;
         assert!(AnyRecord::from_json(&record.to_string()).is_ok());
     }
-    record["Identifier"].as_object_mut().unwrap().remove("StatusReason");
-    assert_eq!(ndo::Record::from_json(&record.to_string()).unwrap().identifier.status_reason, None);
+    record["Identifier"]
+        .as_object_mut()
+        .unwrap()
+        .remove("StatusReason");
+    assert_eq!(
+        ndo::Record::from_json(&record.to_string())
+            .unwrap()
+            .identifier
+            .status_reason,
+        None
+    );
 }
 
 #[test]
@@ -82,20 +111,33 @@ fn a_value_that_its_template_refuses_is_not_written() {
 
 #[test]
 fn decimals_keep_their_digits() {
-    let request = isin_ndf::Request { price_multiplier: Some("1.23456789012345678".parse().unwrap()), ..ndf_request() };
+    let request = isin_ndf::Request {
+        price_multiplier: Some("1.23456789012345678".parse().unwrap()),
+        ..ndf_request()
+    };
     let text = serde_json::to_string(&request).unwrap();
     assert!(text.contains(":1.23456789012345678"), "{text}");
-    assert_eq!(serde_json::from_str::<isin_ndf::Request>(&text).unwrap(), request);
+    assert_eq!(
+        serde_json::from_str::<isin_ndf::Request>(&text).unwrap(),
+        request
+    );
 }
 
 #[test]
 fn enums_describe_themselves_and_widen() {
     assert_eq!(
-        (OptionType::Put.as_str(), OptionType::Put.title(), OptionType::Put.to_string()),
+        (
+            OptionType::Put.as_str(),
+            OptionType::Put.title(),
+            OptionType::Put.to_string()
+        ),
         ("PUTO", "Put", "PUTO".into())
     );
     assert!(OptionType::Put.elaboration().is_some());
-    assert_eq!((OptionType::ALL.len(), "OPTL".parse()), (3, Ok(OptionType::Chooser)));
+    assert_eq!(
+        (OptionType::ALL.len(), "OPTL".parse()),
+        (3, Ok(OptionType::Chooser))
+    );
     assert_eq!(
         swaption::ValuationMethodOrTrigger::from(ndo::ValuationMethodOrTrigger::Asian),
         swaption::ValuationMethodOrTrigger::Asian
@@ -110,32 +152,56 @@ fn enums_describe_themselves_and_widen() {
 fn identifiers_check_themselves() {
     assert!("QZ9TV7CL8TQT".parse::<Upi>().is_ok() && "QZCXMQGSPRK8".parse::<Upi>().is_err());
     assert!("US0378331005".parse::<Isin>().is_ok() && "US0378331004".parse::<Isin>().is_err());
-    assert!("HWUPKR0MPOU8FGXBT394".parse::<Lei>().is_ok() && "HWUPKR0MPOU8FGXBT349".parse::<Lei>().is_err());
+    assert!(
+        "HWUPKR0MPOU8FGXBT394".parse::<Lei>().is_ok()
+            && "HWUPKR0MPOU8FGXBT349".parse::<Lei>().is_err()
+    );
     assert!("2024-02-29".parse::<Date>().is_ok() && "2023-02-29".parse::<Date>().is_err());
-    assert_eq!("HFTDVC".parse::<Cfi>().unwrap().letters()[3].meaning, Some("European put"));
+    assert_eq!(
+        "HFTDVC".parse::<Cfi>().unwrap().letters()[3].meaning,
+        Some("European put")
+    );
 }
 
 #[test]
 fn an_isin_request_converts_to_its_parent() {
     let parent = ndf_request().parent(&NoReferenceData).unwrap();
-    assert_eq!((parent.underlier_id, parent.other_underlier_id), (Currency::CAD, Currency::INR));
-    assert_eq!(isin_ndf::PRODUCT.isda_taxonomy(), ["Foreign Exchange", "NDF"]);
-    assert!(vol_var::PRODUCT.iso_4914_equivalence().contains(&("NotionalCurrency", "Underlier ID")));
+    assert_eq!(
+        (parent.underlier_id, parent.other_underlier_id),
+        (Currency::CAD, Currency::INR)
+    );
+    assert_eq!(
+        isin_ndf::PRODUCT.isda_taxonomy(),
+        ["Foreign Exchange", "NDF"]
+    );
+    assert!(
+        vol_var::PRODUCT
+            .iso_4914_equivalence()
+            .contains(&("NotionalCurrency", "Underlier ID"))
+    );
 }
 
 #[test]
 fn types_have_a_json_schema() {
-    let validator = jsonschema::validator_for(schemars::schema_for!(ndo::Request).as_value()).unwrap();
+    let validator =
+        jsonschema::validator_for(schemars::schema_for!(ndo::Request).as_value()).unwrap();
     assert!(validator.is_valid(&upi_tests::ndo()));
-    assert!(!validator.is_valid(&upi_tests::with(upi_tests::ndo(), json!({"OptionType": "PUT"}))));
+    assert!(!validator.is_valid(&upi_tests::with(
+        upi_tests::ndo(),
+        json!({"OptionType": "PUT"})
+    )));
 }
 
 #[test]
 fn deriving_a_flat_product_does_not_allocate() {
     let (option, forward) = (ndo_request(), ndf_request());
     let mut codes = None;
-    let counted =
-        allocation_counter::measure(|| codes = Some([option.derive().unwrap().cfi(), forward.derive().unwrap().cfi()]));
+    let counted = allocation_counter::measure(|| {
+        codes = Some([
+            option.derive().unwrap().cfi(),
+            forward.derive().unwrap().cfi(),
+        ])
+    });
     assert_eq!(codes.unwrap(), ["HFTDVC", "JFTXFC"]);
     assert_eq!(counted.count_total, 0);
 }

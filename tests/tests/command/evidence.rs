@@ -20,17 +20,40 @@ fn disagreeing() -> Value {
 fn a_provisional_value_is_named_in_json_and_csv_and_can_be_withheld() {
     let desk = Desk::default();
     let products = desk.run(EXAMPLES).ends(0).documents();
-    assert_eq!((products[0].get("Provisional"), &products[3]["Provisional"]), (None, &json!(["UnderlierName"])));
+    assert_eq!(
+        (products[0].get("Provisional"), &products[3]["Provisional"]),
+        (None, &json!(["UnderlierName"]))
+    );
     let sheet = desk.run(&format!("{EXAMPLES} --format csv")).out;
     let rows: Vec<_> = sheet.lines().collect();
-    assert!(rows[0].ends_with(",Provisional") && rows[1].ends_with(',') && rows[4].ends_with(",UnderlierName"));
-
-    let basket = desk.run(&format!("{EXAMPLES} --min-evidence documented")).ends(0).documents().remove(3);
-    assert_eq!((basket.get("Provisional"), basket["Derived"].get("UnderlierName")), (None, None));
-    assert_eq!([&basket["Unresolved"][0], &basket["Derived"]["ShortName"]], ["UnderlierName", "NA/Swap MCEX"]);
-    let output = desk.run(&format!("{EXAMPLES} --min-evidence confirmed --explain")).ends(0);
     assert!(
-        output.documents()[3]["Derived"] == json!({}) && !output.out.lines().nth(3).unwrap().contains("CFI letter")
+        rows[0].ends_with(",Provisional")
+            && rows[1].ends_with(',')
+            && rows[4].ends_with(",UnderlierName")
+    );
+
+    let basket = desk
+        .run(&format!("{EXAMPLES} --min-evidence documented"))
+        .ends(0)
+        .documents()
+        .remove(3);
+    assert_eq!(
+        (
+            basket.get("Provisional"),
+            basket["Derived"].get("UnderlierName")
+        ),
+        (None, None)
+    );
+    assert_eq!(
+        [&basket["Unresolved"][0], &basket["Derived"]["ShortName"]],
+        ["UnderlierName", "NA/Swap MCEX"]
+    );
+    let output = desk
+        .run(&format!("{EXAMPLES} --min-evidence confirmed --explain"))
+        .ends(0);
+    assert!(
+        output.documents()[3]["Derived"] == json!({})
+            && !output.out.lines().nth(3).unwrap().contains("CFI letter")
     );
 }
 
@@ -38,13 +61,24 @@ fn a_provisional_value_is_named_in_json_and_csv_and_can_be_withheld() {
 fn a_field_has_its_own_grade_for_each_input() {
     let fx_type = |currency: &str, least: &str| {
         let request = with(isin_ndf(), json!({"OtherNotionalCurrency": currency}));
-        let product =
-            Desk::default().pipe(&format!("derive --min-evidence {least}"), request.to_string()).documents().remove(0);
+        let product = Desk::default()
+            .pipe(
+                &format!("derive --min-evidence {least}"),
+                request.to_string(),
+            )
+            .documents()
+            .remove(0);
         assert_eq!(product["Derived"]["ClassificationType"], "JFTXFC");
         product["Derived"].get("FXType").is_some()
     };
-    assert_eq!([fx_type("USD", "confirmed"), fx_type("BRL", "confirmed")], [true, false]);
-    assert_eq!([fx_type("BRL", "documented"), fx_type("CZK", "documented")], [true, false]);
+    assert_eq!(
+        [fx_type("USD", "confirmed"), fx_type("BRL", "confirmed")],
+        [true, false]
+    );
+    assert_eq!(
+        [fx_type("BRL", "documented"), fx_type("CZK", "documented")],
+        [true, false]
+    );
 }
 
 #[test]
@@ -60,9 +94,18 @@ fn a_real_record_outranks_the_rule_and_a_made_up_one_does_not() {
     assert_eq!(output.documents()[0], record);
 
     record["Identifier"]["StatusReason"] = "Test code, not issued by the DSB".into();
-    let output = desk.write("test.jsonl", record.to_string()).pipe("derive --library test.jsonl", ndo().to_string());
-    assert_eq!(output.says("is a test code").documents()[0]["Derived"]["ClassificationType"], "HFTDVC");
-    desk.pipe("derive --library real.jsonl --format csv", isin_ndf().to_string()).says(",ISIN_ISIN,");
+    let output = desk
+        .write("test.jsonl", record.to_string())
+        .pipe("derive --library test.jsonl", ndo().to_string());
+    assert_eq!(
+        output.says("is a test code").documents()[0]["Derived"]["ClassificationType"],
+        "HFTDVC"
+    );
+    desk.pipe(
+        "derive --library real.jsonl --format csv",
+        isin_ndf().to_string(),
+    )
+    .says(",ISIN_ISIN,");
 }
 
 #[test]
@@ -71,12 +114,24 @@ fn an_underlier_that_is_made_up_or_deprecated_shows() {
     let swaption = desk.run(EXAMPLES).documents().remove(2);
     assert_eq!(
         swaption["Provisional"],
-        json!(["ClassificationType", "ShortName", "UnderlierName", "UnderlyingAssetType"])
+        json!([
+            "ClassificationType",
+            "ShortName",
+            "UnderlierName",
+            "UnderlyingAssetType"
+        ])
     );
-    let swap = std::fs::read_to_string(upi_tests::files::checkout("examples/library.jsonl")).unwrap();
-    desk.write("old.jsonl", swap.replace("Test code, not issued by the DSB", "").replace("New", "Deprecated"));
-    let output =
-        desk.run("derive @examples/requests.jsonl --library old.jsonl").ends(0).says("has the status Deprecated");
+    let swap =
+        std::fs::read_to_string(upi_tests::files::checkout("examples/library.jsonl")).unwrap();
+    desk.write(
+        "old.jsonl",
+        swap.replace("Test code, not issued by the DSB", "")
+            .replace("New", "Deprecated"),
+    );
+    let output = desk
+        .run("derive @examples/requests.jsonl --library old.jsonl")
+        .ends(0)
+        .says("has the status Deprecated");
     assert_eq!(output.documents()[2].get("Provisional"), None);
 }
 
@@ -84,13 +139,24 @@ fn an_underlier_that_is_made_up_or_deprecated_shows() {
 fn the_report_counts_agreement_by_field_among_real_records() {
     let mut made_up = disagreeing();
     made_up["Identifier"]["StatusReason"] = "Test code, not issued by the DSB".into();
-    let records = [record_of(&ndo(), &upi(2)), record_of(&ndo(), &upi(3)), disagreeing(), made_up];
+    let records = [
+        record_of(&ndo(), &upi(2)),
+        record_of(&ndo(), &upi(3)),
+        disagreeing(),
+        made_up,
+    ];
     let report = Desk::default()
         .pipe("verify --report", lines(&records))
         .ends(1)
         .says("1 records with made-up codes")
         .documents();
-    let line = |field: &str| report.iter().find(|line| line["field"] == field).unwrap().clone();
+    let line = |field: &str| {
+        report
+            .iter()
+            .find(|line| line["field"] == field)
+            .unwrap()
+            .clone()
+    };
     assert_eq!(
         line("ClassificationType"),
         json!({
@@ -98,34 +164,70 @@ fn the_report_counts_agreement_by_field_among_real_records() {
             "agree": 2, "differ": 1, "unchecked": 0, "examples": [{"code": upi(1), "record": "HFRDVC", "rule": "HFTDVC"}],
         })
     );
-    assert_eq!([&line("UnderlierName")["agree"], &line("UnderlierName")["examples"]], [&json!(3), &json!([])]);
+    assert_eq!(
+        [
+            &line("UnderlierName")["agree"],
+            &line("UnderlierName")["examples"]
+        ],
+        [&json!(3), &json!([])]
+    );
 }
 
 #[test]
 fn records_and_requests_meet_the_business_checks() {
     let desk = Desk::default();
-    let record = with(record_of(&ndo(), &upi(1)), json!({"NotionalCurrency": "USD"})).to_string();
+    let record = with(
+        record_of(&ndo(), &upi(1)),
+        json!({"NotionalCurrency": "USD"}),
+    )
+    .to_string();
     desk.pipe("validate", &record).ends(0);
     for command in ["verify", "validate --checks"] {
-        desk.pipe(command, &record).ends(1).says("/Attributes/OtherNotionalCurrency: Error: Notional Currency and");
+        desk.pipe(command, &record)
+            .ends(1)
+            .says("/Attributes/OtherNotionalCurrency: Error: Notional Currency and");
     }
-    desk.pipe("validate --checks", with(ndo(), json!({"UnderlierID": "RUB"})).to_string()).ends(1).says("identical");
-    desk.run("validate --checks @examples/requests.jsonl").ends(0).says("5 valid");
+    desk.pipe(
+        "validate --checks",
+        with(ndo(), json!({"UnderlierID": "RUB"})).to_string(),
+    )
+    .ends(1)
+    .says("identical");
+    desk.run("validate --checks @examples/requests.jsonl")
+        .ends(0)
+        .says("5 valid");
 }
 
 #[test]
 fn every_issued_record_fits_its_template_and_names_its_placeholders() {
     let desk = Desk::default();
-    let examples: String = CATALOGUE.products().iter().map(|product| format!("{}\n", product.example())).collect();
+    let examples: String = CATALOGUE
+        .products()
+        .iter()
+        .map(|product| format!("{}\n", product.example()))
+        .collect();
     let issued = desk.pipe("derive --issue --library lib.db", examples);
     let count = issued.documents().len();
-    assert!(count >= if cfg!(catalogue) { 209 } else { 5 }, "{}", issued.err);
-    desk.pipe("validate", &issued.out).ends(0).says(&format!("{count} valid"));
+    assert!(
+        count >= if cfg!(catalogue) { 209 } else { 5 },
+        "{}",
+        issued.err
+    );
+    desk.pipe("validate", &issued.out)
+        .ends(0)
+        .says(&format!("{count} valid"));
     for record in desk.run("library find lib.db").out.lines() {
-        CATALOGUE.validate(record).unwrap_or_else(|errors| panic!("{errors} in {record}"));
+        CATALOGUE
+            .validate(record)
+            .unwrap_or_else(|errors| panic!("{errors} in {record}"));
     }
     let has_placeholder = |product: &&Value| product["Derived"].to_string().contains("UNRESOLVED");
     let products = issued.documents();
-    assert!(products.iter().filter(has_placeholder).all(|product| product.get("Unresolved").is_some()));
+    assert!(
+        products
+            .iter()
+            .filter(has_placeholder)
+            .all(|product| product.get("Unresolved").is_some())
+    );
     assert!(!cfg!(catalogue) || products.iter().filter(has_placeholder).count() > 20);
 }

@@ -10,20 +10,34 @@ use upi_tests::{ndo, upi};
 use crate::{bulk, record_of};
 
 fn spawn(desk: &Desk, words: &str) -> Child {
-    desk.command(words).stdin(Stdio::piped()).stdout(Stdio::piped()).stderr(Stdio::piped()).spawn().unwrap()
+    desk.command(words)
+        .stdin(Stdio::piped())
+        .stdout(Stdio::piped())
+        .stderr(Stdio::piped())
+        .spawn()
+        .unwrap()
 }
 
 /// The released fixture, with more rows in its table.
 fn version_1(more: u32) -> Desk {
     let desk = Desk::default();
-    desk.write("lib.db", std::fs::read(upi_tests::files::checkout("tests/fixtures/83dd64d/library.db")).unwrap());
+    desk.write(
+        "lib.db",
+        std::fs::read(upi_tests::files::checkout(
+            "tests/fixtures/83dd64d/library.db",
+        ))
+        .unwrap(),
+    );
     let mut database = rusqlite::Connection::open(desk.path("lib.db")).unwrap();
     let transaction = database.transaction().unwrap();
     for json in bulk(100..100 + more).lines() {
         let record = upi_core::StoredRecord::from_json(json).unwrap();
         let hash = upi_standards::text::stable_hash(record.key().as_str()).cast_signed();
         transaction
-            .execute("INSERT INTO records VALUES (?, ?, ?, 0, ?)", (record.code(), record.product(), hash, json))
+            .execute(
+                "INSERT INTO records VALUES (?, ?, ?, 0, ?)",
+                (record.code(), record.product(), hash, json),
+            )
             .unwrap();
     }
     transaction.commit().unwrap();
@@ -33,7 +47,12 @@ fn version_1(more: u32) -> Desk {
 /// An import that has begun to write, and waits for more.
 fn open_import(desk: &Desk) -> Child {
     let mut import = spawn(desk, "library import lib.db --threads 1");
-    import.stdin.as_mut().unwrap().write_all(bulk(50_000..51_000).as_bytes()).unwrap();
+    import
+        .stdin
+        .as_mut()
+        .unwrap()
+        .write_all(bulk(50_000..51_000).as_bytes())
+        .unwrap();
     import
 }
 
@@ -52,13 +71,30 @@ fn a_stalled_reader_holds_up_no_writer_even_in_version_1() {
 #[test]
 fn a_writer_holds_up_no_reader_and_the_next_writer_says_that_it_waits() {
     let desk = Desk::default();
-    desk.pipe("library import lib.db", record_of(&ndo(), &upi(1)).to_string()).ends(0);
+    desk.pipe(
+        "library import lib.db",
+        record_of(&ndo(), &upi(1)).to_string(),
+    )
+    .ends(0);
     let mut first = open_import(&desk);
-    desk.pipe("derive --library lib.db", ndo().to_string()).ends(0).says(&upi(1));
+    desk.pipe("derive --library lib.db", ndo().to_string())
+        .ends(0)
+        .says(&upi(1));
     let mut second = spawn(&desk, "library import lib.db");
-    second.stdin.take().unwrap().write_all(bulk(2..3).as_bytes()).unwrap();
+    second
+        .stdin
+        .take()
+        .unwrap()
+        .write_all(bulk(2..3).as_bytes())
+        .unwrap();
     let mut messages = BufReader::new(second.stderr.take().unwrap()).lines();
-    assert!(messages.next().unwrap().unwrap().contains("waiting for another process"));
+    assert!(
+        messages
+            .next()
+            .unwrap()
+            .unwrap()
+            .contains("waiting for another process")
+    );
     drop(first.stdin.take());
     assert!(first.wait().unwrap().success() && second.wait().unwrap().success());
     desk.run("library find lib.db").says("1002 found");
@@ -79,9 +115,19 @@ fn a_kill_in_mid_migration_leaves_version_1_whole() {
     let size = || in_sql("SELECT sum(length(json)) FROM records");
     let before = size();
     let mut import = spawn(&desk, "library import lib.db");
-    import.stdin.as_mut().unwrap().write_all(bulk(50_000..50_001).as_bytes()).unwrap();
+    import
+        .stdin
+        .as_mut()
+        .unwrap()
+        .write_all(bulk(50_000..50_001).as_bytes())
+        .unwrap();
     // The migration outgrows its cache, and so shows in the log long before it commits.
-    while desk.path("lib.db-wal").metadata().map_or(0, |log| log.len()) < 1 << 20 {
+    while desk
+        .path("lib.db-wal")
+        .metadata()
+        .map_or(0, |log| log.len())
+        < 1 << 20
+    {
         assert!(import.try_wait().unwrap().is_none());
         std::thread::sleep(Duration::from_millis(1));
     }
@@ -92,7 +138,9 @@ fn a_kill_in_mid_migration_leaves_version_1_whole() {
 
     in_sql("DELETE FROM records WHERE rowid > 2500 RETURNING 0");
     let kept = desk.run("library find lib.db").says("2500 found").out;
-    desk.pipe("library import lib.db", bulk(100..101)).ends(0).says("1 unchanged");
+    desk.pipe("library import lib.db", bulk(100..101))
+        .ends(0)
+        .says("1 unchanged");
     assert_eq!(in_sql("PRAGMA user_version"), 2);
     assert!(desk.run("library find lib.db").out == kept);
     desk.run("library find lib.db UPI=2222").says("1 found");
@@ -105,16 +153,23 @@ fn read_only(desk: &Desk, words: &str, input: &str) -> Output {
     use std::os::unix::process::CommandExt;
     let home = Desk::default();
     std::fs::copy(&*upi_tests::command::UPI, home.path("upi")).unwrap();
-    let allow = |path: &std::path::Path, mode| std::fs::set_permissions(path, PermissionsExt::from_mode(mode)).unwrap();
+    let allow = |path: &std::path::Path, mode| {
+        std::fs::set_permissions(path, PermissionsExt::from_mode(mode)).unwrap()
+    };
     let allow_all = |folder, files| {
-        upi_tests::files::files_under(&desk.path("")).iter().for_each(|file| allow(file, files));
+        upi_tests::files::files_under(&desk.path(""))
+            .iter()
+            .for_each(|file| allow(file, files));
         allow(&desk.path(""), folder);
     };
     allow(&home.path(""), 0o755);
     allow_all(0o555, 0o444);
     // A shell waits while another test's child still holds the copy open.
     let mut command = std::process::Command::new("sh");
-    command.args(["-c", &format!("until \"$0\" -V >/dev/null 2>&1; do sleep 0.1; done; exec \"$0\" {words}")]);
+    command.args([
+        "-c",
+        &format!("until \"$0\" -V >/dev/null 2>&1; do sleep 0.1; done; exec \"$0\" {words}"),
+    ]);
     command.arg(home.path("upi")).current_dir(desk.path(""));
     if desk.path("").metadata().unwrap().uid() == 0 {
         command.uid(65534).gid(65534);
@@ -128,19 +183,28 @@ fn read_only(desk: &Desk, words: &str, input: &str) -> Output {
 #[cfg(unix)]
 fn a_read_only_place_works_also_after_a_killed_import() {
     let desk = version_1(0);
-    read_only(&desk, "library find lib.db", "").ends(0).says("5 found");
-    read_only(&desk, "library import lib.db", &bulk(100..101)).ends(2).says("read-only; copy it");
+    read_only(&desk, "library find lib.db", "")
+        .ends(0)
+        .says("5 found");
+    read_only(&desk, "library import lib.db", &bulk(100..101))
+        .ends(2)
+        .says("read-only; copy it");
     desk.pipe("library import lib.db", bulk(100..101)).ends(0);
-    read_only(&desk, "library find lib.db thing", "").ends(0).says("1 found");
+    read_only(&desk, "library find lib.db thing", "")
+        .ends(0)
+        .says("1 found");
 
     let mut import = open_import(&desk);
     import.kill().unwrap();
     import.wait().unwrap();
-    read_only(&desk, "library find lib.db", "").ends(0).says("6 found");
+    read_only(&desk, "library find lib.db", "")
+        .ends(0)
+        .says("6 found");
     std::fs::remove_file(desk.path("lib.db-shm")).unwrap();
     let without_index = read_only(&desk, "library find lib.db", "");
     assert!(
-        without_index.err.contains("6 found") || without_index.err.contains("copy it with its -wal"),
+        without_index.err.contains("6 found")
+            || without_index.err.contains("copy it with its -wal"),
         "{without_index:?}"
     );
 }

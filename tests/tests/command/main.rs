@@ -37,15 +37,27 @@ fn bad_ndo() -> Value {
 
 /// The record that the DSB would issue for a request.
 fn record_of(request: &Value, code: &str) -> Value {
-    let product = serde_json::to_value(CATALOGUE.derive(&request.to_string(), &NoReferenceData).unwrap()).unwrap();
-    let mut record =
-        record(&upi_tests::product_of(request), code, product["Attributes"].clone(), product["Derived"].clone());
+    let product = serde_json::to_value(
+        CATALOGUE
+            .derive(&request.to_string(), &NoReferenceData)
+            .unwrap(),
+    )
+    .unwrap();
+    let mut record = record(
+        &upi_tests::product_of(request),
+        code,
+        product["Attributes"].clone(),
+        product["Derived"].clone(),
+    );
     record["TemplateVersion"] = product["TemplateVersion"].clone();
     record
 }
 
 fn codes(products: &[Value]) -> Vec<&str> {
-    products.iter().map(|product| product["Derived"]["ClassificationType"].as_str().unwrap()).collect()
+    products
+        .iter()
+        .map(|product| product["Derived"]["ClassificationType"].as_str().unwrap())
+        .collect()
 }
 
 fn utf_16(text: &str, to_bytes: fn(u16) -> [u8; 2]) -> Vec<u8> {
@@ -55,7 +67,9 @@ fn utf_16(text: &str, to_bytes: fn(u16) -> [u8; 2]) -> Vec<u8> {
 fn zipped(files: &[(&str, &[u8])]) -> Vec<u8> {
     let mut archive = zip::ZipWriter::new(std::io::Cursor::new(Vec::new()));
     for (name, bytes) in files {
-        archive.start_file(*name, zip::write::SimpleFileOptions::default()).unwrap();
+        archive
+            .start_file(*name, zip::write::SimpleFileOptions::default())
+            .unwrap();
         std::io::Write::write_all(&mut archive, bytes).unwrap();
     }
     archive.finish().unwrap().into_inner()
@@ -64,7 +78,10 @@ fn zipped(files: &[(&str, &[u8])]) -> Vec<u8> {
 /// The value at one pointer in each document, as text.
 fn column(documents: &[Value], pointer: &str) -> Vec<String> {
     let text = |value: &Value| value.as_str().map_or(value.to_string(), str::to_owned);
-    documents.iter().map(|document| document.pointer(pointer).map(text).unwrap_or_default()).collect()
+    documents
+        .iter()
+        .map(|document| document.pointer(pointer).map(text).unwrap_or_default())
+        .collect()
 }
 
 /// Records of a product that no build knows, each of 3 kB.
@@ -82,6 +99,10 @@ fn bulk(numbers: std::ops::Range<u32>) -> String {
 
 fn gzip(bytes: &[u8]) -> Vec<u8> {
     let mut packed = Vec::new();
-    std::io::copy(&mut flate2::read::GzEncoder::new(bytes, Default::default()), &mut packed).unwrap();
+    std::io::copy(
+        &mut flate2::read::GzEncoder::new(bytes, Default::default()),
+        &mut packed,
+    )
+    .unwrap();
     packed
 }

@@ -18,23 +18,88 @@ fn sheets() {
     for (command, file, status, text) in [
         (FORWARD, "joined-wider-second-header.csv", 0, "3 derived"),
         (FORWARD, "two-tables-one-sheet.xlsx", 0, "3 derived"),
-        ("derive --product ndo", "joined-reordered-header.csv", 0, "\"SettlementCurrency\":\"EUR\""),
-        (FORWARD, "formula-uncached-default.xlsx", 1, "is a formula with no stored value"),
-        (FORWARD, "formula-uncached-rows-vanish.xlsx", 1, "is a formula with no stored value"),
-        (vanilla, "delivery-under-another-name.csv", 0, "holds it (\"Settlement Type\""),
-        (&format!("{vanilla} --column settlementtype=DeliveryType"), "delivery-under-another-name.csv", 0, "HFTAVC"),
-        (FORWARD, "short-row.csv", 0, r#""Defaulted":["DeliveryType","PriceMultiplier"]"#),
-        (FORWARD, "semicolon-thousand.csv", 1, "0 derived, 3 rejected"),
-        (FORWARD, "own-column-sets-decimal-comma.csv", 1, "is ambiguous"),
+        (
+            "derive --product ndo",
+            "joined-reordered-header.csv",
+            0,
+            "\"SettlementCurrency\":\"EUR\"",
+        ),
+        (
+            FORWARD,
+            "formula-uncached-default.xlsx",
+            1,
+            "is a formula with no stored value",
+        ),
+        (
+            FORWARD,
+            "formula-uncached-rows-vanish.xlsx",
+            1,
+            "is a formula with no stored value",
+        ),
+        (
+            vanilla,
+            "delivery-under-another-name.csv",
+            0,
+            "holds it (\"Settlement Type\"",
+        ),
+        (
+            &format!("{vanilla} --column settlementtype=DeliveryType"),
+            "delivery-under-another-name.csv",
+            0,
+            "HFTAVC",
+        ),
+        (
+            FORWARD,
+            "short-row.csv",
+            0,
+            r#""Defaulted":["DeliveryType","PriceMultiplier"]"#,
+        ),
+        (
+            FORWARD,
+            "semicolon-thousand.csv",
+            1,
+            "0 derived, 3 rejected",
+        ),
+        (
+            FORWARD,
+            "own-column-sets-decimal-comma.csv",
+            1,
+            "is ambiguous",
+        ),
         (single_name, "float-and-percent.xlsx", 1, "105%"),
-        (single_name, "float-and-percent.xlsx", 1, "\"StrikePrice\":110"),
+        (
+            single_name,
+            "float-and-percent.xlsx",
+            1,
+            "\"StrikePrice\":110",
+        ),
         (single_name, "float-and-percent.xlsx", 1, "\"000123\""),
-        (FORWARD, "stray-quotes-blank-line.csv", 1, "2 derived, 2 rejected"),
+        (
+            FORWARD,
+            "stray-quotes-blank-line.csv",
+            1,
+            "2 derived, 2 rejected",
+        ),
         (FORWARD, "hidden-sheet.xlsx", 0, "is hidden"),
         ("derive", "header-title-product.csv", 0, "1 derived"),
-        (FORWARD, "emir-columns-beat-product-flag.csv", 0, r#""Level":"TCTN","AssetClass":"CURR""#),
-        (FORWARD, "own-level-column-dropped.csv", 0, r#""T1","Level":"TCTN","Column 10":"note""#),
-        ("derive --product ndo", "ndo-phys-passes.csv", 0, "says \"PHYS\""),
+        (
+            FORWARD,
+            "emir-columns-beat-product-flag.csv",
+            0,
+            r#""Level":"TCTN","AssetClass":"CURR""#,
+        ),
+        (
+            FORWARD,
+            "own-level-column-dropped.csv",
+            0,
+            r#""T1","Level":"TCTN","Column 10":"note""#,
+        ),
+        (
+            "derive --product ndo",
+            "ndo-phys-passes.csv",
+            0,
+            "says \"PHYS\"",
+        ),
         (
             "derive --product Foreign_Exchange.Forward.Forward",
             "offshore-yuan.csv",
@@ -43,15 +108,32 @@ fn sheets() {
         ),
         (single_name, "strike-price-type-column.csv", 0, "1 derived"),
         ("derive", "inflation-basis-plain-names.csv", 0, "1 derived"),
-        ("derive --product Rates.Swap.Fixed_Float", "columns-named-as-in-exports.csv", 0, "1 derived"),
+        (
+            "derive --product Rates.Swap.Fixed_Float",
+            "columns-named-as-in-exports.csv",
+            0,
+            "1 derived",
+        ),
         ("verify", "numbered-cfi-columns.csv", 0, "1 verified"),
-        ("derive --product Equity.Swap.Total_Return_Swap_Basket.ISIN", "numbered-basket-columns.csv", 0, "1 derived"),
+        (
+            "derive --product Equity.Swap.Total_Return_Swap_Basket.ISIN",
+            "numbered-basket-columns.csv",
+            0,
+            "1 derived",
+        ),
     ] {
-        run(command, &format!("sheets/{file}")).ends(status).says(text);
+        run(command, &format!("sheets/{file}"))
+            .ends(status)
+            .says(text);
     }
-    let merged = run(FORWARD, "sheets/merged-cells-default.xlsx").ends(0).documents();
+    let merged = run(FORWARD, "sheets/merged-cells-default.xlsx")
+        .ends(0)
+        .documents();
     assert_eq!(
-        (codes(&merged), column(&merged, "/Attributes/PriceMultiplier")),
+        (
+            codes(&merged),
+            column(&merged, "/Attributes/PriceMultiplier")
+        ),
         (vec!["JFTXFC"; 2], vec!["100".into(); 2])
     );
 
@@ -70,16 +152,33 @@ fn streams() {
         ("verify", "rest-search.json", 0, "2 verified"),
         ("verify", "rest-error.json", 1, "No record has this code"),
         ("verify", "create-false-empty-isin.json", 0, "0 rejected"),
-        ("library import lib.db", "create-false-empty-isin.json", 1, "0 added"),
-        ("derive", "pretty-array-missing-brace.json", 1, "3 derived, 1 rejected"),
+        (
+            "library import lib.db",
+            "create-false-empty-isin.json",
+            1,
+            "0 added",
+        ),
+        (
+            "derive",
+            "pretty-array-missing-brace.json",
+            1,
+            "3 derived, 1 rejected",
+        ),
         ("derive", "three-docs-one-line.json", 0, "3 derived"),
         ("derive", "compact-then-kr-style.json", 0, "2 derived"),
         (FORWARD, "zero-padded.csv.gz", 0, "0 rejected"),
     ] {
-        run(command, &format!("streams/{file}")).ends(status).says(text);
+        run(command, &format!("streams/{file}"))
+            .ends(status)
+            .says(text);
     }
     assert_eq!(
-        column(&run(FORWARD, "streams/truncated-mid-cell.csv.gz").ends(2).documents(), "/Columns/TradeId"),
+        column(
+            &run(FORWARD, "streams/truncated-mid-cell.csv.gz")
+                .ends(2)
+                .documents(),
+            "/Columns/TradeId"
+        ),
         ["T1"]
     );
 }
@@ -89,23 +188,41 @@ fn streams() {
 fn an_export_that_a_spreadsheet_saved_again_imports_whole() {
     let resave = |line: &str| {
         let mut cells: Vec<_> = line.split(',').map(str::to_owned).collect();
-        if let [year, month, day, hour, minute, _] = Vec::from_iter(cells[8].split(['-', 'T', ':']))[..] {
-            cells[8] =
-                format!("{}/{}/{year} {hour}:{minute}", month.trim_start_matches('0'), day.trim_start_matches('0'));
+        if let [year, month, day, hour, minute, _] =
+            Vec::from_iter(cells[8].split(['-', 'T', ':']))[..]
+        {
+            cells[8] = format!(
+                "{}/{}/{year} {hour}:{minute}",
+                month.trim_start_matches('0'),
+                day.trim_start_matches('0')
+            );
         }
         cells.join(",") + "\r\n"
     };
-    let saved: String = upi_tests::files::shared_text("records/swaption-export.csv").lines().map(resave).collect();
-    Desk::default().pipe("library import lib.db", saved).ends(0).says("300 added").says("month first");
+    let saved: String = upi_tests::files::shared_text("records/swaption-export.csv")
+        .lines()
+        .map(resave)
+        .collect();
+    Desk::default()
+        .pipe("library import lib.db", saved)
+        .ends(0)
+        .says("300 added")
+        .says("month first");
 }
 
 #[test]
 #[cfg_attr(not(catalogue), ignore = "needs the DSB's catalogue")]
 fn real_records_are_sound_and_join_a_sheet() {
     let desk = Desk::default();
-    desk.run("library import lib.db @../shared/records/upi-rates.jsonl").ends(0);
-    let joined = desk.run("library join lib.db @../shared/inputs/library/trades-with-codes.csv").ends(1).documents();
+    desk.run("library import lib.db @../shared/records/upi-rates.jsonl")
+        .ends(0);
+    let joined = desk
+        .run("library join lib.db @../shared/inputs/library/trades-with-codes.csv")
+        .ends(1)
+        .documents();
     assert_eq!(column(&joined, "/Lookup")[..2], ["found", "found"]);
     assert_eq!(column(&joined, "/Columns/Trade"), ["T1", "T2", "T3", "T4"]);
-    desk.run("library check lib.db").ends(0).says("25312 checked, 0 unsound");
+    desk.run("library check lib.db")
+        .ends(0)
+        .says("25312 checked, 0 unsound");
 }

@@ -12,7 +12,10 @@ fn derived(request: &Value) -> Value {
 
 fn vol_var() -> Value {
     let changes = json!({"OtherUnderlierID": "EUR", "DeliveryType": "CASH", "OptionType": null, "OptionExerciseStyle": null, "ValuationMethodorTrigger": null});
-    request("Foreign_Exchange.Forward.Vol_Var.UPI", with(ndo(), changes)["Attributes"].take())
+    request(
+        "Foreign_Exchange.Forward.Vol_Var.UPI",
+        with(ndo(), changes)["Attributes"].take(),
+    )
 }
 
 fn multi_exotic(base: &str, trigger: &str, delivery: &str) -> Value {
@@ -24,7 +27,10 @@ fn multi_exotic(base: &str, trigger: &str, delivery: &str) -> Value {
 
 fn ndf(first: &str, second: &str) -> Value {
     let attributes = json!({"NotionalCurrency": first, "OtherNotionalCurrency": second, "SettlementCurrency": "USD", "ExpiryDate": "2023-11-02"});
-    request("Foreign_Exchange.Forward.NDF.InstRefDataReporting", attributes)
+    request(
+        "Foreign_Exchange.Forward.NDF.InstRefDataReporting",
+        attributes,
+    )
 }
 
 fn swaption() -> Value {
@@ -76,7 +82,11 @@ fn worked_examples() {
         })
     );
     assert_eq!(
-        derived(&multi_exotic("MCEX", "Contract for Difference (CFD)", "CASH")),
+        derived(&multi_exotic(
+            "MCEX",
+            "Contract for Difference (CFD)",
+            "CASH"
+        )),
         json!({
             "ClassificationType": "STQCXC", "ShortName": "NA/Swap MCEX", "UnderlierName": "Basket", "UnderlierCharacteristic": "Basket",
             "UnderlyingAssetType": "Multi Commodity", "CFIDeliveryType": "Cash",
@@ -94,31 +104,55 @@ fn worked_examples() {
 
 #[test]
 fn option_types_and_styles() {
-    let types = [("CALL", "Call", "Call", "Call"), ("PUTO", "Put", "Put", "P"), ("OPTL", "Chooser", "O", "Opt")];
-    let styles = [("EURO", "European", "Epn"), ("AMER", "American", "Amr"), ("BERM", "Bermudan", "Brm")];
-    let rows = types.into_iter().flat_map(|kind| styles.map(|style| (kind, style)));
+    let types = [
+        ("CALL", "Call", "Call", "Call"),
+        ("PUTO", "Put", "Put", "P"),
+        ("OPTL", "Chooser", "O", "Opt"),
+    ];
+    let styles = [
+        ("EURO", "European", "Epn"),
+        ("AMER", "American", "Amr"),
+        ("BERM", "Bermudan", "Brm"),
+    ];
+    let rows = types
+        .into_iter()
+        .flat_map(|kind| styles.map(|style| (kind, style)));
     for (((kind, kind_name, fx_word, rates_word), (style, style_name, style_word)), expected) in
         rows.zip("ABCDEFGHI".chars())
     {
         let changes = json!({"OptionType": kind, "OptionExerciseStyle": style});
-        let fx = derived(&with(with(ndo(), json!({"UnderlierID": "EUR"})), changes.clone()));
+        let fx = derived(&with(
+            with(ndo(), json!({"UnderlierID": "EUR"})),
+            changes.clone(),
+        ));
         let rates = derived_swaption("Other", changes);
         for derived in [&fx, &rates] {
             assert_eq!(letter(derived, 4), expected.to_string());
-            assert_eq!(derived["CFIOptionStyleandType"], format!("{style_name}-{kind_name}"));
+            assert_eq!(
+                derived["CFIOptionStyleandType"],
+                format!("{style_name}-{kind_name}")
+            );
         }
         assert_eq!(fx["ShortName"], format!("NA/O NDO {fx_word} EUR RUB"));
-        assert_eq!(rates["ShortName"], format!("NA/O {rates_word} {style_word} Oth EUR"));
+        assert_eq!(
+            rates["ShortName"],
+            format!("NA/O {rates_word} {style_word} Oth EUR")
+        );
     }
 }
 
 #[test]
 fn a_reversed_pair_flips_call_and_put_but_not_a_chooser() {
     for (given, stored) in [("CALL", "PUTO"), ("PUTO", "CALL"), ("OPTL", "OPTL")] {
-        let attributes =
-            derive(&with(ndo(), json!({"OptionType": given})), &NoReferenceData).unwrap()["Attributes"].take();
+        let attributes = derive(&with(ndo(), json!({"OptionType": given})), &NoReferenceData)
+            .unwrap()["Attributes"]
+            .take();
         assert_eq!(
-            [&attributes["NotionalCurrency"], &attributes["OtherNotionalCurrency"], &attributes["OptionType"]],
+            [
+                &attributes["NotionalCurrency"],
+                &attributes["OtherNotionalCurrency"],
+                &attributes["OptionType"]
+            ],
             ["RUB", "USD", stored]
         );
     }
@@ -136,12 +170,23 @@ fn valuation_methods() {
         "Barrier",
         "Digital Barrier",
     ];
-    for (position, (method, expected)) in methods.into_iter().zip(["V", "A", "L", "P", "M", "D", "B", "G"]).enumerate()
+    for (position, (method, expected)) in methods
+        .into_iter()
+        .zip(["V", "A", "L", "P", "M", "D", "B", "G"])
+        .enumerate()
     {
         let changes = json!({"ValuationMethodorTrigger": method});
-        assert_eq!(letter(&derived_swaption("Other", changes.clone()), 5), expected);
+        assert_eq!(
+            letter(&derived_swaption("Other", changes.clone()), 5),
+            expected
+        );
         let fx = derive(&with(ndo(), changes), &NoReferenceData);
-        assert_eq!(fx.as_ref().ok().map(|product| letter(&product["Derived"], 5)), (position < 5).then_some(expected));
+        assert_eq!(
+            fx.as_ref()
+                .ok()
+                .map(|product| letter(&product["Derived"], 5)),
+            (position < 5).then_some(expected)
+        );
     }
 }
 
@@ -153,14 +198,26 @@ fn delivery_types() {
         ("OPTL", "E", "Elect at Exercise", "Elect at Settlement"),
     ] {
         let mut rows = vec![
-            (derived_swaption("Other", json!({"DeliveryType": delivery})), of_option),
-            (derived(&multi_exotic("AGRI", "Total Return", delivery)), of_swap),
+            (
+                derived_swaption("Other", json!({"DeliveryType": delivery})),
+                of_option,
+            ),
+            (
+                derived(&multi_exotic("AGRI", "Total Return", delivery)),
+                of_swap,
+            ),
         ];
-        rows.extend(
-            (delivery != "OPTL").then(|| (derived(&with(vol_var(), json!({"DeliveryType": delivery}))), of_swap)),
-        );
+        rows.extend((delivery != "OPTL").then(|| {
+            (
+                derived(&with(vol_var(), json!({"DeliveryType": delivery}))),
+                of_swap,
+            )
+        }));
         for (derived, name) in rows {
-            assert_eq!((letter(&derived, 6), &derived["CFIDeliveryType"]), (expected, &json!(name)));
+            assert_eq!(
+                (letter(&derived, 6), &derived["CFIDeliveryType"]),
+                (expected, &json!(name))
+            );
         }
     }
 }
@@ -185,8 +242,16 @@ fn base_products() {
     ] {
         let derived = derived(&multi_exotic(base, "Total Return", "CASH"));
         assert_eq!(
-            [&derived["ClassificationType"], &derived["UnderlyingAssetType"], &derived["ShortName"]],
-            [&format!("ST{expected}TXC"), asset_type, &format!("NA/Swap {base}")]
+            [
+                &derived["ClassificationType"],
+                &derived["UnderlyingAssetType"],
+                &derived["ShortName"]
+            ],
+            [
+                &format!("ST{expected}TXC"),
+                asset_type,
+                &format!("NA/Swap {base}")
+            ]
         );
     }
 }
@@ -207,14 +272,23 @@ fn swaption_asset_types() {
             (letter(&derived, 3), &derived["ShortName"]),
             (expected, &json!(format!("NA/O Call Amr {word} EUR")))
         );
-        assert_eq!(derived["UnderlyingAssetType"], if expected == "M" { "Other" } else { of_swap });
+        assert_eq!(
+            derived["UnderlyingAssetType"],
+            if expected == "M" { "Other" } else { of_swap }
+        );
     }
 }
 
 #[test]
 fn fx_types() {
     for major in ["AUD", "CAD", "CHF", "EUR", "GBP", "JPY", "SEK"] {
-        assert_eq!([&derived(&ndf(major, "USD"))["FXType"], &derived(&ndf("NOK", major))["FXType"]], ["FXMJ", "FXCR"]);
+        assert_eq!(
+            [
+                &derived(&ndf(major, "USD"))["FXType"],
+                &derived(&ndf("NOK", major))["FXType"]
+            ],
+            ["FXMJ", "FXCR"]
+        );
     }
     assert_eq!(derived(&ndf("BRL", "INR"))["FXType"], "FXEM");
 }
@@ -233,7 +307,10 @@ fn identical_currencies_and_physical_ndfs_are_refused() {
     }
     let physical = with(ndf("CAD", "INR"), json!({"DeliveryType": "PHYS"}));
     assert!(CATALOGUE.validate(&physical.to_string()).is_ok());
-    assert_eq!(derive(&physical, &NoReferenceData).unwrap_err()[0].path(), "/Attributes/DeliveryType");
+    assert_eq!(
+        derive(&physical, &NoReferenceData).unwrap_err()[0].path(),
+        "/Attributes/DeliveryType"
+    );
 }
 
 #[test]
@@ -241,19 +318,31 @@ fn an_unfit_underlier_says_why() {
     let (mut deleted, mut option) = (swap("Other"), swap("Other"));
     deleted["Identifier"]["Status"] = json!("Deleted");
     option["Header"]["InstrumentType"] = json!("Option");
-    for (records, cause) in
-        [(vec![], "is missing"), (vec![deleted], "is deleted"), (vec![option], "is not a Rates swap")]
-    {
+    for (records, cause) in [
+        (vec![], "is missing"),
+        (vec![deleted], "is deleted"),
+        (vec![option], "is not a Rates swap"),
+    ] {
         let errors = derive(&swaption(), &library(&records)).unwrap_err();
-        assert_eq!((errors[0].kind(), errors[0].path()), (FaultKind::Underlier, "/Attributes/UnderlierID"));
+        assert_eq!(
+            (errors[0].kind(), errors[0].path()),
+            (FaultKind::Underlier, "/Attributes/UnderlierID")
+        );
         assert!(errors[0].message().contains(cause), "{errors}");
     }
 }
 
 #[test]
 fn an_isin_maps_to_its_upi_request() {
-    let parent: Value =
-        serde_json::from_str(&CATALOGUE.parent(&ndf("INR", "CAD").to_string(), &NoReferenceData).unwrap()).unwrap();
+    let parent: Value = serde_json::from_str(
+        &CATALOGUE
+            .parent(&ndf("INR", "CAD").to_string(), &NoReferenceData)
+            .unwrap(),
+    )
+    .unwrap();
     let attributes = json!({"UnderlierID": "CAD", "UnderlierIDSource": "CCY", "OtherUnderlierID": "INR", "OtherUnderlierIDSource": "CCY", "SettlementCurrency": "USD"});
-    assert_eq!(parent, request("Foreign_Exchange.Forward.NDF.UPI", attributes));
+    assert_eq!(
+        parent,
+        request("Foreign_Exchange.Forward.NDF.UPI", attributes)
+    );
 }

@@ -10,24 +10,39 @@ use upi_tests::{isin, product_of, record, request};
 use crate::real_records::{cases, records, verified};
 use crate::{REAL_RECORDS, assert_none, library};
 
-const FIELDS: [&str; 4] = ["ClassificationType", "ShortName", "FullName", "UnderlierName"];
+const FIELDS: [&str; 4] = [
+    "ClassificationType",
+    "ShortName",
+    "FullName",
+    "UnderlierName",
+];
 type Backed = BTreeSet<(String, String)>;
 
 fn backed_by_records(backed: &mut Backed) {
     for case in cases() {
         let fields = leaves(&case["expect"]["Derived"], "");
-        backed.extend(fields.into_iter().map(|field| (product_of(&case["request"]), field)));
+        backed.extend(
+            fields
+                .into_iter()
+                .map(|field| (product_of(&case["request"]), field)),
+        );
     }
     for record in records() {
         let verification = verified(&record);
-        let agreeing = verification.fields.into_iter().filter(|field| field.outcome == Outcome::Agrees);
+        let agreeing = verification
+            .fields
+            .into_iter()
+            .filter(|field| field.outcome == Outcome::Agrees);
         backed.extend(agreeing.map(|field| (product_of(&record), field.field)));
     }
 }
 
 fn leaves(value: &Value, path: &str) -> Vec<String> {
     match value.as_object() {
-        Some(members) => members.iter().flat_map(|(key, member)| leaves(member, &format!("{path}/{key}"))).collect(),
+        Some(members) => members
+            .iter()
+            .flat_map(|(key, member)| leaves(member, &format!("{path}/{key}")))
+            .collect(),
         None => vec![path.trim_start_matches('/').into()],
     }
 }
@@ -36,7 +51,12 @@ fn leaves(value: &Value, path: &str) -> Vec<String> {
 fn spelled(letter: &upi_core::CfiLetter, values: &[&'static str]) -> Option<&'static str> {
     let words = letter.meaning?.to_lowercase();
     let common = |value: &str| {
-        value.to_lowercase().chars().zip(words.chars()).take_while(|(first, second)| first == second).count()
+        value
+            .to_lowercase()
+            .chars()
+            .zip(words.chars())
+            .take_while(|(first, second)| first == second)
+            .count()
     };
     values
         .iter()
@@ -47,32 +67,57 @@ fn spelled(letter: &upi_core::CfiLetter, values: &[&'static str]) -> Option<&'st
 
 /// A request worked back from a FIRDS row: from its columns, the words of its full name and its CFI letters.
 fn worked_back(product: &ProductInfo, row: &csv::StringRecord) -> Value {
-    let (words, letters): (Vec<_>, _) =
-        (row[1].split(' ').collect(), row[3].parse::<upi_core::Cfi>().unwrap().letters());
-    let mut attributes = serde_json::from_str::<Value>(product.example()).unwrap()["Attributes"].take();
+    let (words, letters): (Vec<_>, _) = (
+        row[1].split(' ').collect(),
+        row[3].parse::<upi_core::Cfi>().unwrap().letters(),
+    );
+    let mut attributes =
+        serde_json::from_str::<Value>(product.example()).unwrap()["Attributes"].take();
     let isins: Vec<_> = if row[1].contains("Multiple ISINs") {
         vec![isin("US", 1), isin("US", 2)]
     } else {
-        words.iter().filter(|word| word.parse::<upi_core::Isin>().is_ok()).map(|word| (*word).into()).collect()
+        words
+            .iter()
+            .filter(|word| word.parse::<upi_core::Isin>().is_ok())
+            .map(|word| (*word).into())
+            .collect()
     };
     let mut currencies = words
         .iter()
-        .flat_map(|word| if word.len() == 6 && word.is_ascii() { vec![&word[..3], &word[3..]] } else { vec![*word] })
+        .flat_map(|word| {
+            if word.len() == 6 && word.is_ascii() {
+                vec![&word[..3], &word[3..]]
+            } else {
+                vec![*word]
+            }
+        })
         .filter(|word| word.parse::<upi_core::codes::Currency>().is_ok());
-    let terms: Vec<_> = words.windows(2).filter(|pair| ["DAYS", "WEEK", "MNTH", "YEAR"].contains(&pair[1])).collect();
+    let terms: Vec<_> = words
+        .windows(2)
+        .filter(|pair| ["DAYS", "WEEK", "MNTH", "YEAR"].contains(&pair[1]))
+        .collect();
     let (first, second) = (currencies.next(), currencies.next());
     for field in product.request.member("Attributes").unwrap().fields() {
-        let listed = if let upi_core::__rt::Schema::Codes(codes) = field.schema { codes.values } else { &[] };
-        let term =
-            |term: Option<&&[&str]>| {
-                term.map(|term| {
-                    if field.key.ends_with("Value") { json!(term[0].parse::<i64>().unwrap()) } else { json!(term[1]) }
-                })
-            };
+        let listed = if let upi_core::__rt::Schema::Codes(codes) = field.schema {
+            codes.values
+        } else {
+            &[]
+        };
+        let term = |term: Option<&&[&str]>| {
+            term.map(|term| {
+                if field.key.ends_with("Value") {
+                    json!(term[0].parse::<i64>().unwrap())
+                } else {
+                    json!(term[1])
+                }
+            })
+        };
         let value = match field.key {
             "NotionalCurrency" => Some(json!(first.unwrap_or(&row[4]))),
             "OtherNotionalCurrency" => second.map(|code| json!(code)),
-            "ExpiryDate" => words.last().map(|date| json!(format!("{}-{}-{}", &date[..4], &date[4..6], &date[6..]))),
+            "ExpiryDate" => words
+                .last()
+                .map(|date| json!(format!("{}-{}-{}", &date[..4], &date[4..6], &date[6..]))),
             "DeliveryType" => Some(json!(match letters[5].letter {
                 'C' | 'N' => "CASH",
                 'P' => "PHYS",
@@ -85,11 +130,17 @@ fn worked_back(product: &ProductInfo, row: &csv::StringRecord) -> Value {
                     ["EURO", "AMER", "BERM"][at % 3]
                 })
             }),
-            "DebtSeniority" => Some(json!(if row[2].contains(" Sub ") { "SBOD" } else { "SNDB" })),
+            "DebtSeniority" => Some(json!(if row[2].contains(" Sub ") {
+                "SBOD"
+            } else {
+                "SNDB"
+            })),
             "UnderlyingAssetType" => spelled(&letters[2], listed).map(|value| json!(value)),
-            "NotionalSchedule" | "ReturnorPayoutTrigger" | "ValuationMethodorTrigger" => {
-                spelled(&letters[if letters[0].letter == 'S' { 3 } else { 4 }], listed).map(|value| json!(value))
-            }
+            "NotionalSchedule" | "ReturnorPayoutTrigger" | "ValuationMethodorTrigger" => spelled(
+                &letters[if letters[0].letter == 'S' { 3 } else { 4 }],
+                listed,
+            )
+            .map(|value| json!(value)),
             "TermofContractValue" | "TermofContractUnit" => term(terms.first()),
             key if key.contains("Term") => term(terms.last()),
             "ReferenceRate" | "UnderlyingInstrumentIndex" => listed
@@ -97,7 +148,9 @@ fn worked_back(product: &ProductInfo, row: &csv::StringRecord) -> Value {
                 .filter(|rate| row[1].contains(**rate))
                 .max_by_key(|rate| rate.len())
                 .map(|rate| json!(rate)),
-            "BaseProduct" => Some(json!({words[2]: {words[3]: {"AdditionalSubProduct": words[4]}}})),
+            "BaseProduct" => {
+                Some(json!({words[2]: {words[3]: {"AdditionalSubProduct": words[4]}}}))
+            }
             "UnderlyingInstrumentISIN" => Some(json!(isins[0])),
             "Underlying" => {
                 let spellings = [
@@ -120,7 +173,9 @@ fn worked_back(product: &ProductInfo, row: &csv::StringRecord) -> Value {
             }
             _ => None,
         };
-        value.into_iter().for_each(|value| attributes[field.key] = value);
+        value
+            .into_iter()
+            .for_each(|value| attributes[field.key] = value);
     }
     if product.name().starts_with("Foreign_Exchange.Swap") || product.name().contains("Swaption") {
         attributes["underlier"] = json!({"NotionalCurrency": first, "OtherNotionalCurrency": second, "ExpiryDate": row[5], "UnderlyingAssetType": if letters[1].letter == 'R' { "Fixed - Floating" } else { "Index" }});
@@ -130,25 +185,45 @@ fn worked_back(product: &ProductInfo, row: &csv::StringRecord) -> Value {
 
 fn derive_row(product: &ProductInfo, row: &csv::StringRecord) -> Option<Derivation> {
     let mut request = worked_back(product, row);
-    let underlier = request["Attributes"].as_object_mut().unwrap().remove("underlier");
+    let underlier = request["Attributes"]
+        .as_object_mut()
+        .unwrap()
+        .remove("underlier");
     let kind = match product.name().split('.').collect::<Vec<_>>()[..] {
         [_, _, "FX_Swap", _] => "Foreign_Exchange.Forward.Forward".into(),
         [_, "Swap", ..] => "Foreign_Exchange.Forward.NDF".into(),
         ref parts => format!("{}.Swap.Any", parts[0]),
     };
-    let codes = ["InstrumentISINNearLeg", "InstrumentISINFarLeg", "UnderlyingInstrumentISIN"]
-        .into_iter()
-        .filter_map(|key| request["Attributes"][key].as_str());
+    let codes = [
+        "InstrumentISINNearLeg",
+        "InstrumentISINFarLeg",
+        "UnderlyingInstrumentISIN",
+    ]
+    .into_iter()
+    .filter_map(|key| request["Attributes"][key].as_str());
     let underliers: Vec<_> = codes
-        .filter_map(|code| Some(record(&format!("{kind}.InstRefDataReporting"), code, underlier.clone()?, json!({}))))
+        .filter_map(|code| {
+            Some(record(
+                &format!("{kind}.InstRefDataReporting"),
+                code,
+                underlier.clone()?,
+                json!({}),
+            ))
+        })
         .collect();
-    CATALOGUE.derive(&request.to_string(), &library(&underliers)).ok()
+    CATALOGUE
+        .derive(&request.to_string(), &library(&underliers))
+        .ok()
 }
 
 /// Gives the FIRDS rows whose product is known, and whose short name or code we do not reproduce.
 fn backed_by_firds(backed: &mut Backed) -> Vec<String> {
     let mut unmatched = Vec::new();
-    for row in csv::Reader::from_path(shared("tables/firds-names.csv")).unwrap().records().map(Result::unwrap) {
+    for row in csv::Reader::from_path(shared("tables/firds-names.csv"))
+        .unwrap()
+        .records()
+        .map(Result::unwrap)
+    {
         let words: Vec<_> = row[1].split(' ').collect();
         let use_case = match words[..3] {
             [_, "Swap", "NDS"] => "Non_Deliverable_FX_Swap",
@@ -157,14 +232,22 @@ fn backed_by_firds(backed: &mut Backed) -> Vec<String> {
             [_, "Forward", word] if word != "NDF" && word.len() <= 4 => "Forward",
             _ => words[2],
         };
-        let product = CATALOGUE.product(&format!("{}.{}.{use_case}.InstRefDataReporting", words[0], words[1])).unwrap();
+        let product = CATALOGUE
+            .product(&format!(
+                "{}.{}.{use_case}.InstRefDataReporting",
+                words[0], words[1]
+            ))
+            .unwrap();
         // Today's request refuses total return on these, which has products of its own.
         if words[2].starts_with("Price_Return") && row[2].contains("Tot Rtn") {
             continue;
         }
         let derived = derive_row(product, &row);
-        let fits =
-            |field, column: usize| derived.as_ref().is_some_and(|derived| derived.text(field) == Some(&row[column]));
+        let fits = |field, column: usize| {
+            derived
+                .as_ref()
+                .is_some_and(|derived| derived.text(field) == Some(&row[column]))
+        };
         backed.extend(
             [("FullName", 1), ("ShortName", 2), ("ClassificationType", 3)]
                 .into_iter()
@@ -172,7 +255,8 @@ fn backed_by_firds(backed: &mut Backed) -> Vec<String> {
                 .map(|(field, _)| (product.name().into(), field.into())),
         );
         unmatched.extend(
-            (!fits("ShortName", 2) || !fits("ClassificationType", 3)).then(|| format!("{row:?} gives {derived:?}")),
+            (!fits("ShortName", 2) || !fits("ClassificationType", 3))
+                .then(|| format!("{row:?} gives {derived:?}")),
         );
     }
     unmatched
@@ -180,9 +264,16 @@ fn backed_by_firds(backed: &mut Backed) -> Vec<String> {
 
 fn backed_by_reported_names(backed: &mut Backed) {
     let names = shared_text("tables/credit-short-names-seen.csv");
-    for product in CATALOGUE.products().iter().filter(|product| product.name().starts_with("Credit.Swap")) {
-        let name =
-            CATALOGUE.derive(&product.example().replace("JUND", "SNDB"), &*REAL_RECORDS).unwrap().short_name().known();
+    for product in CATALOGUE
+        .products()
+        .iter()
+        .filter(|product| product.name().starts_with("Credit.Swap"))
+    {
+        let name = CATALOGUE
+            .derive(&product.example().replace("JUND", "SNDB"), &*REAL_RECORDS)
+            .unwrap()
+            .short_name()
+            .known();
         backed.extend(
             name.filter(|name| names.contains(&format!("\n{name},")))
                 .map(|_| (product.name().into(), "ShortName".into())),
@@ -199,7 +290,11 @@ fn every_confirmed_rule_reproduces_something_real() {
     let unmatched = backed_by_firds(&mut backed);
     let claims = CATALOGUE.products().iter().flat_map(|product| {
         let rules = product.records.last().unwrap().rules.unwrap();
-        let fields = rules.derived.iter().copied().chain([("CFI", rules.cfi_2021)]);
+        let fields = rules
+            .derived
+            .iter()
+            .copied()
+            .chain([("CFI", rules.cfi_2021)]);
         let confirmed = fields.filter(|(_, evidence)| *evidence == Evidence::Confirmed);
         confirmed.map(|(field, _)| (product.name().to_owned(), field.to_owned()))
     });
@@ -222,7 +317,11 @@ fn the_coverage_page_is_current() {
         "| Product | UPI: CFI code | 2021 code | short name | underlier name | ISIN: CFI code | short name | full name |\n|---|---|---|---|---|---|---|---|\n",
     );
     let mut counts = [[0; 4]; 7];
-    for stem in CATALOGUE.products().iter().filter_map(|product| product.name().strip_suffix(".UPI")) {
+    for stem in CATALOGUE
+        .products()
+        .iter()
+        .filter_map(|product| product.name().strip_suffix(".UPI"))
+    {
         let columns = [
             ("UPI", FIELDS[0]),
             ("UPI", "CFI"),
@@ -232,20 +331,34 @@ fn the_coverage_page_is_current() {
             ("InstRefDataReporting", FIELDS[1]),
             ("InstRefDataReporting", FIELDS[2]),
         ];
-        let grades =
-            columns.map(|(level, field)| CATALOGUE.product(&format!("{stem}.{level}")).unwrap().evidence(field));
-        grades
-            .iter()
-            .zip(&mut counts)
-            .for_each(|(grade, counts)| grade.iter().for_each(|grade| counts[*grade as usize] += 1));
+        let grades = columns.map(|(level, field)| {
+            CATALOGUE
+                .product(&format!("{stem}.{level}"))
+                .unwrap()
+                .evidence(field)
+        });
+        grades.iter().zip(&mut counts).for_each(|(grade, counts)| {
+            grade.iter().for_each(|grade| counts[*grade as usize] += 1)
+        });
         table += &format!(
             "| {stem} | {} |\n",
-            grades.map(|grade| grade.map_or("none".into(), |grade| grade.to_string())).join(" | ")
+            grades
+                .map(|grade| grade.map_or("none".into(), |grade| grade.to_string()))
+                .join(" | ")
         );
     }
-    for grade in [Evidence::Confirmed, Evidence::Documented, Evidence::Provisional, Evidence::Unresolved] {
-        table +=
-            &format!("| **All {grade}** | {} |\n", counts.map(|counts| counts[grade as usize].to_string()).join(" | "));
+    for grade in [
+        Evidence::Confirmed,
+        Evidence::Documented,
+        Evidence::Provisional,
+        Evidence::Unresolved,
+    ] {
+        table += &format!(
+            "| **All {grade}** | {} |\n",
+            counts
+                .map(|counts| counts[grade as usize].to_string())
+                .join(" | ")
+        );
     }
     let path = checkout("docs/coverage.md");
     let page = std::fs::read_to_string(&path).unwrap();
@@ -253,6 +366,9 @@ fn the_coverage_page_is_current() {
     if std::env::var_os("UPDATE_DOCS").is_some() {
         std::fs::write(path, &current).unwrap();
     } else {
-        assert!(page == current, "docs/coverage.md is out of date; run this test with UPDATE_DOCS=1");
+        assert!(
+            page == current,
+            "docs/coverage.md is out of date; run this test with UPDATE_DOCS=1"
+        );
     }
 }

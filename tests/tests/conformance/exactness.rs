@@ -14,40 +14,61 @@ use crate::assert_none;
 const SAMPLES: usize = 10;
 const MUTATIONS: usize = 16;
 /// What `docs/typed-api.md` lists.
-const STRICTER: [&str; 6] =
-    ["wrong check", "is not a real date", "is not a CFI code", "is not a short name", "is not a UPI", "is not an ISIN"];
+const STRICTER: [&str; 6] = [
+    "wrong check",
+    "is not a real date",
+    "is not a CFI code",
+    "is not a short name",
+    "is not a UPI",
+    "is not an ISIN",
+];
 
 pub fn validator(template: &Value) -> Validator {
-    jsonschema::draft4::options().should_validate_formats(false).build(template).unwrap()
+    jsonschema::draft4::options()
+        .should_validate_formats(false)
+        .build(template)
+        .unwrap()
 }
 
 /// Each template's file name without `.json`, and its path.
 pub fn templates() -> Vec<(String, PathBuf)> {
-    let files = ["UPI", "ISIN"].into_iter().flat_map(|level| files_under(&built_templates().join(level)));
-    files.map(|path| (path.file_stem().unwrap().to_str().unwrap().into(), path)).collect()
+    let files = ["UPI", "ISIN"]
+        .into_iter()
+        .flat_map(|level| files_under(&built_templates().join(level)));
+    files
+        .map(|path| (path.file_stem().unwrap().to_str().unwrap().into(), path))
+        .collect()
 }
 
 fn read_and_write(document: &Value, request_of: Option<&ProductInfo>) -> Result<String, Errors> {
     let text = document.to_string();
     // In the DSB's own key order a request takes a quicker path, which must give the same verdict.
-    if let Some(product) =
-        request_of.filter(|product| document["Header"] == request(product.name(), json!({}))["Header"])
+    if let Some(product) = request_of
+        .filter(|product| document["Header"] == request(product.name(), json!({}))["Header"])
     {
         let ordered = format!("{{{}{}}}", product.opening, document["Attributes"]);
-        let is_same_document =
-            document.as_object().is_some_and(|members| members.len() == 2) && document.get("Attributes").is_some();
+        let is_same_document = document
+            .as_object()
+            .is_some_and(|members| members.len() == 2)
+            && document.get("Attributes").is_some();
         assert!(
-            !is_same_document || CATALOGUE.validate(&ordered).is_ok() == CATALOGUE.validate(&text).is_ok(),
+            !is_same_document
+                || CATALOGUE.validate(&ordered).is_ok() == CATALOGUE.validate(&text).is_ok(),
             "{text}"
         );
     }
-    if request_of.is_some() { AnyRequest::from_json(&text)?.to_json() } else { AnyRecord::from_json(&text)?.to_json() }
+    if request_of.is_some() {
+        AnyRequest::from_json(&text)?.to_json()
+    } else {
+        AnyRecord::from_json(&text)?.to_json()
+    }
 }
 
 fn is_stricter_by_design(errors: &Errors, pointer: &str) -> bool {
-    errors
-        .iter()
-        .all(|fault| fault.path().starts_with(pointer) && STRICTER.iter().any(|words| fault.message().contains(words)))
+    errors.iter().all(|fault| {
+        fault.path().starts_with(pointer)
+            && STRICTER.iter().any(|words| fault.message().contains(words))
+    })
 }
 
 #[test]
@@ -55,11 +76,15 @@ fn types_and_their_schemas_give_the_validators_verdicts() {
     let (templates, mut failures) = (templates(), Vec::new());
     for (name, path) in &templates {
         let (template, mut sampler) = (inlined_template(path), Sampler::seeded(name));
-        let (product, version) =
-            name.strip_prefix("Request.").map_or_else(|| name.rsplit_once(".V").unwrap(), |product| (product, ""));
+        let (product, version) = name
+            .strip_prefix("Request.")
+            .map_or_else(|| name.rsplit_once(".V").unwrap(), |product| (product, ""));
         let info = CATALOGUE.product(product).unwrap();
-        let schema =
-            info.records.iter().find(|record| record.name == version).map_or(info.request, |record| record.schema);
+        let schema = info
+            .records
+            .iter()
+            .find(|record| record.name == version)
+            .map_or(info.request, |record| record.schema);
         let ours = jsonschema::options()
             .should_validate_formats(false)
             .build(upi_core::__rt::json_schema(schema).as_value())
@@ -69,15 +94,22 @@ fn types_and_their_schemas_give_the_validators_verdicts() {
             let mut sample = sampler.sample(&template, "");
             if !version.is_empty() {
                 let is_integer = template["properties"]["TemplateVersion"]["type"] == "integer";
-                sample["TemplateVersion"] =
-                    if is_integer { json!(version.parse::<u8>().unwrap()) } else { json!(version) };
+                sample["TemplateVersion"] = if is_integer {
+                    json!(version.parse::<u8>().unwrap())
+                } else {
+                    json!(version)
+                };
             }
             let mutations: Vec<_> = (0..MUTATIONS).map(|_| sampler.mutate(&sample)).collect();
             // The version chooses the type, and a null reason is read as none.
             let mutations = mutations.into_iter().filter(|(document, pointer)| {
-                pointer != "/TemplateVersion" && !document.to_string().contains("\"StatusReason\":null")
+                pointer != "/TemplateVersion"
+                    && !document.to_string().contains("\"StatusReason\":null")
             });
-            for (document, pointer) in [(sample.clone(), "none".into())].into_iter().chain(mutations) {
+            for (document, pointer) in [(sample.clone(), "none".into())]
+                .into_iter()
+                .chain(mutations)
+            {
                 let is_valid = theirs.is_valid(&document);
                 verdicts[usize::from(is_valid)] += 1;
                 let failure = match read_and_write(&document, version.is_empty().then_some(info)) {
@@ -90,15 +122,19 @@ fn types_and_their_schemas_give_the_validators_verdicts() {
                     Ok(_) if !is_valid => Some("accepted".into()),
                     Ok(written) => (serde_json::from_str::<Value>(&written).unwrap() != document)
                         .then(|| format!("written as {written}")),
-                    Err(errors) => {
-                        (is_valid && !is_stricter_by_design(&errors, &pointer)).then(|| format!("refused: {errors}"))
-                    }
+                    Err(errors) => (is_valid && !is_stricter_by_design(&errors, &pointer))
+                        .then(|| format!("refused: {errors}")),
                 };
-                failures
-                    .extend(failure.map(|failure| format!("{name}, changed at {pointer}: {failure}\n  {document}")));
+                failures.extend(failure.map(|failure| {
+                    format!("{name}, changed at {pointer}: {failure}\n  {document}")
+                }));
             }
         }
-        failures.extend(verdicts.contains(&0).then(|| format!("{name} met only one verdict")));
+        failures.extend(
+            verdicts
+                .contains(&0)
+                .then(|| format!("{name} met only one verdict")),
+        );
     }
     assert_none(&failures);
     assert_eq!(templates.len(), if cfg!(catalogue) { 697 } else { 13 });
@@ -107,9 +143,13 @@ fn types_and_their_schemas_give_the_validators_verdicts() {
 #[test]
 fn every_example_is_valid() {
     for (name, path) in templates() {
-        if let Some(product) = name.strip_prefix("Request.").and_then(|product| CATALOGUE.product(product)) {
+        if let Some(product) = name
+            .strip_prefix("Request.")
+            .and_then(|product| CATALOGUE.product(product))
+        {
             assert!(
-                validator(&inlined_template(&path)).is_valid(&serde_json::from_str(product.example()).unwrap()),
+                validator(&inlined_template(&path))
+                    .is_valid(&serde_json::from_str(product.example()).unwrap()),
                 "{name}"
             );
         }
@@ -119,8 +159,15 @@ fn every_example_is_valid() {
 #[test]
 #[cfg_attr(not(catalogue), ignore = "needs the DSB's catalogue")]
 fn an_18_digit_strike_keeps_every_digit() {
-    let example = CATALOGUE.product("Equity.Option.Single_Name.InstRefDataReporting").unwrap().example();
-    for strike in ["12345.6789012345678", "999999999999999999", "0.12345678901234567"] {
+    let example = CATALOGUE
+        .product("Equity.Option.Single_Name.InstRefDataReporting")
+        .unwrap()
+        .example();
+    for strike in [
+        "12345.6789012345678",
+        "999999999999999999",
+        "0.12345678901234567",
+    ] {
         let strike = format!("\"StrikePrice\":{strike}");
         let request = example.replace("\"StrikePrice\":100", &strike);
         let typed: AnyRequest = serde_json::from_str(&request).unwrap();

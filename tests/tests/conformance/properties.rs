@@ -19,7 +19,11 @@ struct Underliers(&'static ProductInfo);
 
 impl ReferenceData for Underliers {
     fn by_code(&self, code: &str) -> Result<Option<Arc<StoredRecord>>, LookupError> {
-        let level = if code.starts_with("QZ") { "UPI" } else { "InstRefDataReporting" };
+        let level = if code.starts_with("QZ") {
+            "UPI"
+        } else {
+            "InstRefDataReporting"
+        };
         let (product, asset_type) = match self.0.name().split('.').collect::<Vec<_>>()[..] {
             ["Rates", ..] => ("Rates.Swap.Fixed_Float", "Fixed - Floating"),
             ["Credit", ..] => ("Credit.Swap.Index", "Index"),
@@ -28,13 +32,14 @@ impl ReferenceData for Underliers {
             _ => ("Foreign_Exchange.Forward.NDF", "Spot"),
         };
         let attributes = json!({"NotionalCurrency": "EUR", "OtherNotionalCurrency": "USD", "ExpiryDate": format!("203{}-01-01", &code[10..11])});
-        let derived =
-            json!({"ShortName": "NA/Swap", "UnderlyingAssetType": asset_type, "UnderlyingIssuerType": "Corporate"});
+        let derived = json!({"ShortName": "NA/Swap", "UnderlyingAssetType": asset_type, "UnderlyingIssuerType": "Corporate"});
         let mut underlier = record(&format!("{product}.{level}"), code, attributes, derived);
         if level != "UPI" {
             underlier["ISIN"]["Parents"] = json!({"UPI": upi(1)});
         }
-        Ok(Some(Arc::new(StoredRecord::from_json(&underlier.to_string())?)))
+        Ok(Some(Arc::new(StoredRecord::from_json(
+            &underlier.to_string(),
+        )?)))
     }
 }
 
@@ -42,7 +47,11 @@ impl ReferenceData for Underliers {
 fn with_identifier(product: &Value) -> Option<Value> {
     let whole = record(
         &upi_tests::product_of(product),
-        &if product["Header"]["Level"] == "UPI" { upi(7) } else { upi_tests::isin("EZ", 7) },
+        &if product["Header"]["Level"] == "UPI" {
+            upi(7)
+        } else {
+            upi_tests::isin("EZ", 7)
+        },
         product["Attributes"].clone(),
         product["Derived"].clone(),
     );
@@ -59,18 +68,28 @@ fn broken_properties(
     orphans: &mut usize,
 ) -> Vec<String> {
     let mut broken = Vec::new();
-    for (spelling, other) in [("reversed", reversed(request)), ("unfolded", unfolded(request))] {
+    for (spelling, other) in [
+        ("reversed", reversed(request)),
+        ("unfolded", unfolded(request)),
+    ] {
         let again = derive(&other, library);
-        broken
-            .extend((again.as_ref() != Ok(product)).then(|| format!("{spelling}, it gives {again:?}, not {product}")));
+        broken.extend(
+            (again.as_ref() != Ok(product))
+                .then(|| format!("{spelling}, it gives {again:?}, not {product}")),
+        );
     }
     // With placeholders for the unresolved, a record can still be normalised again.
     let mut completed = product.clone();
-    for field in
-        completed.as_object_mut().unwrap().remove("Unresolved").iter().flat_map(|fields| fields.as_array().unwrap())
+    for field in completed
+        .as_object_mut()
+        .unwrap()
+        .remove("Unresolved")
+        .iter()
+        .flat_map(|fields| fields.as_array().unwrap())
     {
-        if let Some(name @ ("ShortName" | "FullName" | "UnderlierName" | "ISOUnderlyingInstrumentIndex")) =
-            field.as_str()
+        if let Some(
+            name @ ("ShortName" | "FullName" | "UnderlierName" | "ISOUnderlyingInstrumentIndex"),
+        ) = field.as_str()
         {
             completed["Derived"][name] = json!("NA/Unknown");
         }
@@ -78,12 +97,25 @@ fn broken_properties(
     if let Some(Ok(verification)) =
         with_identifier(&completed).map(|record| CATALOGUE.verify(&record.to_string(), library))
     {
-        broken.extend(verification.differences.iter().map(|fault| format!("normalised twice: {fault}")));
+        broken.extend(
+            verification
+                .differences
+                .iter()
+                .map(|fault| format!("normalised twice: {fault}")),
+        );
     }
     if let Some(record) = with_identifier(product) {
-        broken.extend(template.validate(&record).err().map(|error| format!("its record is invalid: {error}")));
         broken.extend(
-            CATALOGUE.validate(&record.to_string()).err().map(|errors| format!("its record is refused: {errors}")),
+            template
+                .validate(&record)
+                .err()
+                .map(|error| format!("its record is invalid: {error}")),
+        );
+        broken.extend(
+            CATALOGUE
+                .validate(&record.to_string())
+                .err()
+                .map(|errors| format!("its record is refused: {errors}")),
         );
     }
     if request["Header"]["Level"] != "UPI" {
@@ -91,14 +123,20 @@ fn broken_properties(
             .parent(&request.to_string(), library)
             .and_then(|parent| derive(&serde_json::from_str(&parent).unwrap(), library));
         match parent {
-            Ok(parent) if parent["Derived"]["ClassificationType"] == product["Derived"]["ClassificationType"] => {}
+            Ok(parent)
+                if parent["Derived"]["ClassificationType"]
+                    == product["Derived"]["ClassificationType"] => {}
             // Their ISIN templates allow legs and baskets that no UPI request can express.
             Err(errors)
-                if errors[0].kind() == FaultKind::Unresolved && request["Header"]["UseCase"] == "Non_Standard" =>
+                if errors[0].kind() == FaultKind::Unresolved
+                    && request["Header"]["UseCase"] == "Non_Standard" =>
             {
                 *orphans += 1
             }
-            other => broken.push(format!("its parent is {other:?}, for {}", product["Derived"]["ClassificationType"])),
+            other => broken.push(format!(
+                "its parent is {other:?}, for {}",
+                product["Derived"]["ClassificationType"]
+            )),
         }
     }
     broken
@@ -107,16 +145,31 @@ fn broken_properties(
 #[test]
 fn every_product_derives_one_valid_record_under_its_parent() {
     let (templates, mut failures) = (templates(), Vec::new());
-    let template = |name: String| inlined_template(&templates.iter().find(|(known, _)| *known == name).unwrap().1);
+    let template = |name: String| {
+        inlined_template(
+            &templates
+                .iter()
+                .find(|(known, _)| *known == name)
+                .unwrap()
+                .1,
+        )
+    };
     for info in CATALOGUE.products() {
-        let (name, library, mut sampler) = (info.name(), Underliers(info), Sampler::seeded(info.name()));
+        let (name, library, mut sampler) =
+            (info.name(), Underliers(info), Sampler::seeded(info.name()));
         let (requests, records) = (
             template(format!("Request.{name}")),
-            validator(&template(format!("{name}.V{}", info.versions().last().unwrap()))),
+            validator(&template(format!(
+                "{name}.V{}",
+                info.versions().last().unwrap()
+            ))),
         );
         let example = serde_json::from_str(info.example()).unwrap();
-        failures
-            .extend(derive(&example, &library).err().map(|errors| format!("{name}: its example is refused: {errors}")));
+        failures.extend(
+            derive(&example, &library)
+                .err()
+                .map(|errors| format!("{name}: its example is refused: {errors}")),
+        );
         let (mut derived, mut orphans, mut broken) = (0, 0, Vec::new());
         for request in std::iter::repeat_with(|| sampler.sample(&requests, "")).take(ATTEMPTS) {
             match derive(&request, &library) {
@@ -130,7 +183,8 @@ fn every_product_derives_one_valid_record_under_its_parent() {
                 }
                 Err(errors) => {
                     let is_gap = |fault: &upi_core::Fault| {
-                        fault.kind() == FaultKind::Unsupported || fault.message().contains("would not accept")
+                        fault.kind() == FaultKind::Unsupported
+                            || fault.message().contains("would not accept")
                     };
                     assert!(!errors.iter().any(is_gap), "{errors}\n{request}");
                 }
@@ -139,12 +193,13 @@ fn every_product_derives_one_valid_record_under_its_parent() {
                 break;
             }
         }
-        broken.extend((orphans > WANTED - 5).then(|| format!("{name}: {orphans} requests have no parent")));
+        broken.extend(
+            (orphans > WANTED - 5).then(|| format!("{name}: {orphans} requests have no parent")),
+        );
         failures.extend(
-            broken
-                .into_iter()
-                .take(1)
-                .chain((derived < WANTED).then(|| format!("{name}: only {derived} requests derived"))),
+            broken.into_iter().take(1).chain(
+                (derived < WANTED).then(|| format!("{name}: only {derived} requests derived")),
+            ),
         );
     }
     assert_none(&failures);

@@ -8,7 +8,11 @@ use upi_tests::{request, with};
 use crate::{assert_none, derive};
 
 fn rows(file: &str) -> Vec<Vec<String>> {
-    shared_text(file).lines().skip(1).map(|line| line.split('\t').map(str::to_owned).collect()).collect()
+    shared_text(file)
+        .lines()
+        .skip(1)
+        .map(|line| line.split('\t').map(str::to_owned).collect())
+        .collect()
 }
 
 fn swap(use_case: &str, rate: &str) -> Value {
@@ -16,7 +20,10 @@ fn swap(use_case: &str, rate: &str) -> Value {
         "NotionalCurrency": "EUR", "ExpiryDate": "2030-01-01", "TermofContractValue": 5, "TermofContractUnit": "YEAR",
         "ReferenceRate": rate, "ReferenceRateTermValue": 3, "ReferenceRateTermUnit": "MNTH", "NotionalSchedule": "Constant",
     });
-    request(&format!("Rates.Swap.{use_case}.InstRefDataReporting"), attributes)
+    request(
+        &format!("Rates.Swap.{use_case}.InstRefDataReporting"),
+        attributes,
+    )
 }
 
 #[test]
@@ -25,14 +32,22 @@ fn terms_follow_from_dates() {
     let rows = rows("tables/tenor-cases.tsv");
     for row in &rows {
         let dates = json!({"EffectiveDate": row[0], "ExpiryDate": row[1], "TermofContractValue": null, "TermofContractUnit": null});
-        let product = derive(&with(swap("Fixed_Float", "EUR-EURIBOR-Reuters"), dates), &NoReferenceData).unwrap();
+        let product = derive(
+            &with(swap("Fixed_Float", "EUR-EURIBOR-Reuters"), dates),
+            &NoReferenceData,
+        )
+        .unwrap();
         let term = &product["Attributes"];
         // The calculator knows nothing of folding, which a record's term goes through as well.
         let expected = match (row[2].parse::<u32>().unwrap(), row[3].as_str()) {
             (months, "MNTH") if months % 12 == 0 => json!([months / 12, "YEAR"]),
             stated => json!(stated),
         };
-        assert_eq!(json!([term["TermofContractValue"], term["TermofContractUnit"]]), expected, "{row:?}");
+        assert_eq!(
+            json!([term["TermofContractValue"], term["TermofContractUnit"]]),
+            expected,
+            "{row:?}"
+        );
     }
     assert_eq!(rows.len(), 25);
 }
@@ -40,23 +55,43 @@ fn terms_follow_from_dates() {
 #[test]
 #[cfg_attr(not(catalogue), ignore = "needs the DSB's catalogue")]
 fn iso_rates_match_the_annex_and_its_later_changes() {
-    let set =
-        |name: &str| json(&shared(&format!("dsb/2026-07/codesets/{name}.json")))["enum"].as_array().unwrap().clone();
-    let (rates, inflation, iso) =
-        (set("FpmlRatesReferenceRate"), set("FpmlRatesInflationRate"), set("ISORatesReferenceAndInflationRate"));
+    let set = |name: &str| {
+        json(&shared(&format!("dsb/2026-07/codesets/{name}.json")))["enum"]
+            .as_array()
+            .unwrap()
+            .clone()
+    };
+    let (rates, inflation, iso) = (
+        set("FpmlRatesReferenceRate"),
+        set("FpmlRatesInflationRate"),
+        set("ISORatesReferenceAndInflationRate"),
+    );
     let mut table = rows("tables/iso-reference-rate-2018.tsv");
-    for (rate, code) in
-        [("EUR-EuroSTR-COMPOUND", "ESTR"), ("GBP-SONIA-COMPOUND", "SONA"), ("USD-SOFR-COMPOUND", "SOFR")]
-    {
+    for (rate, code) in [
+        ("EUR-EuroSTR-COMPOUND", "ESTR"),
+        ("GBP-SONIA-COMPOUND", "SONA"),
+        ("USD-SOFR-COMPOUND", "SOFR"),
+    ] {
         table.retain(|row| row[0] != rate);
         table.push(vec![rate.into(), code.into()]);
     }
     let (mut failures, mut tried) = (Vec::new(), 0);
-    for row in table.iter().filter(|row| rates.contains(&json!(row[0])) || inflation.contains(&json!(row[0]))) {
-        let use_case = if rates.contains(&json!(row[0])) { "Fixed_Float" } else { "Inflation_Swap" };
+    for row in table
+        .iter()
+        .filter(|row| rates.contains(&json!(row[0])) || inflation.contains(&json!(row[0])))
+    {
+        let use_case = if rates.contains(&json!(row[0])) {
+            "Fixed_Float"
+        } else {
+            "Inflation_Swap"
+        };
         let found = derive(&swap(use_case, &row[0]), &NoReferenceData).unwrap()["Derived"]["ISOReferenceRate"].take();
-        let expected = Some(json!(row[1])).filter(|code| iso.contains(code)).unwrap_or_default();
-        failures.extend((found != expected).then(|| format!("{} gives {found}, not {expected}", row[0])));
+        let expected = Some(json!(row[1]))
+            .filter(|code| iso.contains(code))
+            .unwrap_or_default();
+        failures.extend(
+            (found != expected).then(|| format!("{} gives {found}, not {expected}", row[0])),
+        );
         tried += 1;
     }
     assert_none(&failures);

@@ -33,17 +33,25 @@ impl Release {
     }
 
     fn edit(self, file: &str, pointer: &str, change: impl FnOnce(&mut Value)) -> Self {
-        edit_json(&self.templates().join(file), |template| change(template.pointer_mut(pointer).unwrap()));
+        edit_json(&self.templates().join(file), |template| {
+            change(template.pointer_mut(pointer).unwrap())
+        });
         self
     }
 
     /// Changes the NDO's attributes, in its request and its record.
     fn edit_ndo(self, change: impl Fn(&mut Value)) -> Self {
-        self.edit(NDO_REQUEST, "/properties/Attributes", &change).edit(NDO_RECORD, "/properties/Attributes", &change)
+        self.edit(NDO_REQUEST, "/properties/Attributes", &change)
+            .edit(NDO_RECORD, "/properties/Attributes", &change)
     }
 
     fn add_ndo_value(self, key: &str, value: &str) -> Self {
-        self.edit_ndo(|attributes| attributes["properties"][key]["enum"].as_array_mut().unwrap().push(value.into()))
+        self.edit_ndo(|attributes| {
+            attributes["properties"][key]["enum"]
+                .as_array_mut()
+                .unwrap()
+                .push(value.into())
+        })
     }
 
     fn rule(self, text: &str) -> Self {
@@ -52,7 +60,9 @@ impl Release {
     }
 
     fn config(&self) -> Config {
-        Config::new().templates(self.templates()).rules(self.0.path("rules"))
+        Config::new()
+            .templates(self.templates())
+            .rules(self.0.path("rules"))
     }
 
     fn generate(&self) -> Generated {
@@ -62,11 +72,22 @@ impl Release {
     /// Asserts that generating fails, with each of `texts` in the message.
     #[track_caller]
     fn fails_with(&self, texts: &[&str]) {
-        let message = self.config().generate().map(drop).expect_err(texts[0]).to_string();
-        texts.iter().for_each(|text| assert!(message.contains(text), "no {text:?} in:\n{message}"));
+        let message = self
+            .config()
+            .generate()
+            .map(drop)
+            .expect_err(texts[0])
+            .to_string();
+        texts
+            .iter()
+            .for_each(|text| assert!(message.contains(text), "no {text:?} in:\n{message}"));
     }
 }
 
 fn file<'a>(generated: &'a Generated, path: &str) -> &'a str {
-    generated.files().find(|(known, _)| *known == path).unwrap().1
+    generated
+        .files()
+        .find(|(known, _)| *known == path)
+        .unwrap()
+        .1
 }

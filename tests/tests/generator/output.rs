@@ -28,34 +28,62 @@ fn is_product(path: &str) -> bool {
 }
 
 fn assert_others_keep_their_names(before: &Generated, after: &Generated) {
-    let others: Vec<_> = before.files().filter(|(path, _)| is_product(path) && !path.ends_with("ndo.rs")).collect();
+    let others: Vec<_> = before
+        .files()
+        .filter(|(path, _)| is_product(path) && !path.ends_with("ndo.rs"))
+        .collect();
     assert_eq!(others.len(), 5);
     for (path, text) in others {
-        assert_eq!(public_names(text), public_names(file(after, path)), "{path}");
+        assert_eq!(
+            public_names(text),
+            public_names(file(after, path)),
+            "{path}"
+        );
     }
 }
 
 #[test]
 fn the_output_is_the_same_from_any_folder() {
-    assert!(Config::new().generate().unwrap().files().eq(Release::new().generate().files()));
+    assert!(
+        Config::new()
+            .generate()
+            .unwrap()
+            .files()
+            .eq(Release::new().generate().files())
+    );
 }
 
 #[test]
 fn a_new_product_or_value_renames_nothing_elsewhere() {
-    let without_ndo =
-        ["*.Forward.*", "Rates.*", "Commodities.*"].into_iter().fold(Config::new(), Config::only).generate().unwrap();
+    let without_ndo = ["*.Forward.*", "Rates.*", "Commodities.*"]
+        .into_iter()
+        .fold(Config::new(), Config::only)
+        .generate()
+        .unwrap();
     let all = Config::new().generate().unwrap();
     assert_others_keep_their_names(&without_ndo, &all);
-    let widened = Release::new().add_ndo_value("OptionType", "BOTH").config().allow_drift(true).generate().unwrap();
+    let widened = Release::new()
+        .add_ndo_value("OptionType", "BOTH")
+        .config()
+        .allow_drift(true)
+        .generate()
+        .unwrap();
     assert_others_keep_their_names(&all, &widened);
     assert_eq!(file(&all, "codes.rs"), file(&widened, "codes.rs"));
 }
 
 #[test]
 fn only_what_is_asked_for_is_generated() {
-    let generated = Config::new().only("Foreign_Exchange.Option.*").generate().unwrap();
+    let generated = Config::new()
+        .only("Foreign_Exchange.Option.*")
+        .generate()
+        .unwrap();
     assert_eq!(
-        generated.files().map(|(path, _)| path).filter(|path| is_product(path)).collect::<Vec<_>>(),
+        generated
+            .files()
+            .map(|(path, _)| path)
+            .filter(|path| is_product(path))
+            .collect::<Vec<_>>(),
         ["upi/foreign_exchange/option/ndo.rs"]
     );
     assert!(
@@ -76,9 +104,20 @@ fn only_changed_files_are_written_and_only_ours_are_removed() {
     release.0.write("out/upi/notes.rs", "// mine");
     assert!(release.generate().write_to(&out).unwrap().is_empty());
 
-    let changes = release.config().only("*.Forward.*").generate().unwrap().write_to(&out).unwrap();
+    let changes = release
+        .config()
+        .only("*.Forward.*")
+        .generate()
+        .unwrap()
+        .write_to(&out)
+        .unwrap();
     assert!(changes.removed.iter().any(|path| path == ndo) && !out.join(ndo).exists());
-    assert!(!changes.written.iter().any(|path| path.ends_with("vol_var.rs") || path.starts_with("codes/")));
+    assert!(
+        !changes
+            .written
+            .iter()
+            .any(|path| path.ends_with("vol_var.rs") || path.starts_with("codes/"))
+    );
     assert_eq!(release.0.read("out/upi/notes.rs"), "// mine");
 }
 
@@ -86,28 +125,69 @@ fn only_changed_files_are_written_and_only_ours_are_removed() {
 fn a_failed_write_leaves_the_folder_as_it_was() {
     let release = Release::new();
     let out = release.0.path("out");
-    release.config().only("*.Forward.*").generate().unwrap().write_to(&out).unwrap();
-    let contents = || files_under(&out).into_iter().map(|path| (fs::read(&path).unwrap(), path)).collect::<Vec<_>>();
+    release
+        .config()
+        .only("*.Forward.*")
+        .generate()
+        .unwrap()
+        .write_to(&out)
+        .unwrap();
+    let contents = || {
+        files_under(&out)
+            .into_iter()
+            .map(|path| (fs::read(&path).unwrap(), path))
+            .collect::<Vec<_>>()
+    };
     // First a file where a folder must go, then one of the user's where one of ours must.
-    for (obstacle, cause) in [("out/upi/rates", "rates"), ("out/mod.rs", "was not generated")] {
+    for (obstacle, cause) in [
+        ("out/upi/rates", "rates"),
+        ("out/mod.rs", "was not generated"),
+    ] {
         release.0.write(obstacle, "// mine");
         let before = contents();
-        assert!(release.generate().write_to(&out).unwrap_err().to_string().contains(cause));
+        assert!(
+            release
+                .generate()
+                .write_to(&out)
+                .unwrap_err()
+                .to_string()
+                .contains(cause)
+        );
         assert!(before == contents());
     }
 }
 
 #[test]
-#[cfg_attr(any(catalogue, not(shared)), ignore = "needs ../shared, and the build with the bundled templates")]
+#[cfg_attr(
+    any(catalogue, not(shared)),
+    ignore = "needs ../shared, and the build with the bundled templates"
+)]
 fn a_person_can_read_the_catalogues_code() {
-    let generated = Config::new().templates(upi_tests::files::shared("dsb/2026-07")).generate().unwrap();
+    let generated = Config::new()
+        .templates(upi_tests::files::shared("dsb/2026-07"))
+        .generate()
+        .unwrap();
     for (path, text) in generated.files() {
-        assert!(path.starts_with("codes/") || text.lines().count() <= 2000, "{path} is long");
+        assert!(
+            path.starts_with("codes/") || text.lines().count() <= 2000,
+            "{path} is long"
+        );
         for eyesore in ["super::super::super", "shape_", "\\\":"] {
             assert!(!text.contains(eyesore), "{eyesore} in {path}");
         }
     }
-    let products: Vec<_> = generated.files().filter(|(path, _)| is_product(path)).collect();
-    assert_eq!(products.iter().filter(|(_, text)| text.contains("Request::builder()")).count(), 220);
-    assert!(file(&generated, "upi/commodities/swap/swap.rs").contains("BaseProduct::AGRICULTURAL_"));
+    let products: Vec<_> = generated
+        .files()
+        .filter(|(path, _)| is_product(path))
+        .collect();
+    assert_eq!(
+        products
+            .iter()
+            .filter(|(_, text)| text.contains("Request::builder()"))
+            .count(),
+        220
+    );
+    assert!(
+        file(&generated, "upi/commodities/swap/swap.rs").contains("BaseProduct::AGRICULTURAL_")
+    );
 }

@@ -7,6 +7,7 @@ mod files;
 mod on_todays_products {
     use upi_core as products;
 
+    #[rustfmt::skip]
     #[path = "../../fixtures/83dd64d/program.rs"]
     mod program;
 }
@@ -18,6 +19,7 @@ mod on_checked_in_code {
     mod products;
 
     #[allow(clippy::duplicate_mod)]
+    #[rustfmt::skip]
     #[path = "../../fixtures/83dd64d/program.rs"]
     mod program;
 }

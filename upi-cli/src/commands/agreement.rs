@@ -41,7 +41,9 @@ pub struct Agreement {
 
 /// An excerpt that was cut short is no JSON any more, and stays text.
 fn value(json: Option<String>) -> Value {
-    json.map_or(Value::Null, |json| serde_json::from_str(&json).unwrap_or(Value::String(json)))
+    json.map_or(Value::Null, |json| {
+        serde_json::from_str(&json).unwrap_or(Value::String(json))
+    })
 }
 
 impl Agreement {
@@ -50,35 +52,72 @@ impl Agreement {
             self.made_up += 1;
             return;
         }
-        let Verification { product, code, fields, differences, .. } = verification;
-        for Comparison { field, evidence, outcome, .. } in fields {
+        let Verification {
+            product,
+            code,
+            fields,
+            differences,
+            ..
+        } = verification;
+        for Comparison {
+            field,
+            evidence,
+            outcome,
+            ..
+        } in fields
+        {
             self.count(product, field, evidence, &code, outcome);
         }
-        let unordered = differences.iter().find(|fault| fault.path().starts_with("/Attributes"));
+        let unordered = differences
+            .iter()
+            .find(|fault| fault.path().starts_with("/Attributes"));
         let outcome = unordered.map_or(Outcome::Agrees, |fault| Outcome::Differs {
             recorded: fault.found().map(str::to_owned),
             derived: Some(fault.to_string()),
         });
-        self.count(product, ATTRIBUTES.into(), Evidence::Documented, &code, outcome);
+        self.count(
+            product,
+            ATTRIBUTES.into(),
+            Evidence::Documented,
+            &code,
+            outcome,
+        );
     }
 
-    fn count(&mut self, product: &'static str, field: String, evidence: Evidence, code: &str, outcome: Outcome) {
-        let line = self.by_product.entry(product).or_default().entry(field).or_insert_with_key(|field| Line {
-            product,
-            field: field.clone(),
-            evidence: evidence.to_string(),
-            agree: 0,
-            differ: 0,
-            unchecked: 0,
-            examples: Vec::new(),
-        });
+    fn count(
+        &mut self,
+        product: &'static str,
+        field: String,
+        evidence: Evidence,
+        code: &str,
+        outcome: Outcome,
+    ) {
+        let line = self
+            .by_product
+            .entry(product)
+            .or_default()
+            .entry(field)
+            .or_insert_with_key(|field| Line {
+                product,
+                field: field.clone(),
+                evidence: evidence.to_string(),
+                agree: 0,
+                differ: 0,
+                unchecked: 0,
+                examples: Vec::new(),
+            });
         match outcome {
             Outcome::Agrees => line.agree += 1,
             Outcome::Unchecked => line.unchecked += 1,
             Outcome::Differs { recorded, derived } => {
                 line.differ += 1;
-                let example = Example { code: code.into(), record: value(recorded), rule: value(derived) };
-                let is_new = |known: &Example| known.record != example.record || known.rule != example.rule;
+                let example = Example {
+                    code: code.into(),
+                    record: value(recorded),
+                    rule: value(derived),
+                };
+                let is_new =
+                    |known: &Example| known.record != example.record || known.rule != example.rule;
                 if line.examples.len() < EXAMPLE_LIMIT && line.examples.iter().all(is_new) {
                     line.examples.push(example);
                 }

@@ -19,7 +19,12 @@ pub fn validate(args: &Validate) -> Result<Verdict> {
     let mut report = Report::new(args.documents.rejects.as_deref(), &pipeline.sources, &[])?;
     pipeline.run(
         |document, _: &mut Outcome<()>| {
-            if args.checks { CATALOGUE.check(document.json) } else { CATALOGUE.validate(document.json) }.map(drop)
+            if args.checks {
+                CATALOGUE.check(document.json)
+            } else {
+                CATALOGUE.validate(document.json)
+            }
+            .map(drop)
         },
         |outcome| report.take(outcome),
     )?;
@@ -30,22 +35,32 @@ pub fn validate(args: &Validate) -> Result<Verdict> {
 pub fn verify(args: &Verify) -> Result<Verdict> {
     let WithLibrary { documents, sources } = &args.input;
     let pipeline = Pipeline::new(documents, Rows::Records)?;
-    let mut report = Report::new(documents.rejects.as_deref(), &pipeline.sources, &sources.files())?;
+    let mut report = Report::new(
+        documents.rejects.as_deref(),
+        &pipeline.sources,
+        &sources.files(),
+    )?;
     let reference = Reference::open(sources, false)?;
     report.hides_differences = args.report;
-    let (mut partly_checked, mut unchecked, mut agreement) = (0, BTreeMap::<_, u64>::new(), Agreement::default());
+    let (mut partly_checked, mut unchecked, mut agreement) =
+        (0, BTreeMap::<_, u64>::new(), Agreement::default());
     pipeline.run(
         |document, outcome: &mut Outcome<Vec<Verification>>| {
             let verification = CATALOGUE.verify(document.json, &reference.data())?;
             let differences = verification.differences.clone();
-            outcome.results.extend((args.report || !verification.unchecked.is_empty()).then_some(verification));
+            outcome.results.extend(
+                (args.report || !verification.unchecked.is_empty()).then_some(verification),
+            );
             Errors::check(differences)
         },
         |outcome| {
             for verification in report.take(outcome)? {
                 if verification.differences.is_empty() && !verification.unchecked.is_empty() {
                     partly_checked += 1;
-                    verification.unchecked.iter().for_each(|field| *unchecked.entry(field.clone()).or_default() += 1);
+                    verification
+                        .unchecked
+                        .iter()
+                        .for_each(|field| *unchecked.entry(field.clone()).or_default() += 1);
                 }
                 if args.report {
                     agreement.add(verification);
@@ -56,9 +71,15 @@ pub fn verify(args: &Verify) -> Result<Verdict> {
     )?;
     agreement.print()?;
     if !unchecked.is_empty() {
-        let counts: Vec<_> = unchecked.iter().map(|(field, count)| format!("{field} in {count}")).collect();
+        let counts: Vec<_> = unchecked
+            .iter()
+            .map(|(field, count)| format!("{field} in {count}"))
+            .collect();
         say(format_args!("could not be checked: {}", counts.join(", ")));
     }
-    let summary = format!("{} verified, {partly_checked} with unchecked fields", report.accepted - partly_checked);
+    let summary = format!(
+        "{} verified, {partly_checked} with unchecked fields",
+        report.accepted - partly_checked
+    );
     report.finish(&summary)
 }

@@ -41,18 +41,33 @@ pub fn derive(args: &Derive) -> Result<Verdict> {
         // A later request may name an earlier one's code as its underlier.
         pipeline.threads = 1;
     }
-    let report = Report::new(documents.rejects.as_deref(), &pipeline.sources, &sources.files())?;
+    let report = Report::new(
+        documents.rejects.as_deref(),
+        &pipeline.sources,
+        &sources.files(),
+    )?;
     let min_evidence = args.min_evidence.map(Into::into);
-    let options = Options { explain: args.explain, issue: args.issue, cfi_list: args.cfi_list, min_evidence };
-    Job { reference: &Reference::open(sources, args.issue)?, options, format: args.format }.run(
-        &pipeline,
-        report,
-        io::stdout(),
-    )
+    let options = Options {
+        explain: args.explain,
+        issue: args.issue,
+        cfi_list: args.cfi_list,
+        min_evidence,
+    };
+    Job {
+        reference: &Reference::open(sources, args.issue)?,
+        options,
+        format: args.format,
+    }
+    .run(&pipeline, report, io::stdout())
 }
 
 impl Job<'_> {
-    pub fn run(&self, pipeline: &Pipeline, mut report: Report<'_>, out: impl Write + Send) -> Result<Verdict> {
+    pub fn run(
+        &self,
+        pipeline: &Pipeline,
+        mut report: Report<'_>,
+        out: impl Write + Send,
+    ) -> Result<Verdict> {
         let (mut output, mut found, mut issued) = (Output::new(self.format, out)?, 0, 0);
         let ran = pipeline.run(
             |document, outcome| self.derive_one(document, outcome),
@@ -64,33 +79,56 @@ impl Job<'_> {
             },
         );
         output.finish().and(ran)?;
-        let (summary, missing) = (format!("{} derived", report.accepted), report.accepted - found);
+        let (summary, missing) = (
+            format!("{} derived", report.accepted),
+            report.accepted - found,
+        );
         let look_ups = match (self.reference.has_library, self.options.issue) {
             (false, _) => String::new(),
             (true, false) => format!("; {found} found in the library, {missing} not found"),
-            (true, true) => format!("; {found} found in the library, {missing} not found, {issued} issued"),
+            (true, true) => {
+                format!("; {found} found in the library, {missing} not found, {issued} issued")
+            }
         };
         report.finish_with(&summary, &look_ups)
     }
 
-    fn derive_one(&self, document: &Document<'_>, outcome: &mut Outcome<Products>) -> Result<(), Errors> {
-        let (mut derived, mut warnings) = (engine::derive(document.json, self.reference, self.options), Vec::new());
+    fn derive_one(
+        &self,
+        document: &Document<'_>,
+        outcome: &mut Outcome<Products>,
+    ) -> Result<(), Errors> {
+        let (mut derived, mut warnings) = (
+            engine::derive(document.json, self.reference, self.options),
+            Vec::new(),
+        );
         if derived.is_err()
-            && let Some(again) = CATALOGUE.derive_again(document.json, &self.reference.data(), self.options.explain)
+            && let Some(again) =
+                CATALOGUE.derive_again(document.json, &self.reference.data(), self.options.explain)
         {
             derived = again;
         }
         let product = derived.as_mut().map_err(|errors| errors.clone())?;
-        let look_up = engine::finish(product, document.json, self.reference, self.options, &mut warnings)?;
-        outcome
-            .events
-            .extend(warnings.iter().map(|warning| Event::Warning(format!("{}: {warning}", document.place()))));
+        let look_up = engine::finish(
+            product,
+            document.json,
+            self.reference,
+            self.options,
+            &mut warnings,
+        )?;
+        outcome.events.extend(
+            warnings
+                .iter()
+                .map(|warning| Event::Warning(format!("{}: {warning}", document.place()))),
+        );
         if !document.explanation.is_empty() {
             product.explain_first(document.explanation.iter().cloned());
         }
         let defaulted = document.review(product, &mut outcome.events);
         let products = &mut outcome.results;
-        outcome.events.extend(provisional_warning(product, &mut products.warned));
+        outcome
+            .events
+            .extend(provisional_warning(product, &mut products.warned));
         products.found += u64::from(look_up == LookUp::Found);
         products.issued += u64::from(look_up == LookUp::Issued);
         products.results.push(self.format, document.remarks, |out| {
@@ -99,7 +137,11 @@ impl Job<'_> {
         });
         if look_up == LookUp::NotFound && self.reference.has_library && self.format == Format::Csv {
             let is_upi = product.product().name().ends_with(".UPI");
-            products.results.keep_column(if is_upi { "Identifier_UPI" } else { "ISIN_ISIN" });
+            products.results.keep_column(if is_upi {
+                "Identifier_UPI"
+            } else {
+                "ISIN_ISIN"
+            });
         }
         Ok(())
     }
@@ -110,23 +152,40 @@ fn provisional_warning(product: &Derivation, warned: &mut Vec<&'static str>) -> 
     (!warned.contains(&name) && product.provisional().next().is_some()).then(|| {
         warned.push(name);
         let fields = product.provisional().collect::<Vec<_>>().join(", ");
-        Event::WarningOnce(name.into(), format!("{name}: a provisional rule gave {fields}; no real record confirms it"))
+        Event::WarningOnce(
+            name.into(),
+            format!("{name}: a provisional rule gave {fields}; no real record confirms it"),
+        )
     })
 }
 
 pub fn parent(args: &Parent) -> Result<Verdict> {
     let WithLibrary { documents, sources } = &args.input;
     let pipeline = Pipeline::new(documents, Rows::DocumentsOrResults)?;
-    let mut report = Report::new(documents.rejects.as_deref(), &pipeline.sources, &sources.files())?;
-    let (reference, mut output) = (Reference::open(sources, false)?, Output::new(args.format, io::stdout())?);
+    let mut report = Report::new(
+        documents.rejects.as_deref(),
+        &pipeline.sources,
+        &sources.files(),
+    )?;
+    let (reference, mut output) = (
+        Reference::open(sources, false)?,
+        Output::new(args.format, io::stdout())?,
+    );
     let ran = pipeline.run(
         |document, outcome: &mut Outcome<Results>| {
             let request = CATALOGUE.parent(document.json, &reference.data())?;
-            let product = document.is_row().then(|| CATALOGUE.derive(document.json, &reference.data()).ok()).flatten();
-            let defaulted = product.as_ref().map(|product| document.review(product, &mut outcome.events));
+            let product = document
+                .is_row()
+                .then(|| CATALOGUE.derive(document.json, &reference.data()).ok())
+                .flatten();
+            let defaulted = product
+                .as_ref()
+                .map(|product| document.review(product, &mut outcome.events));
             outcome.results.push(args.format, document.remarks, |out| {
                 out.push_str(&request);
-                document.remarks.append_defaulted(defaulted.unwrap_or_default(), out);
+                document
+                    .remarks
+                    .append_defaulted(defaulted.unwrap_or_default(), out);
             });
             Ok(())
         },

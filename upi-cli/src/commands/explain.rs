@@ -35,7 +35,8 @@ pub fn explain(typed: &str) -> Result<Verdict> {
 /// Each edition that defines the code, or both if neither does.
 fn letters(cfi: Cfi) -> Result<Verdict> {
     let (earlier, later) = (cfi.letters(), cfi.letters_2021());
-    let is_defined = |letters: &[CfiLetter; 6]| letters.iter().all(|letter| letter.meaning.is_some());
+    let is_defined =
+        |letters: &[CfiLetter; 6]| letters.iter().all(|letter| letter.meaning.is_some());
     let editions = match (is_defined(&earlier), is_defined(&later)) {
         _ if earlier == later => vec![("2015 and 2021", earlier)],
         (true, false) => vec![("2015 only", earlier)],
@@ -48,10 +49,20 @@ fn letters(cfi: Cfi) -> Result<Verdict> {
             format!(
                 "  {}  {}{meaning}",
                 letter.letter,
-                letter.place.map(|place| format!("{place}: ")).unwrap_or_default()
+                letter
+                    .place
+                    .map(|place| format!("{place}: "))
+                    .unwrap_or_default()
             )
         });
-        print(&format!("{cfi}, by ISO 10962:{edition}\n{}", lines.join("\n")))?;
+        print(&format!(
+            "{cfi}, by ISO 10962:{edition}\n{}",
+            lines.join("\n")
+        ))?;
     }
-    Ok(if is_defined(&earlier) || is_defined(&later) { Verdict::AllWell } else { Verdict::Findings })
+    Ok(if is_defined(&earlier) || is_defined(&later) {
+        Verdict::AllWell
+    } else {
+        Verdict::Findings
+    })
 }

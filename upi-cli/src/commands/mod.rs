@@ -26,9 +26,15 @@ pub fn run(command: Command) -> Result<Verdict> {
         Command::Verify(args) => check::verify(&args),
         Command::Library(command) => library::run(command),
         Command::Products { search, json } => print(&products::list(&search, json)),
-        Command::Show { product, attribute, search } => {
-            print(&show::describe(&product, attribute.as_deref(), search.as_deref())?)
-        }
+        Command::Show {
+            product,
+            attribute,
+            search,
+        } => print(&show::describe(
+            &product,
+            attribute.as_deref(),
+            search.as_deref(),
+        )?),
         Command::Example { product, format } => print(&example::example(&product, format)?),
         #[cfg(feature = "serve")]
         Command::Serve(args) => crate::serve::serve(&args),

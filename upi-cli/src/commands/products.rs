@@ -6,7 +6,12 @@ use upi_core::{CATALOGUE, ProductInfo};
 
 use crate::product_name;
 
-const FIELDS: [&str; 4] = ["ClassificationType", "ShortName", "FullName", "UnderlierName"];
+const FIELDS: [&str; 4] = [
+    "ClassificationType",
+    "ShortName",
+    "FullName",
+    "UnderlierName",
+];
 
 #[derive(Serialize)]
 struct Listing {
@@ -18,7 +23,10 @@ struct Listing {
 }
 
 pub fn evidence(product: &ProductInfo) -> IndexMap<&'static str, String> {
-    FIELDS.into_iter().filter_map(|field| Some((field, product.evidence(field)?.to_string()))).collect()
+    FIELDS
+        .into_iter()
+        .filter_map(|field| Some((field, product.evidence(field)?.to_string())))
+        .collect()
 }
 
 pub fn list(search: &[String], json: bool) -> String {
@@ -38,9 +46,16 @@ pub fn list(search: &[String], json: bool) -> String {
         return serde_json::to_string_pretty(&listings).unwrap_or_default();
     }
     if listings.is_empty() {
-        return format!("no product of this build has {:?} in its name", search.join(" "));
+        return format!(
+            "no product of this build has {:?} in its name",
+            search.join(" ")
+        );
     }
-    let width = listings.iter().map(|listing| listing.name.len()).max().unwrap_or(0);
+    let width = listings
+        .iter()
+        .map(|listing| listing.name.len())
+        .max()
+        .unwrap_or(0);
     let line = |name: &str, [cfi, short, full, underlier]: [&str; 4], versions: &str| {
         format!("{name:width$}  {cfi:12} {short:12} {full:12} {underlier:15} {versions}\n")
     };
@@ -51,5 +66,9 @@ pub fn list(search: &[String], json: bool) -> String {
             &listing.versions.join(" "),
         )
     });
-    line("Product", ["CFI code", "Short name", "Full name", "Underlier name"], "Versions") + &rows.collect::<String>()
+    line(
+        "Product",
+        ["CFI code", "Short name", "Full name", "Underlier name"],
+        "Versions",
+    ) + &rows.collect::<String>()
 }

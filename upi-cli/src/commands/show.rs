@@ -24,7 +24,12 @@ struct Page {
 pub fn describe(typed: &str, attribute: Option<&str>, search: Option<&str>) -> Result<String> {
     let product = product_name::product(typed)?;
     let search = search.map(str::to_lowercase);
-    let mut page = Page { lines: vec![product.name().into()], search, is_full: attribute.is_some(), was_cut: false };
+    let mut page = Page {
+        lines: vec![product.name().into()],
+        search,
+        is_full: attribute.is_some(),
+        was_cut: false,
+    };
     match attribute {
         Some(name) => page.one_attribute(product, name)?,
         None => page.product(product),
@@ -33,7 +38,11 @@ pub fn describe(typed: &str, attribute: Option<&str>, search: Option<&str>) -> R
 }
 
 fn label(value: Value) -> String {
-    if value.code == value.title { value.code.into() } else { format!("{} ({})", value.code, value.title) }
+    if value.code == value.title {
+        value.code.into()
+    } else {
+        format!("{} ({})", value.code, value.title)
+    }
 }
 
 impl Page {
@@ -43,18 +52,41 @@ impl Page {
 
     fn prose(&mut self, text: &str) -> String {
         let text = text.split_whitespace().collect::<Vec<_>>().join(" ");
-        let Some((end, _)) = text.char_indices().nth(PROSE_LIMIT).filter(|_| !self.is_full) else { return text };
+        let Some((end, _)) = text
+            .char_indices()
+            .nth(PROSE_LIMIT)
+            .filter(|_| !self.is_full)
+        else {
+            return text;
+        };
         self.was_cut = true;
-        format!("{} ...", text[..end].rsplit_once(' ').map_or(&text[..end], |(whole_words, _)| whole_words))
+        format!(
+            "{} ...",
+            text[..end]
+                .rsplit_once(' ')
+                .map_or(&text[..end], |(whole_words, _)| whole_words)
+        )
     }
 
     fn product(&mut self, product: &ProductInfo) {
-        self.line(0, format!("Record versions: {}", product.versions().collect::<Vec<_>>().join(", ")));
+        self.line(
+            0,
+            format!(
+                "Record versions: {}",
+                product.versions().collect::<Vec<_>>().join(", ")
+            ),
+        );
         let grades = super::products::evidence(product);
-        let grades: Vec<_> = grades.iter().map(|(field, grade)| format!("{field} {grade}")).collect();
+        let grades: Vec<_> = grades
+            .iter()
+            .map(|(field, grade)| format!("{field} {grade}"))
+            .collect();
         self.line(0, format!("Evidence: {}", grades.join(", ")));
         if !product.isda_taxonomy().is_empty() {
-            self.line(0, format!("ISDA taxonomy: {}", product.isda_taxonomy().join(" : ")));
+            self.line(
+                0,
+                format!("ISDA taxonomy: {}", product.isda_taxonomy().join(" : ")),
+            );
         }
         self.line(0, "\nRequest attributes");
         if let Some(attributes) = product.request_shape().attribute("Attributes") {
@@ -67,7 +99,13 @@ impl Page {
             }
         }
         if self.was_cut {
-            self.line(0, format!("\n`upi show {} ATTRIBUTE` gives one attribute in full.", product.name()));
+            self.line(
+                0,
+                format!(
+                    "\n`upi show {} ATTRIBUTE` gives one attribute in full.",
+                    product.name()
+                ),
+            );
         }
     }
 
@@ -76,11 +114,24 @@ impl Page {
         let mut places = layout.candidates(&Vec::from_iter(name.split(['.', '/', '_', ' '])));
         if places.is_empty() {
             let is_titled = |attribute: &Attribute| squash(attribute.title()) == squash(name);
-            places.extend(layout.places().iter().filter(|place| place.attributes().iter().any(is_titled)));
+            places.extend(
+                layout
+                    .places()
+                    .iter()
+                    .filter(|place| place.attributes().iter().any(is_titled)),
+            );
         }
         if places.is_empty() {
-            let keys: IndexSet<_> = layout.places().iter().filter_map(|place| place.path().last().copied()).collect();
-            bail!("{} has no attribute {name}{}", product.name(), did_you_mean(name, keys));
+            let keys: IndexSet<_> = layout
+                .places()
+                .iter()
+                .filter_map(|place| place.path().last().copied())
+                .collect();
+            bail!(
+                "{} has no attribute {name}{}",
+                product.name(),
+                did_you_mean(name, keys)
+            );
         }
         for place in places {
             self.line(0, format!("\n/{}", place.path().join("/")));
@@ -98,9 +149,20 @@ impl Page {
 
     fn attribute(&mut self, depth: usize, attribute: Attribute) {
         let (key, title) = (attribute.key(), attribute.title());
-        let title = if title == key { String::new() } else { format!(" ({title})") };
-        let need = if attribute.is_required() { "required" } else { "optional" };
-        let default = attribute.default_json().map(|default| format!(", default {default}")).unwrap_or_default();
+        let title = if title == key {
+            String::new()
+        } else {
+            format!(" ({title})")
+        };
+        let need = if attribute.is_required() {
+            "required"
+        } else {
+            "optional"
+        };
+        let default = attribute
+            .default_json()
+            .map(|default| format!(", default {default}"))
+            .unwrap_or_default();
         self.line(depth, format!("{key}{title}: {need}{default}"));
         if let Some(description) = attribute.description() {
             let tip = self.prose(description);
@@ -110,17 +172,25 @@ impl Page {
     }
 
     fn contents(&mut self, depth: usize, shape: Shape) {
-        if let Some(twigs) = tree::twigs(shape).filter(|twigs| twigs.len() > LIST_LIMIT && !self.is_full) {
+        if let Some(twigs) =
+            tree::twigs(shape).filter(|twigs| twigs.len() > LIST_LIMIT && !self.is_full)
+        {
             return self.folded(depth, &twigs);
         }
         match shape.kind() {
             Kind::Fixed(only) => self.line(depth, format!("always {only}")),
             Kind::Values(values) => self.values(depth, values),
-            Kind::Text { format, pattern: Some(pattern), .. } => {
-                self.line(depth, format!("{format}, matching {pattern}"))
-            }
+            Kind::Text {
+                format,
+                pattern: Some(pattern),
+                ..
+            } => self.line(depth, format!("{format}, matching {pattern}")),
             Kind::Text { format, .. } => self.line(depth, format.to_string()),
-            Kind::Number { is_integer: true, limits, .. } => self.line(depth, format!("an integer {limits}")),
+            Kind::Number {
+                is_integer: true,
+                limits,
+                ..
+            } => self.line(depth, format!("an integer {limits}")),
             Kind::Number { limits, .. } => self.line(depth, format!("a number {limits}")),
             Kind::Boolean => self.line(depth, "true or false"),
             Kind::List { item, count, .. } => {
@@ -128,14 +198,20 @@ impl Page {
                 self.contents(depth + 1, item);
             }
             Kind::Object { dependencies, .. } => {
-                shape.attributes().into_iter().for_each(|attribute| self.attribute(depth, attribute));
+                shape
+                    .attributes()
+                    .into_iter()
+                    .for_each(|attribute| self.attribute(depth, attribute));
                 for (key, needs) in dependencies {
                     self.line(depth, format!("({key} needs {})", needs.join(" and ")));
                 }
             }
             Kind::Choice(alternatives) => {
                 for (position, (title, alternative)) in alternatives.into_iter().enumerate() {
-                    self.line(depth, format!("{} {title}:", if position == 0 { "either" } else { "or" }));
+                    self.line(
+                        depth,
+                        format!("{} {title}:", if position == 0 { "either" } else { "or" }),
+                    );
                     self.contents(depth + 1, alternative);
                 }
             }
@@ -148,14 +224,27 @@ impl Page {
             return self.found(depth, twigs.iter().map(|twig| twig.join(".")).collect());
         }
         self.was_cut = true;
-        let tops: IndexSet<_> = twigs.iter().filter_map(|twig| twig.first().copied()).collect();
-        self.line(depth, format!("a tree of {} values, under {}", twigs.len(), Vec::from_iter(tops).join(" | ")));
+        let tops: IndexSet<_> = twigs
+            .iter()
+            .filter_map(|twig| twig.first().copied())
+            .collect();
+        self.line(
+            depth,
+            format!(
+                "a tree of {} values, under {}",
+                twigs.len(),
+                Vec::from_iter(tops).join(" | ")
+            ),
+        );
     }
 
     fn found(&mut self, depth: usize, mut labels: Vec<String>) {
         let (search, count) = (self.search.clone().unwrap_or_default(), labels.len());
         labels.retain(|label| label.to_lowercase().contains(&search));
-        self.line(depth, format!("{} of {count} values hold {search:?}", labels.len()));
+        self.line(
+            depth,
+            format!("{} of {count} values hold {search:?}", labels.len()),
+        );
         labels.iter().for_each(|label| self.line(depth + 1, label));
     }
 
@@ -166,10 +255,16 @@ impl Page {
         } else if count > LIST_LIMIT && !self.is_full {
             self.was_cut = true;
             let first = labels.take(4).collect::<Vec<_>>().join(" | ");
-            self.line(depth, format!("{first} | ... {count} values; --search TEXT lists those that hold it"));
+            self.line(
+                depth,
+                format!("{first} | ... {count} values; --search TEXT lists those that hold it"),
+            );
         } else if count > LIST_LIMIT || values.iter().any(|value| value.elaboration.is_some()) {
             for value in values.iter() {
-                let meaning = value.elaboration.map(|text| format!(": {}", self.prose(text))).unwrap_or_default();
+                let meaning = value
+                    .elaboration
+                    .map(|text| format!(": {}", self.prose(text)))
+                    .unwrap_or_default();
                 self.line(depth, label(value) + &meaning);
             }
         } else {

@@ -58,7 +58,10 @@ impl Batch {
 
 /// What is not UTF-8 is taken as Windows-1252, in which every byte has a meaning.
 pub fn decode(bytes: &[u8]) -> Cow<'_, str> {
-    str::from_utf8(bytes).map_or_else(|_| WINDOWS_1252.decode_without_bom_handling(bytes).0, Cow::Borrowed)
+    str::from_utf8(bytes).map_or_else(
+        |_| WINDOWS_1252.decode_without_bom_handling(bytes).0,
+        Cow::Borrowed,
+    )
 }
 
 /// Gathers items, and hands on each batch when it is full.
@@ -70,7 +73,14 @@ pub struct Batcher<'a> {
 
 impl<'a> Batcher<'a> {
     pub fn new(source: &str, deliver: &'a mut dyn FnMut(Batch) -> Result<()>) -> Self {
-        Self { batch: Batch { source: source.into(), ..Batch::default() }, deliver, has_other_encoding: false }
+        Self {
+            batch: Batch {
+                source: source.into(),
+                ..Batch::default()
+            },
+            deliver,
+            has_other_encoding: false,
+        }
     }
 
     pub fn source(&self) -> Arc<str> {
@@ -92,19 +102,38 @@ impl<'a> Batcher<'a> {
     /// `kind` is `note` or `warning`.
     pub fn say(&mut self, kind: &str, message: impl std::fmt::Display) {
         let content = Content::Message(format!("{kind}: {}: {message}", self.batch.source));
-        self.batch.items.push(Item { line: 0, position: None, content, range: 0..0 });
+        self.batch.items.push(Item {
+            line: 0,
+            position: None,
+            content,
+            range: 0..0,
+        });
     }
 
     /// A document past the limit is refused, and its start is kept to know it by.
-    pub fn push(&mut self, line: u64, position: Option<u64>, content: Content, text: &[u8]) -> Result<()> {
+    pub fn push(
+        &mut self,
+        line: u64,
+        position: Option<u64>,
+        content: Content,
+        text: &[u8],
+    ) -> Result<()> {
         if text.len() > SIZE_LIMIT {
-            let end = (0..=1000).rev().find(|end| text[*end] & 0xc0 != 0x80).unwrap_or(1000);
+            let end = (0..=1000)
+                .rev()
+                .find(|end| text[*end] & 0xc0 != 0x80)
+                .unwrap_or(1000);
             let refusal = Content::Broken("the document is larger than the limit of 1 MiB".into());
             return self.push(line, position, refusal, &text[..end]);
         }
         let start = self.batch.bytes.len();
         self.batch.bytes.extend_from_slice(text);
-        self.batch.items.push(Item { line, position, content, range: start..start + text.len() });
+        self.batch.items.push(Item {
+            line,
+            position,
+            content,
+            range: start..start + text.len(),
+        });
         if self.batch.bytes.len() >= BATCH_BYTES || self.batch.items.len() >= BATCH_ITEMS {
             self.flush()
         } else {
@@ -120,11 +149,19 @@ impl<'a> Batcher<'a> {
             && encoding_rs::Encoding::utf8_valid_up_to(&self.batch.bytes) < self.batch.bytes.len()
         {
             self.has_other_encoding = true;
-            self.say("note", "some text is not UTF-8, and is read as Windows-1252");
+            self.say(
+                "note",
+                "some text is not UTF-8, and is read as Windows-1252",
+            );
         }
         let items = Vec::with_capacity(self.batch.items.len());
         let bytes = Vec::with_capacity(self.batch.bytes.len() + 1024);
-        let next = Batch { source: self.source(), table: self.batch.table.clone(), items, bytes };
+        let next = Batch {
+            source: self.source(),
+            table: self.batch.table.clone(),
+            items,
+            bytes,
+        };
         (self.deliver)(std::mem::replace(&mut self.batch, next))
     }
 }

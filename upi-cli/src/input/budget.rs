@@ -20,12 +20,20 @@ pub struct Budget {
 fn spend(spent: &AtomicUsize, amount: usize, limit: usize) -> io::Result<()> {
     let is_within = spent.fetch_add(amount, Ordering::Relaxed) + amount <= limit;
     let refusal = "it is past the limit for an upload, 64 MiB unpacked or 250,000 rows; run `upi derive` on it";
-    if is_within { Ok(()) } else { Err(io::Error::other(refusal)) }
+    if is_within {
+        Ok(())
+    } else {
+        Err(io::Error::other(refusal))
+    }
 }
 
 impl Budget {
     pub fn spend_on(&self, batch: &Batch) -> io::Result<()> {
-        spend(&self.delivered, batch.size(), BYTE_LIMIT).and(spend(&self.rows, batch.items.len(), ROW_LIMIT))
+        spend(&self.delivered, batch.size(), BYTE_LIMIT).and(spend(
+            &self.rows,
+            batch.items.len(),
+            ROW_LIMIT,
+        ))
     }
 }
 

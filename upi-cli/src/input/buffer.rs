@@ -18,7 +18,14 @@ pub struct Buffer<'a> {
 
 impl<'a> Buffer<'a> {
     pub fn new(source: Box<dyn Read + 'a>) -> Self {
-        Self { source, bytes: Vec::new(), start: 0, end: 0, is_finished: false, failure: None }
+        Self {
+            source,
+            bytes: Vec::new(),
+            start: 0,
+            end: 0,
+            is_finished: false,
+            failure: None,
+        }
     }
 
     pub fn held(&self) -> &[u8] {
@@ -37,12 +44,16 @@ impl<'a> Buffer<'a> {
     /// False at the end of the input.
     fn read_more(&mut self) -> io::Result<bool> {
         if self.is_finished {
-            return self.failure.take_if(|_| self.start == self.end).map_or(Ok(false), Err);
+            return self
+                .failure
+                .take_if(|_| self.start == self.end)
+                .map_or(Ok(false), Err);
         }
         if self.bytes.len() - self.end < CHUNK {
             self.bytes.copy_within(self.start..self.end, 0);
             (self.start, self.end) = (0, self.end - self.start);
-            self.bytes.resize(self.bytes.len().max(2 * (self.end + CHUNK)), 0);
+            self.bytes
+                .resize(self.bytes.len().max(2 * (self.end + CHUNK)), 0);
         }
         match self.source.read(&mut self.bytes[self.end..]) {
             Ok(0) => self.is_finished = true,
@@ -61,13 +72,19 @@ impl<'a> Buffer<'a> {
 
     /// What is held from the first byte that is not a space. Empty only if there is none.
     pub fn first_text(&mut self) -> io::Result<&[u8]> {
-        while self.held().trim_ascii_start().is_empty() && self.held().len() <= SIZE_LIMIT && self.read_more()? {}
-        Ok(Some(self.held().trim_ascii_start()).filter(|text| !text.is_empty() || self.is_finished).unwrap_or(b"{"))
+        while self.held().trim_ascii_start().is_empty()
+            && self.held().len() <= SIZE_LIMIT
+            && self.read_more()?
+        {}
+        Ok(Some(self.held().trim_ascii_start())
+            .filter(|text| !text.is_empty() || self.is_finished)
+            .unwrap_or(b"{"))
     }
 
     /// Files that were joined have one in the middle.
     pub fn skip_bom(&mut self) -> io::Result<()> {
-        if self.at_least(1)?.starts_with(b"\xef") && self.at_least(3)?.starts_with(b"\xef\xbb\xbf") {
+        if self.at_least(1)?.starts_with(b"\xef") && self.at_least(3)?.starts_with(b"\xef\xbb\xbf")
+        {
             self.consume(3);
         }
         Ok(())
@@ -79,7 +96,8 @@ impl<'a> Buffer<'a> {
         loop {
             if let Some(found) = memchr::memchr2(b'\n', b'\r', &self.held()[searched..]) {
                 let end = searched + found + 1;
-                let is_crlf = self.held()[end - 1] == b'\r' && self.at_least(end + 1)?.get(end) == Some(&b'\n');
+                let is_crlf = self.held()[end - 1] == b'\r'
+                    && self.at_least(end + 1)?.get(end) == Some(&b'\n');
                 return Ok(end + usize::from(is_crlf));
             }
             searched = self.held().len();

@@ -17,17 +17,26 @@ const WINDOW: usize = 4096;
 
 /// The separator of the message that `text` starts with.
 fn separator(text: &[u8]) -> Option<&'static [u8]> {
-    let version =
-        text.get(START.len()..)?.iter().take(12).take_while(|byte| matches!(byte, b'T' | b'.' | b'0'..=b'9')).count();
+    let version = text
+        .get(START.len()..)?
+        .iter()
+        .take(12)
+        .take_while(|byte| matches!(byte, b'T' | b'.' | b'0'..=b'9'))
+        .count();
     let rest = &text[START.len() + version..];
-    SEPARATORS.into_iter().find(|separator| rest.strip_prefix(*separator).is_some_and(|field| field.starts_with(b"9=")))
+    SEPARATORS.into_iter().find(|separator| {
+        rest.strip_prefix(*separator)
+            .is_some_and(|field| field.starts_with(b"9="))
+    })
 }
 
 /// A log may put a time before a message, and other lines between them.
 pub fn is_fix(start: &[u8]) -> bool {
     let top = &start[..start.len().min(WINDOW)];
     let is_message = |found: &usize| separator(&start[*found..]).is_some();
-    memmem::find_iter(top, START).find(is_message).is_some_and(|found| !top[..found].contains(&b'"'))
+    memmem::find_iter(top, START)
+        .find(is_message)
+        .is_some_and(|found| !top[..found].contains(&b'"'))
 }
 
 struct Messages<'a, 'b> {
@@ -37,12 +46,22 @@ struct Messages<'a, 'b> {
 }
 
 pub fn read<'a>(buffer: Buffer<'a>, batcher: &'a mut Batcher<'_>) -> Result<()> {
-    let (mut messages, mut skipped) = (Messages { buffer, batcher, line: 1 }, 0);
+    let (mut messages, mut skipped) = (
+        Messages {
+            buffer,
+            batcher,
+            line: 1,
+        },
+        0,
+    );
     while let Some(separator) = messages.next_start()? {
         skipped += u64::from(!messages.message(separator)?);
     }
     if skipped > 0 {
-        messages.batcher.say("note", format_args!("skipped {skipped} FIX messages of kinds that hold no product"));
+        messages.batcher.say(
+            "note",
+            format_args!("skipped {skipped} FIX messages of kinds that hold no product"),
+        );
     }
     Ok(())
 }
@@ -61,15 +80,25 @@ impl Messages<'_, '_> {
                 Some(0) if separator(held).is_some() => return Ok(separator(held)),
                 Some(found) => self.consume(found.max(1)),
                 None if length == 0 => return Ok(None),
-                None => self.consume(if length < WINDOW { length } else { length - START.len() }),
+                None => self.consume(if length < WINDOW {
+                    length
+                } else {
+                    length - START.len()
+                }),
             }
         }
     }
 
     /// Where the field ends that starts with what is held. `length` is that of its data, if it was announced.
     fn field_end(&mut self, separator: &[u8], length: Option<usize>) -> Result<Option<usize>> {
-        if let Some(end) = length.filter(|length| *length <= SIZE_LIMIT).map(|length| "1185=".len() + length)
-            && self.buffer.at_least(end + separator.len())?.get(end..).is_some_and(|rest| rest.starts_with(separator))
+        if let Some(end) = length
+            .filter(|length| *length <= SIZE_LIMIT)
+            .map(|length| "1185=".len() + length)
+            && self
+                .buffer
+                .at_least(end + separator.len())?
+                .get(end..)
+                .is_some_and(|rest| rest.starts_with(separator))
         {
             return Ok(Some(end));
         }
@@ -96,14 +125,24 @@ impl Messages<'_, '_> {
             }
             let Some(end) = self.field_end(separator, length.filter(|_| is_data))? else {
                 let rest = self.buffer.held();
-                self.batcher.push(first_line, None, Content::Broken("the FIX message is cut short".into()), rest)?;
+                self.batcher.push(
+                    first_line,
+                    None,
+                    Content::Broken("the FIX message is cut short".into()),
+                    rest,
+                )?;
                 self.consume(self.buffer.held().len());
                 return Ok(true);
             };
             let field = &self.buffer.held()[..end];
             if let Some(json) = field.strip_prefix(b"1185=") {
                 count += 1;
-                self.batcher.push(first_line, (kind == b"y").then_some(count), Content::Json, json)?;
+                self.batcher.push(
+                    first_line,
+                    (kind == b"y").then_some(count),
+                    Content::Json,
+                    json,
+                )?;
             } else if let Some(digits) = field.strip_prefix(b"1184=") {
                 length = decode(digits).parse().ok();
             } else if let Some(value) = field.strip_prefix(b"35=") {
@@ -115,7 +154,12 @@ impl Messages<'_, '_> {
         }
         if count == 0 && TYPES_WITH_DOCUMENTS.contains(&&kind[..]) {
             let cause = format!("the FIX message has no SecurityXML (1185){text}");
-            self.batcher.push(first_line, None, Content::Broken(cause.into()), &[b"35=", &kind[..]].concat())?;
+            self.batcher.push(
+                first_line,
+                None,
+                Content::Broken(cause.into()),
+                &[b"35=", &kind[..]].concat(),
+            )?;
             return Ok(true);
         }
         Ok(count > 0)

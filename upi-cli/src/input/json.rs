@@ -20,7 +20,14 @@ struct Splitter<'a, 'b> {
 }
 
 pub fn read<'a>(buffer: Buffer<'a>, batcher: &'a mut Batcher<'_>) -> Result<()> {
-    let mut splitter = Splitter { buffer, batcher, line: 1, position: None, is_in_page: false, is_lines: false };
+    let mut splitter = Splitter {
+        buffer,
+        batcher,
+        line: 1,
+        position: None,
+        is_in_page: false,
+        is_lines: false,
+    };
     while let Some(first) = splitter.next_start()? {
         match (first, splitter.position) {
             (b',', Some(_)) => splitter.buffer.consume(1),
@@ -59,7 +66,9 @@ fn is_one_object(line: &[u8]) -> bool {
 }
 
 fn ends_with_key(text: &[u8], key: &[u8]) -> bool {
-    text.trim_ascii_end().strip_suffix(b":").is_some_and(|before| before.trim_ascii_end().ends_with(key))
+    text.trim_ascii_end()
+        .strip_suffix(b":")
+        .is_some_and(|before| before.trim_ascii_end().ends_with(key))
 }
 
 fn is_records_key(text: &[u8]) -> bool {
@@ -78,7 +87,10 @@ impl Splitter<'_, '_> {
 
     fn opens_documents(&mut self) -> Result<bool> {
         let end = self.buffer.line_end(0)?;
-        Ok(matches!(self.buffer.held()[1..end].trim_ascii_start().first(), None | Some(b'{')))
+        Ok(matches!(
+            self.buffer.held()[1..end].trim_ascii_start().first(),
+            None | Some(b'{')
+        ))
     }
 
     /// Skips spaces, and gives the byte after them.
@@ -125,7 +137,9 @@ impl Splitter<'_, '_> {
     fn document(&mut self) -> Result<()> {
         let first_line = self.line;
         match self.scan(Nesting::default())? {
-            Some(text) => self.batcher.push(first_line, self.position, Content::Json, &text),
+            Some(text) => self
+                .batcher
+                .push(first_line, self.position, Content::Json, &text),
             None => Ok(()),
         }
     }
@@ -135,18 +149,28 @@ impl Splitter<'_, '_> {
         let mut text = Vec::new();
         loop {
             let held = self.buffer.at_least(1)?;
-            let stop = held.iter().enumerate().find_map(|(offset, byte)| Some((offset, nesting.take(*byte)?)));
-            let length = stop
-                .map_or(held.len(), |(offset, turn)| offset + usize::from(matches!(turn, Turn::Closed | Turn::List)));
+            let stop = held
+                .iter()
+                .enumerate()
+                .find_map(|(offset, byte)| Some((offset, nesting.take(*byte)?)));
+            let length = stop.map_or(held.len(), |(offset, turn)| {
+                offset + usize::from(matches!(turn, Turn::Closed | Turn::List))
+            });
             // A stray bracket is a document of its own, or the splitter would stay on it.
-            let length = length.max(usize::from(text.is_empty() && matches!(stop, Some((_, Turn::Abandoned)))));
-            text.extend_from_slice(&held[..length.min((SIZE_LIMIT + 1).saturating_sub(text.len()))]);
+            let length = length.max(usize::from(
+                text.is_empty() && matches!(stop, Some((_, Turn::Abandoned))),
+            ));
+            text.extend_from_slice(
+                &held[..length.min((SIZE_LIMIT + 1).saturating_sub(text.len()))],
+            );
             let is_at_end = held.is_empty();
             self.buffer.consume(length);
             match stop.map(|(_, turn)| turn) {
                 None if is_at_end => break,
                 Some(Turn::Closed | Turn::Abandoned) => break,
-                Some(Turn::List) if self.position.is_none() && is_records_key(&text[..text.len() - 1]) => {
+                Some(Turn::List)
+                    if self.position.is_none() && is_records_key(&text[..text.len() - 1]) =>
+                {
                     (self.position, self.is_in_page) = (Some(0), true);
                     return Ok(None);
                 }
@@ -171,9 +195,13 @@ impl Splitter<'_, '_> {
         let is_envelope = ends_with_key(text, b"\"record\"")
             || ends_with_key(text, b"\"DSB-ISIN\"")
             || ends_with_key(text, b"\"ToTV-record\"");
-        let is_whole = line.trim_ascii_start().starts_with(b"{") && memchr::memmem::find(line, b"\"Header\"").is_some();
-        let goes_on = line.first().is_none_or(|byte| b" \t\r\n\"}],:".contains(byte));
+        let is_whole = line.trim_ascii_start().starts_with(b"{")
+            && memchr::memmem::find(line, b"\"Header\"").is_some();
+        let goes_on = line
+            .first()
+            .is_none_or(|byte| b" \t\r\n\"}],:".contains(byte));
         let is_cut_line = self.is_lines && !goes_on && !text.contains(&b'\n');
-        Ok(!is_envelope && (is_whole || is_cut_line || (line.starts_with(b"{") && !nesting.takes_value())))
+        Ok(!is_envelope
+            && (is_whole || is_cut_line || (line.starts_with(b"{") && !nesting.takes_value())))
     }
 }

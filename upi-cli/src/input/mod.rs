@@ -48,14 +48,23 @@ pub fn read(
     };
     let mut delivery = Ok(());
     let mut deliver = |batch: Batch| {
-        source.budget.iter().try_for_each(|budget| budget.spend_on(&batch))?;
+        source
+            .budget
+            .iter()
+            .try_for_each(|budget| budget.spend_on(&batch))?;
         deliver(batch).map_err(|error| {
             delivery = Err(error);
             anyhow!("stopped")
         })
     };
     let mut batcher = Batcher::new(&source.name, &mut deliver);
-    let result = read_packed(Buffer::new(Box::new(progress.wrap_read(bytes))), source, reading, &mut batcher, false);
+    let result = read_packed(
+        Buffer::new(Box::new(progress.wrap_read(bytes))),
+        source,
+        reading,
+        &mut batcher,
+        false,
+    );
     let flushed = batcher.flush();
     delivery.map(|()| result.and(flushed).context(source.name.clone()))
 }
@@ -66,7 +75,9 @@ pub fn read_words(visit: &mut dyn FnMut(&str) -> Result<()>) -> Result<()> {
     while let end @ 1.. = buffer.line_end(0)? {
         let line = batch::decode(&buffer.held()[..end]);
         let words = line.split(|c: char| c.is_whitespace() || matches!(c, ',' | ';'));
-        words.filter(|word| !word.is_empty()).try_for_each(&mut *visit)?;
+        words
+            .filter(|word| !word.is_empty())
+            .try_for_each(&mut *visit)?;
         buffer.consume(end);
     }
     Ok(())
@@ -79,7 +90,11 @@ fn read_packed(
     batcher: &mut Batcher<'_>,
     is_in_zip: bool,
 ) -> Result<()> {
-    let mut buffer = packed::without_gzip(if reading.verifies_first { packed::verified(buffer)? } else { buffer })?;
+    let mut buffer = packed::without_gzip(if reading.verifies_first {
+        packed::verified(buffer)?
+    } else {
+        buffer
+    })?;
     if let Some(budget) = &source.budget {
         buffer = Buffer::new(Box::new(budget::Metered(buffer, budget.clone())));
     }
@@ -87,10 +102,16 @@ fn read_packed(
         return read_text(without_encoding(buffer)?, reading, batcher);
     }
     let mut archive = packed::zip_within_limits(buffer)?;
-    if ["[Content_Types].xml", "mimetype"].iter().any(|name| archive.index_for_name(name).is_some()) {
+    if ["[Content_Types].xml", "mimetype"]
+        .iter()
+        .any(|name| archive.index_for_name(name).is_some())
+    {
         return workbook::read(archive.into_inner(), reading, batcher);
     }
-    ensure!(!is_in_zip, "this is a zip file inside a zip file; unpack the outer one");
+    ensure!(
+        !is_in_zip,
+        "this is a zip file inside a zip file; unpack the outer one"
+    );
     let (outer, mut count) = (batcher.source(), 0);
     for position in 0..archive.len() {
         let file = archive.by_index(position)?;
@@ -101,7 +122,8 @@ fn read_packed(
         batcher.start_source(format!("{outer}/{name}").into())?;
         if source::holds_documents(&name) {
             count += 1;
-            read_packed(Buffer::new(Box::new(file)), source, reading, batcher, true).context(name)?;
+            read_packed(Buffer::new(Box::new(file)), source, reading, batcher, true)
+                .context(name)?;
         } else {
             batcher.say("note", "skipped, by its name; unpack it to have it read");
         }
@@ -114,44 +136,69 @@ fn read_packed(
 fn without_encoding(mut buffer: Buffer<'_>) -> Result<Buffer<'_>> {
     let encoding = match buffer.at_least(4)? {
         [0xd0, 0xcf, 0x11, 0xe0, ..] => {
-            bail!("this is an .xls or an encrypted workbook; save it as .xlsx without a password, or as CSV")
+            bail!(
+                "this is an .xls or an encrypted workbook; save it as .xlsx without a password, or as CSV"
+            )
         }
-        [0xff, 0xfe, 0, 0, ..] | [0, 0, 0xfe, 0xff, ..] => bail!("this is UTF-32; save it as UTF-8"),
-        start if start.starts_with(DATABASE_START) => bail!("this is a database, not a file of documents"),
+        [0xff, 0xfe, 0, 0, ..] | [0, 0, 0xfe, 0xff, ..] => {
+            bail!("this is UTF-32; save it as UTF-8")
+        }
+        start if start.starts_with(DATABASE_START) => {
+            bail!("this is a database, not a file of documents")
+        }
         [0xff, 0xfe, ..] | [1..=255, 0, 1..=255, 0, ..] => Some(UTF_16LE),
         [0xfe, 0xff, ..] | [0, 1..=255, 0, 1..=255, ..] => Some(UTF_16BE),
         _ => None,
     };
     if encoding.is_some() {
-        buffer =
-            Buffer::new(Box::new(DecodeReaderBytesBuilder::new().encoding(encoding).strip_bom(true).build(buffer)));
+        buffer = Buffer::new(Box::new(
+            DecodeReaderBytesBuilder::new()
+                .encoding(encoding)
+                .strip_bom(true)
+                .build(buffer),
+        ));
     }
     buffer.skip_bom()?;
     Ok(buffer)
 }
 
 fn is_xml(start: &[u8]) -> bool {
-    let tag = start
-        .strip_prefix(b"<")
-        .filter(|rest| rest.first().is_some_and(|byte| byte.is_ascii_alphabetic() || b"?!".contains(byte)));
+    let tag = start.strip_prefix(b"<").filter(|rest| {
+        rest.first()
+            .is_some_and(|byte| byte.is_ascii_alphabetic() || b"?!".contains(byte))
+    });
     tag.is_some_and(|rest| {
         rest.starts_with(b"?xml")
-            || [&b"</"[..], b"/>", b"xmlns"].iter().any(|mark| memchr::memmem::find(rest, mark).is_some())
+            || [&b"</"[..], b"/>", b"xmlns"]
+                .iter()
+                .any(|mark| memchr::memmem::find(rest, mark).is_some())
     })
 }
 
-fn read_text(mut buffer: Buffer<'_>, reading: &Arc<Reading>, batcher: &mut Batcher<'_>) -> Result<()> {
+fn read_text(
+    mut buffer: Buffer<'_>,
+    reading: &Arc<Reading>,
+    batcher: &mut Batcher<'_>,
+) -> Result<()> {
     let name = batcher.source().to_lowercase();
-    let has_extension =
-        |extensions: &[&str]| extensions.iter().any(|extension| name.trim_end_matches(".gz").ends_with(extension));
+    let has_extension = |extensions: &[&str]| {
+        extensions
+            .iter()
+            .any(|extension| name.trim_end_matches(".gz").ends_with(extension))
+    };
     let is_named_as_table = has_extension(&[".csv", ".tsv", ".tab"]);
     let looks_like_json = match buffer.first_text()? {
         [] => return Ok(()),
         [b'{', ..] => true,
         start if fix::is_fix(start) => return fix::read(buffer, batcher),
         // A title above a table may start with a bracket too.
-        [b'[', rest @ ..] => !is_named_as_table || matches!(rest.trim_ascii_start().first(), None | Some(b'{' | b']')),
-        start if is_xml(start) => bail!("this is XML or HTML. FpML and ISO 20022 are not read; give JSON, CSV or xlsx"),
+        [b'[', rest @ ..] => {
+            !is_named_as_table
+                || matches!(rest.trim_ascii_start().first(), None | Some(b'{' | b']'))
+        }
+        start if is_xml(start) => {
+            bail!("this is XML or HTML. FpML and ISO 20022 are not read; give JSON, CSV or xlsx")
+        }
         _ => false,
     };
     if looks_like_json {
@@ -160,7 +207,10 @@ fn read_text(mut buffer: Buffer<'_>, reading: &Arc<Reading>, batcher: &mut Batch
     let start = buffer.at_least(delimited::SAMPLE_BYTES)?;
     if fix::is_fix(start) {
         return fix::read(buffer, batcher);
-    } else if start.split(|byte| *byte == b'\n').any(|line| line.starts_with(b"{\"")) {
+    } else if start
+        .split(|byte| *byte == b'\n')
+        .any(|line| line.starts_with(b"{\""))
+    {
         return json::read(buffer, batcher);
     }
     let has_columns = memchr::memchr3(b',', b';', b'\t', start).is_some()

@@ -25,7 +25,11 @@ pub struct Nesting {
 
 impl Nesting {
     pub fn in_object() -> Self {
-        Self { depth: 1, last: b']', ..Self::default() }
+        Self {
+            depth: 1,
+            last: b']',
+            ..Self::default()
+        }
     }
 
     pub fn is_outside(&self) -> bool {
@@ -37,7 +41,8 @@ impl Nesting {
     }
 
     pub fn takes_value(&self) -> bool {
-        !self.in_string && (self.last == b':' || (self.is_in_array() && matches!(self.last, b'[' | b',')))
+        !self.in_string
+            && (self.last == b':' || (self.is_in_array() && matches!(self.last, b'[' | b',')))
     }
 
     /// No string goes on past its line.

@@ -19,14 +19,24 @@ impl Read for Members<'_> {
     fn read(&mut self, out: &mut [u8]) -> io::Result<usize> {
         while let Some(member) = &mut self.0 {
             let damaged = |cause: io::Error| {
-                io::Error::new(cause.kind(), format!("the gzip stream is damaged or cut short: {cause}"))
+                io::Error::new(
+                    cause.kind(),
+                    format!("the gzip stream is damaged or cut short: {cause}"),
+                )
             };
             let count = member.read(out).map_err(damaged)?;
             if count > 0 || out.is_empty() {
                 return Ok(count);
             }
-            let Some(mut rest) = self.0.take().map(GzDecoder::into_inner) else { break };
-            while let zeros @ 1.. = rest.at_least(1)?.iter().take_while(|byte| **byte == 0).count() {
+            let Some(mut rest) = self.0.take().map(GzDecoder::into_inner) else {
+                break;
+            };
+            while let zeros @ 1.. = rest
+                .at_least(1)?
+                .iter()
+                .take_while(|byte| **byte == 0)
+                .count()
+            {
                 rest.consume(zeros);
             }
             self.0 = (!rest.held().is_empty()).then(|| GzDecoder::new(rest));
@@ -70,15 +80,20 @@ pub fn zip_within_limits(source: impl Read) -> Result<Zip> {
         bytes.len() as u64 <= PACKED_LIMIT,
         "the workbook or zip file is larger than the limit of 128 MiB; {WAY_OUT}"
     );
-    let mut archive = Zip::new(Cursor::new(bytes)).context("this is a damaged workbook or zip file")?;
+    let mut archive =
+        Zip::new(Cursor::new(bytes)).context("this is a damaged workbook or zip file")?;
     let mut room = UNPACKED_LIMIT + 1;
     for position in 0..archive.len() {
         let file = archive.by_index(position)?;
         let fits = file.size() < room;
         if fits {
-            room -= io::copy(&mut file.take(room), &mut io::sink()).context("the workbook or zip file is damaged")?;
+            room -= io::copy(&mut file.take(room), &mut io::sink())
+                .context("the workbook or zip file is damaged")?;
         }
-        ensure!(fits && room > 0, "it unpacks to more than the limit of 512 MiB; {WAY_OUT}");
+        ensure!(
+            fits && room > 0,
+            "it unpacks to more than the limit of 512 MiB; {WAY_OUT}"
+        );
     }
     Ok(archive)
 }

@@ -36,7 +36,10 @@ impl Row for &[calamine::Data] {
     }
 
     fn cell(&self, column: usize) -> Cow<'_, str> {
-        self.get(column).map(ToString::to_string).unwrap_or_default().into()
+        self.get(column)
+            .map(ToString::to_string)
+            .unwrap_or_default()
+            .into()
     }
 }
 
@@ -50,12 +53,18 @@ pub fn read(path: &Path, is_header: IsHeader<'_>, visit: Visit<'_>) -> Result<()
     if !buffer.at_least(4)?.starts_with(packed::ZIP_START) {
         return read_text(buffer, is_header, visit);
     }
-    let mut archive = zip::ZipArchive::new(BufReader::new(File::open(path)?)).context("this is a damaged zip file")?;
+    let mut archive = zip::ZipArchive::new(BufReader::new(File::open(path)?))
+        .context("this is a damaged zip file")?;
     if archive.by_name("xl/workbook.xml").is_ok() {
         return read_workbook(archive.into_inner(), visit);
     }
-    (0..archive.len())
-        .try_for_each(|position| read_text(Buffer::new(Box::new(archive.by_index(position)?)), is_header, visit))
+    (0..archive.len()).try_for_each(|position| {
+        read_text(
+            Buffer::new(Box::new(archive.by_index(position)?)),
+            is_header,
+            visit,
+        )
+    })
 }
 
 fn read_workbook(mut file: impl Read + Seek, visit: Visit<'_>) -> Result<()> {
@@ -63,7 +72,9 @@ fn read_workbook(mut file: impl Read + Seek, visit: Visit<'_>) -> Result<()> {
 
     for (_, sheet) in Xlsx::new(packed::zip_within_limits(file)?.into_inner())?.worksheets() {
         let first_line = sheet.start().map_or(1, |(row, _)| u64::from(row) + 1);
-        _ = (first_line..).zip(sheet.rows()).try_for_each(|(line, row)| visit(line, &row));
+        _ = (first_line..)
+            .zip(sheet.rows())
+            .try_for_each(|(line, row)| visit(line, &row));
     }
     Ok(())
 }
@@ -73,18 +84,33 @@ fn read_text(buffer: Buffer<'_>, is_header: IsHeader<'_>, visit: Visit<'_>) -> R
     let sample = buffer.at_least(delimited::SAMPLE_BYTES)?;
     let dialect = |delimiter| {
         let mut builder = csv::ReaderBuilder::new();
-        builder.has_headers(false).flexible(true).delimiter(delimiter);
+        builder
+            .has_headers(false)
+            .flexible(true)
+            .delimiter(delimiter);
         builder
     };
     let has_header = |delimiter: &u8| {
-        let mut rows = dialect(*delimiter).from_reader(sample).into_byte_records().take(HEADER_SEARCH_ROWS);
+        let mut rows = dialect(*delimiter)
+            .from_reader(sample)
+            .into_byte_records()
+            .take(HEADER_SEARCH_ROWS);
         rows.any(|row| row.is_ok_and(|row| is_header(&row)))
     };
-    let delimiter = delimited::DELIMITERS.into_iter().find(has_header).unwrap_or(b',');
-    let (mut reader, mut row) = (dialect(delimiter).from_reader(buffer), csv::ByteRecord::new());
+    let delimiter = delimited::DELIMITERS
+        .into_iter()
+        .find(has_header)
+        .unwrap_or(b',');
+    let (mut reader, mut row) = (
+        dialect(delimiter).from_reader(buffer),
+        csv::ByteRecord::new(),
+    );
     while reader.read_byte_record(&mut row)? {
         let line = row.position().map_or(0, csv::Position::line);
-        ensure!(row.as_slice().len() <= SIZE_LIMIT, "line {line}: the row is larger than 1 MiB; is a quote left open?");
+        ensure!(
+            row.as_slice().len() <= SIZE_LIMIT,
+            "line {line}: the row is larger than 1 MiB; is a quote left open?"
+        );
         if visit(line, &row).is_break() {
             break;
         }

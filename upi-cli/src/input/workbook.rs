@@ -36,9 +36,17 @@ impl Rows<'_, '_> {
             self.end_row()?;
             self.row = row;
         }
-        ensure!(column < COLUMN_LIMIT, "it has more than {COLUMN_LIMIT} columns");
-        if let Some(end) = self.merged.remove(&(row, column)).filter(|_| self.open.len() < COLUMN_LIMIT as usize) {
-            self.open.push((Dimensions::new((row, column), end), shown.clone()));
+        ensure!(
+            column < COLUMN_LIMIT,
+            "it has more than {COLUMN_LIMIT} columns"
+        );
+        if let Some(end) = self
+            .merged
+            .remove(&(row, column))
+            .filter(|_| self.open.len() < COLUMN_LIMIT as usize)
+        {
+            self.open
+                .push((Dimensions::new((row, column), end), shown.clone()));
         }
         if self.size <= SIZE_LIMIT {
             self.size += shown.0.len();
@@ -67,7 +75,11 @@ impl Rows<'_, '_> {
         }
         self.size = 0;
         let text = Vec::from_iter((0..cells.width()).map(|column| cells.shown(column))).join("\t");
-        self.finder.row(u64::from(self.row) + 1, Content::Row(cells), text.as_bytes())
+        self.finder.row(
+            u64::from(self.row) + 1,
+            Content::Row(cells),
+            text.as_bytes(),
+        )
     }
 }
 
@@ -84,15 +96,30 @@ fn uncalculated(workbook: &mut Workbook, sheet: &str) -> Result<HashSet<(u32, u3
 
 /// Whether the sheet has a header.
 fn read_sheet(workbook: &mut Workbook, sheet: &str, finder: Finder<'_, '_>) -> Result<bool> {
-    let merged = workbook.merge_cells_by_sheet_name(sheet)?.into_iter().map(|range| (range.start, range.end)).collect();
+    let merged = workbook
+        .merge_cells_by_sheet_name(sheet)?
+        .into_iter()
+        .map(|range| (range.start, range.end))
+        .collect();
     let (formulas, is_1904) = (uncalculated(workbook, sheet)?, workbook.has_1904_epoch());
-    let mut rows = Rows { finder, row: 0, cells: BTreeMap::new(), size: 0, merged, open: Vec::new() };
+    let mut rows = Rows {
+        finder,
+        row: 0,
+        cells: BTreeMap::new(),
+        size: 0,
+        merged,
+        open: Vec::new(),
+    };
     let mut reader = workbook.worksheet_cells_reader(sheet)?;
-    while let Some((cell, style)) =
-        reader.next_cell_with_style_id().with_context(|| format!("after row {}", rows.row + 1))?
+    while let Some((cell, style)) = reader
+        .next_cell_with_style_id()
+        .with_context(|| format!("after row {}", rows.row + 1))?
         && !rows.finder.has_given_up()
     {
-        let format = reader.styles().get(style).and_then(|style| style.number_format.as_ref());
+        let format = reader
+            .styles()
+            .get(style)
+            .and_then(|style| style.number_format.as_ref());
         let shown = if formulas.contains(&cell.get_position()) {
             ("#UNCALCULATED".into(), Some(Native::Uncalculated))
         } else {
@@ -107,14 +134,27 @@ fn read_sheet(workbook: &mut Workbook, sheet: &str, finder: Finder<'_, '_>) -> R
 }
 
 /// Reads each visible sheet that has a header, and names the others.
-pub fn read(bytes: Cursor<Vec<u8>>, reading: &Arc<Reading>, batcher: &mut Batcher<'_>) -> Result<()> {
-    let mut workbook = Xlsx::new(bytes).context("this is no xlsx workbook; save it as .xlsx or CSV")?;
-    let sheets = workbook.sheets_metadata().iter().filter(|sheet| sheet.typ == SheetType::WorkSheet).cloned();
-    let (visible, hidden): (Vec<_>, Vec<_>) = sheets.partition(|sheet| sheet.visible == SheetVisible::Visible);
+pub fn read(
+    bytes: Cursor<Vec<u8>>,
+    reading: &Arc<Reading>,
+    batcher: &mut Batcher<'_>,
+) -> Result<()> {
+    let mut workbook =
+        Xlsx::new(bytes).context("this is no xlsx workbook; save it as .xlsx or CSV")?;
+    let sheets = workbook
+        .sheets_metadata()
+        .iter()
+        .filter(|sheet| sheet.typ == SheetType::WorkSheet)
+        .cloned();
+    let (visible, hidden): (Vec<_>, Vec<_>) =
+        sheets.partition(|sheet| sheet.visible == SheetVisible::Visible);
     for sheet in hidden {
         batcher.say(
             "warning",
-            format_args!("the sheet {:?} is hidden, and was skipped; unhide it to have it read", sheet.name),
+            format_args!(
+                "the sheet {:?} is hidden, and was skipped; unhide it to have it read",
+                sheet.name
+            ),
         );
     }
     let (file, mut skipped) = (batcher.source(), Vec::new());
@@ -124,15 +164,22 @@ pub fn read(bytes: Cursor<Vec<u8>>, reading: &Arc<Reading>, batcher: &mut Batche
         } else {
             file.clone()
         })?;
-        let has_header = read_sheet(&mut workbook, &sheet.name, Finder::new(batcher, reading, None));
+        let has_header = read_sheet(
+            &mut workbook,
+            &sheet.name,
+            Finder::new(batcher, reading, None),
+        );
         if !has_header.with_context(|| format!("sheet {}", sheet.name))? {
             skipped.push(&sheet.name);
         }
     }
     batcher.start_source(file)?;
     ensure!(skipped.len() < visible.len(), reading.no_header());
-    skipped
-        .iter()
-        .for_each(|name| batcher.say("warning", format_args!("the sheet {name:?} has no header row, and was skipped")));
+    skipped.iter().for_each(|name| {
+        batcher.say(
+            "warning",
+            format_args!("the sheet {name:?} has no header row, and was skipped"),
+        )
+    });
     Ok(())
 }

@@ -49,7 +49,10 @@ pub struct Output<W> {
 
 impl<W: Write> Output<W> {
     pub fn new(format: Format, out: W) -> Result<Self> {
-        Ok(Self { out, sheet: (format == Format::Csv).then(Sheet::new).transpose()? })
+        Ok(Self {
+            out,
+            sheet: (format == Format::Csv).then(Sheet::new).transpose()?,
+        })
     }
 
     pub fn take(&mut self, results: Results) -> Result<()> {
@@ -60,7 +63,9 @@ impl<W: Write> Output<W> {
     }
 
     pub fn finish(mut self) -> Result<()> {
-        self.sheet.map(|sheet| sheet.write(&mut self.out)).transpose()?;
+        self.sheet
+            .map(|sheet| sheet.write(&mut self.out))
+            .transpose()?;
         Ok(self.out.flush()?)
     }
 }

@@ -15,16 +15,35 @@ pub const END_OF_ROW: u32 = u32::MAX;
 
 /// A spreadsheet would run text that starts like a formula. An apostrophe keeps it text.
 pub fn guarded(text: Cow<'_, str>) -> Cow<'_, str> {
-    let is_formula = !text.as_bytes().first().is_some_and(u8::is_ascii_alphanumeric)
+    let is_formula = !text
+        .as_bytes()
+        .first()
+        .is_some_and(u8::is_ascii_alphanumeric)
         && (text.starts_with(['\t', '\r']) || text.trim_start().starts_with(['=', '+', '-', '@']));
-    if is_formula && Exact::parse(&text.replacen(',', ".", 1)).is_none() { format!("'{text}").into() } else { text }
+    if is_formula && Exact::parse(&text.replacen(',', ".", 1)).is_none() {
+        format!("'{text}").into()
+    } else {
+        text
+    }
 }
 
 /// A JSON value as a cell.
 pub fn cell(value: &str) -> Cow<'_, str> {
     let plain = |item| json::text(item).filter(|text| !text.contains([';', '|']));
-    let list = || Some(json::items(value)?.into_iter().map(plain).collect::<Option<Vec<_>>>()?.join("; ").into());
-    json::text(value).or_else(list).or((value == "null").then(Cow::default)).map_or(value.into(), guarded)
+    let list = || {
+        Some(
+            json::items(value)?
+                .into_iter()
+                .map(plain)
+                .collect::<Option<Vec<_>>>()?
+                .join("; ")
+                .into(),
+        )
+    };
+    json::text(value)
+        .or_else(list)
+        .or((value == "null").then(Cow::default))
+        .map_or(value.into(), guarded)
 }
 
 #[derive(Default)]
@@ -38,14 +57,27 @@ pub struct Rows {
 }
 
 pub fn quoted(text: &str) -> Cow<'_, str> {
-    let needs_quotes = text.bytes().fold(false, |found, byte| found | matches!(byte, b',' | b'"' | b'\n' | b'\r'));
-    if needs_quotes { format!("\"{}\"", text.replace('"', "\"\"")).into() } else { text.into() }
+    let needs_quotes = text.bytes().fold(false, |found, byte| {
+        found | matches!(byte, b',' | b'"' | b'\n' | b'\r')
+    });
+    if needs_quotes {
+        format!("\"{}\"", text.replace('"', "\"\"")).into()
+    } else {
+        text.into()
+    }
 }
 
 impl Rows {
     fn column(&mut self, heading: &str, is_written: bool) -> usize {
-        let is_likely = self.headings.get_index(self.likely_column).is_some_and(|(known, _)| known == heading);
-        let known = if is_likely { Some(self.likely_column) } else { self.headings.get_index_of(heading) };
+        let is_likely = self
+            .headings
+            .get_index(self.likely_column)
+            .is_some_and(|(known, _)| known == heading);
+        let known = if is_likely {
+            Some(self.likely_column)
+        } else {
+            self.headings.get_index_of(heading)
+        };
         let column = known.unwrap_or_else(|| self.headings.insert_full(heading.into(), false).0);
         self.headings[column] |= is_written;
         self.likely_column = column + 1;

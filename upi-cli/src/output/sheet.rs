@@ -56,7 +56,11 @@ fn write_row(cells: &mut [&[u8]], out: &mut Vec<u8>) {
 impl Sheet {
     pub fn new() -> Result<Self> {
         let spool = tempfile::tempfile().context("could not make a temporary file; set TMPDIR")?;
-        Ok(Self { headings: IndexMap::new(), batches: Vec::new(), spool })
+        Ok(Self {
+            headings: IndexMap::new(),
+            batches: Vec::new(),
+            spool,
+        })
     }
 
     pub fn add(&mut self, rows: Rows) -> Result<()> {
@@ -67,15 +71,27 @@ impl Sheet {
             column
         };
         let columns = rows.headings.into_iter().map(column).collect();
-        self.batches.push(Spooled { columns, length: rows.bytes.len() });
-        self.spool.write_all(&rows.bytes).context("could not write a temporary file")
+        self.batches.push(Spooled {
+            columns,
+            length: rows.bytes.len(),
+        });
+        self.spool
+            .write_all(&rows.bytes)
+            .context("could not write a temporary file")
     }
 
     fn title(&self, heading: &str) -> String {
-        let Some(own) = heading.strip_prefix(OWN) else { return guarded(heading.into()).into_owned() };
+        let Some(own) = heading.strip_prefix(OWN) else {
+            return guarded(heading.into()).into_owned();
+        };
         // An earlier run's results must not pass for this one's.
-        let is_section =
-            |section: &&str| if section.ends_with('_') { own.starts_with(section) } else { own == *section };
+        let is_section = |section: &&str| {
+            if section.ends_with('_') {
+                own.starts_with(section)
+            } else {
+                own == *section
+            }
+        };
         if SECTIONS.iter().any(is_section) || self.headings.contains_key(own) {
             format!("Input_{own}")
         } else {
@@ -85,17 +101,33 @@ impl Sheet {
 
     /// The user's own columns come first.
     pub fn write(mut self, out: &mut impl Write) -> Result<()> {
-        let mut order: Vec<_> = self.headings.iter().enumerate().filter(|(_, (_, is_written))| **is_written).collect();
-        let section =
-            |heading: &str| SECTIONS.iter().position(|section| heading.starts_with(section)).unwrap_or(SECTIONS.len());
-        order.sort_by_key(|(_, (heading, _))| (!heading.starts_with(OWN)).then(|| section(heading)));
+        let mut order: Vec<_> = self
+            .headings
+            .iter()
+            .enumerate()
+            .filter(|(_, (_, is_written))| **is_written)
+            .collect();
+        let section = |heading: &str| {
+            SECTIONS
+                .iter()
+                .position(|section| heading.starts_with(section))
+                .unwrap_or(SECTIONS.len())
+        };
+        order
+            .sort_by_key(|(_, (heading, _))| (!heading.starts_with(OWN)).then(|| section(heading)));
         if order.is_empty() {
             return Ok(());
         }
-        let titles: Vec<_> = order.iter().map(|(_, (heading, _))| quoted(&self.title(heading)).into_owned()).collect();
+        let titles: Vec<_> = order
+            .iter()
+            .map(|(_, (heading, _))| quoted(&self.title(heading)).into_owned())
+            .collect();
         writeln!(out, "{}", titles.join(","))?;
         let mut positions = vec![0; self.headings.len()];
-        order.iter().enumerate().for_each(|(position, (column, _))| positions[*column] = position);
+        order
+            .iter()
+            .enumerate()
+            .for_each(|(position, (column, _))| positions[*column] = position);
         self.spool.rewind()?;
         let (mut bytes, mut text) = (Vec::new(), Vec::new());
         for batch in &self.batches {
@@ -107,8 +139,10 @@ impl Sheet {
                     write_row(&mut cells, &mut text);
                     continue;
                 }
-                let cell = take_number(&mut rest).and_then(|length| rest.split_off(..length as usize));
-                cells[positions[batch.columns[column as usize]]] = cell.context("the temporary file has changed")?;
+                let cell =
+                    take_number(&mut rest).and_then(|length| rest.split_off(..length as usize));
+                cells[positions[batch.columns[column as usize]]] =
+                    cell.context("the temporary file has changed")?;
             }
             out.write_all(&text)?;
             text.clear();

@@ -29,10 +29,14 @@ const ASSETS: &[(&str, &str, &str)] = assets! {
 
 pub async fn asset(Path(name): Path<String>) -> Result<impl IntoResponse, Refusal> {
     let found = ASSETS.iter().find(|(known, ..)| *known == name);
-    let (_, kind, text) = found.ok_or_else(|| Refusal::new(StatusCode::NOT_FOUND, "there is no such file"))?;
+    let (_, kind, text) =
+        found.ok_or_else(|| Refusal::new(StatusCode::NOT_FOUND, "there is no such file"))?;
     Ok(([(header::CONTENT_TYPE, *kind)], *text))
 }
 
 pub async fn openapi() -> impl IntoResponse {
-    ([(header::CONTENT_TYPE, "application/json")], include_str!("../../web/openapi.json"))
+    (
+        [(header::CONTENT_TYPE, "application/json")],
+        include_str!("../../web/openapi.json"),
+    )
 }

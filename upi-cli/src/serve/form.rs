@@ -25,7 +25,10 @@ pub async fn product(name: Result<Path<String>, PathRejection>) -> Result<Reply,
         .product(&name)
         .ok_or_else(|| Refusal::new(StatusCode::NOT_FOUND, CATALOGUE.explain_absence(&name)))?;
     let mut lists = Lists::default();
-    let attributes = product.request_shape().attribute("Attributes").map(|attributes| lists.node(attributes.shape()));
+    let attributes = product
+        .request_shape()
+        .attribute("Attributes")
+        .map(|attributes| lists.node(attributes.shape()));
     Ok(Reply::ok()
         .with("name", name)
         .with("attributes", attributes)
@@ -50,15 +53,24 @@ struct Field<'a> {
 
 /// Each derived field, and each attribute that is unresolved.
 fn fields(product: &Derivation) -> Vec<Field<'_>> {
-    let layout = product.product().record_shape(product.version()).map(Layout::of).unwrap_or_default();
+    let layout = product
+        .product()
+        .record_shape(product.version())
+        .map(Layout::of)
+        .unwrap_or_default();
     let field = |place: &upi_core::describe::Place| {
         let key = place.path()[1..].join("/");
         let evidence = match place.path()[0] {
             "Derived" => product.evidence(&key)?,
-            "Attributes" => product.unresolved().any(|path| path == key).then_some(Evidence::Unresolved)?,
+            "Attributes" => product
+                .unresolved()
+                .any(|path| path == key)
+                .then_some(Evidence::Unresolved)?,
             _ => return None,
         };
-        let value = product.text(&key).filter(|_| evidence != Evidence::Unresolved);
+        let value = product
+            .text(&key)
+            .filter(|_| evidence != Evidence::Unresolved);
         (value.is_some() || evidence == Evidence::Unresolved).then(|| Field {
             title: place.attributes()[0].title(),
             value,
@@ -73,10 +85,26 @@ fn fields(product: &Derivation) -> Vec<Field<'_>> {
 pub async fn preview(State(server): State<Arc<Server>>, body: Body) -> Result<Reply, Refusal> {
     let body = guard::body(body, 1).await?;
     let request = str::from_utf8(&body).map_err(Refusal::bad_request)?;
-    let api::Derived { product, warnings, .. } =
-        api::derive(&server, request, Options { explain: true, ..Options::default() })?;
-    let letters = product.cfi().known().into_iter().flat_map(|cfi| cfi.letters());
-    let letters = letters.map(|letter| Letter { letter: letter.letter, place: letter.place, meaning: letter.meaning });
+    let api::Derived {
+        product, warnings, ..
+    } = api::derive(
+        &server,
+        request,
+        Options {
+            explain: true,
+            ..Options::default()
+        },
+    )?;
+    let letters = product
+        .cfi()
+        .known()
+        .into_iter()
+        .flat_map(|cfi| cfi.letters());
+    let letters = letters.map(|letter| Letter {
+        letter: letter.letter,
+        place: letter.place,
+        meaning: letter.meaning,
+    });
     let record = product.record_json();
     let code = [("Identifier", "UPI"), ("ISIN", "ISIN")]
         .iter()
@@ -84,7 +112,15 @@ pub async fn preview(State(server): State<Arc<Server>>, body: Body) -> Result<Re
     Ok(Reply::ok()
         .with("letters", Vec::from_iter(letters))
         .with("fields", fields(&product))
-        .with("changes", Vec::from_iter(product.explanation().iter().filter(|note| !note.starts_with(LETTER_NOTE))))
+        .with(
+            "changes",
+            Vec::from_iter(
+                product
+                    .explanation()
+                    .iter()
+                    .filter(|note| !note.starts_with(LETTER_NOTE)),
+            ),
+        )
         .with("warnings", warnings)
         .with("hasLibrary", server.reference.has_library)
         .raw("code", code))

@@ -20,24 +20,48 @@ const POLICY: &str = "default-src 'none'; script-src 'self'; style-src 'self'; i
 fn is_this_machine(host: &str) -> bool {
     let is_local = |name: &str| {
         name.eq_ignore_ascii_case("localhost")
-            || name.trim_matches(['[', ']']).parse().is_ok_and(|address: IpAddr| address.is_loopback())
+            || name
+                .trim_matches(['[', ']'])
+                .parse()
+                .is_ok_and(|address: IpAddr| address.is_loopback())
     };
-    !host.contains('@') && host.parse::<Authority>().is_ok_and(|authority| is_local(authority.host()))
+    !host.contains('@')
+        && host
+            .parse::<Authority>()
+            .is_ok_and(|authority| is_local(authority.host()))
 }
 
 /// The time that the request may take.
 pub fn admit<B>(request: &Request<B>, is_loopback: bool) -> Result<Duration, Refusal> {
-    let text = |name| request.headers().get(name).map(|value: &HeaderValue| value.to_str().unwrap_or_default());
+    let text = |name| {
+        request
+            .headers()
+            .get(name)
+            .map(|value: &HeaderValue| value.to_str().unwrap_or_default())
+    };
     let host = text(header::HOST).unwrap_or_default();
     if is_loopback && !is_this_machine(host) {
-        return Err(Refusal::new(StatusCode::FORBIDDEN, "the Host is another site's; use localhost or 127.0.0.1"));
+        return Err(Refusal::new(
+            StatusCode::FORBIDDEN,
+            "the Host is another site's; use localhost or 127.0.0.1",
+        ));
     }
-    let is_own =
-        |origin: &str| origin.split_once("://").is_some_and(|(_, authority)| authority.eq_ignore_ascii_case(host));
+    let is_own = |origin: &str| {
+        origin
+            .split_once("://")
+            .is_some_and(|(_, authority)| authority.eq_ignore_ascii_case(host))
+    };
     if !text(header::ORIGIN).is_none_or(is_own) {
-        return Err(Refusal::new(StatusCode::FORBIDDEN, "the Origin is another site's"));
+        return Err(Refusal::new(
+            StatusCode::FORBIDDEN,
+            "the Origin is another site's",
+        ));
     }
-    Ok(if request.uri().path() == "/ui/sheet" { SHEET_TIME } else { TIME })
+    Ok(if request.uri().path() == "/ui/sheet" {
+        SHEET_TIME
+    } else {
+        TIME
+    })
 }
 
 pub async fn answer(
@@ -48,15 +72,23 @@ pub async fn answer(
         Ok((time, work)) => match tokio::time::timeout(time, work).await {
             Ok(Ok(response)) => response,
             Err(_) => {
-                let message =
-                    format!("the request took longer than the limit of {} s; is an import under way?", time.as_secs());
+                let message = format!(
+                    "the request took longer than the limit of {} s; is an import under way?",
+                    time.as_secs()
+                );
                 Refusal::new(StatusCode::SERVICE_UNAVAILABLE, message).into_response()
             }
         },
     };
     let headers = response.headers_mut();
-    headers.insert(header::CONTENT_SECURITY_POLICY, HeaderValue::from_static(POLICY));
-    headers.insert(header::X_CONTENT_TYPE_OPTIONS, HeaderValue::from_static("nosniff"));
+    headers.insert(
+        header::CONTENT_SECURITY_POLICY,
+        HeaderValue::from_static(POLICY),
+    );
+    headers.insert(
+        header::X_CONTENT_TYPE_OPTIONS,
+        HeaderValue::from_static("nosniff"),
+    );
     headers.insert(header::CACHE_CONTROL, HeaderValue::from_static("no-store"));
     response
 }
@@ -72,5 +104,7 @@ pub async fn body(body: Body, mebibytes: usize) -> Result<Bytes, Refusal> {
     if body.size_hint().lower() > (mebibytes << 20) as u64 {
         return Err(too_large());
     }
-    axum::body::to_bytes(body, mebibytes << 20).await.map_err(|_| too_large())
+    axum::body::to_bytes(body, mebibytes << 20)
+        .await
+        .map_err(|_| too_large())
 }

@@ -25,7 +25,10 @@ const PAUSE: Duration = Duration::from_millis(50);
 #[cfg(unix)]
 pub fn stop_signal() -> std::io::Result<impl Future<Output = ()>> {
     use tokio::signal::unix::{SignalKind, signal};
-    let (mut interrupt, mut terminate) = (signal(SignalKind::interrupt())?, signal(SignalKind::terminate())?);
+    let (mut interrupt, mut terminate) = (
+        signal(SignalKind::interrupt())?,
+        signal(SignalKind::terminate())?,
+    );
     Ok(async move {
         tokio::select! {
             _ = interrupt.recv() => {}
@@ -39,12 +42,22 @@ pub fn stop_signal() -> std::io::Result<impl Future<Output = ()>> {
     Ok(async { tokio::signal::ctrl_c().await.unwrap_or_default() })
 }
 
-pub async fn run(listener: TcpListener, routes: Router, is_loopback: bool, stop: impl Future<Output = ()>) {
-    let (graceful, places) = (GracefulShutdown::new(), Arc::new(Semaphore::new(CONNECTION_LIMIT)));
+pub async fn run(
+    listener: TcpListener,
+    routes: Router,
+    is_loopback: bool,
+    stop: impl Future<Output = ()>,
+) {
+    let (graceful, places) = (
+        GracefulShutdown::new(),
+        Arc::new(Semaphore::new(CONNECTION_LIMIT)),
+    );
     let accept = async {
         while let Ok(place) = places.clone().acquire_owned().await {
-            let Ok((stream, _)) =
-                listener.accept().await.and_then(|accepted| accepted.0.set_nodelay(true).map(|()| accepted))
+            let Ok((stream, _)) = listener
+                .accept()
+                .await
+                .and_then(|accepted| accepted.0.set_nodelay(true).map(|()| accepted))
             else {
                 // Most likely there is no file descriptor to spare just now.
                 tokio::time::sleep(PAUSE).await;
@@ -52,7 +65,8 @@ pub async fn run(listener: TcpListener, routes: Router, is_loopback: bool, stop:
             };
             let routes = TowerToHyperService::new(routes.clone());
             let service = service_fn(move |request| {
-                let answer = guard::admit(&request, is_loopback).map(|time| (time, routes.call(request)));
+                let answer =
+                    guard::admit(&request, is_loopback).map(|time| (time, routes.call(request)));
                 async move { Ok::<_, Infallible>(guard::answer(answer).await) }
             });
             let connection = http1::Builder::new()
@@ -68,7 +82,10 @@ pub async fn run(listener: TcpListener, routes: Router, is_loopback: bool, stop:
         () = stop => {}
     }
     drop(listener);
-    if tokio::time::timeout(STOP_TIME, graceful.shutdown()).await.is_err() {
+    if tokio::time::timeout(STOP_TIME, graceful.shutdown())
+        .await
+        .is_err()
+    {
         crate::say("note: stopped while requests were under way");
     }
 }

@@ -44,25 +44,44 @@ fn routes(server: Arc<Server>) -> Router {
         .route("/ui/products/{name}", get(form::product))
         .route("/ui/preview", post(form::preview))
         .route("/ui/sheet", post(sheet::derive))
-        .fallback(async || Refusal::new(StatusCode::NOT_FOUND, "there is no such route; /api/openapi.json lists them"))
+        .fallback(async || {
+            Refusal::new(
+                StatusCode::NOT_FOUND,
+                "there is no such route; /api/openapi.json lists them",
+            )
+        })
         .method_not_allowed_fallback(async || {
-            Refusal::new(StatusCode::METHOD_NOT_ALLOWED, "this route takes another method")
+            Refusal::new(
+                StatusCode::METHOD_NOT_ALLOWED,
+                "this route takes another method",
+            )
         })
         .with_state(server)
 }
 
 pub fn serve(args: &Serve) -> Result<Verdict> {
     let hint = || format!("--listen {}: write it as 127.0.0.1:4914", args.listen);
-    let address = args.listen.to_socket_addrs().with_context(hint)?.next().with_context(hint)?;
+    let address = args
+        .listen
+        .to_socket_addrs()
+        .with_context(hint)?
+        .next()
+        .with_context(hint)?;
     let is_loopback = address.ip().is_loopback();
     ensure!(
         is_loopback || args.allow_remote,
         "other machines could reach {address}, and there is no log-in; give --allow-remote if that is meant"
     );
     let scratch = tempfile::tempdir().context("could not make a temporary folder; set TMPDIR")?;
-    let reference = Reference::open_as_database(&args.sources, args.issue, &scratch.path().join("library.db"))?;
+    let reference = Reference::open_as_database(
+        &args.sources,
+        args.issue,
+        &scratch.path().join("library.db"),
+    )?;
     let routes = routes(Arc::new(Server::new(reference, args.issue)));
-    let runtime = tokio::runtime::Builder::new_multi_thread().enable_all().build()?;
+    let runtime = tokio::runtime::Builder::new_multi_thread()
+        .enable_all()
+        .build()?;
     runtime.block_on(async {
         let listener =
             tokio::net::TcpListener::bind(address).await.with_context(|| format!("could not listen on {address}"))?;

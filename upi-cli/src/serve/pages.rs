@@ -29,7 +29,9 @@ fn page(status: StatusCode, template: &impl Template) -> Page {
 
 /// A product's name, or a part of one, for people.
 fn in_words(name: &str) -> String {
-    name.replace(ISIN_LEVEL, "ISIN").replace('_', " ").replace('.', " · ")
+    name.replace(ISIN_LEVEL, "ISIN")
+        .replace('_', " ")
+        .replace('.', " · ")
 }
 
 /// By asset class: each product's name, and the rest of it in words.
@@ -39,7 +41,10 @@ fn products() -> Products {
     let mut classes = Products::new();
     for product in CATALOGUE.products() {
         let (class, rest) = product.name().split_once('.').unwrap_or_default();
-        classes.entry(in_words(class)).or_default().push((product.name(), in_words(rest)));
+        classes
+            .entry(in_words(class))
+            .or_default()
+            .push((product.name(), in_words(rest)));
     }
     classes
 }
@@ -51,7 +56,12 @@ struct FormPage {
 }
 
 pub async fn form() -> Page {
-    page(StatusCode::OK, &FormPage { products: products() })
+    page(
+        StatusCode::OK,
+        &FormPage {
+            products: products(),
+        },
+    )
 }
 
 #[derive(Template)]
@@ -61,7 +71,12 @@ struct SheetPage {
 }
 
 pub async fn sheet() -> Page {
-    page(StatusCode::OK, &SheetPage { products: products() })
+    page(
+        StatusCode::OK,
+        &SheetPage {
+            products: products(),
+        },
+    )
 }
 
 /// What the pages show of a record.
@@ -79,17 +94,31 @@ impl Shown {
         json::leaves(record.json(), &mut |path, value| {
             if let Some((section, name)) = path.split_once('_').filter(|_| path != "Derived_CFI") {
                 let text = json::text(value).map_or(value.into(), Into::into);
-                sections.entry(section.to_owned()).or_default().push((name.replace('_', " › "), text));
+                sections
+                    .entry(section.to_owned())
+                    .or_default()
+                    .push((name.replace('_', " › "), text));
             }
         });
         sections.shift_remove("Header");
-        let status = if record.is_made_up() { "Made up".into() } else { format!("{:?}", record.status()) };
-        Self { code: record.code().into(), product: in_words(record.product()), status, sections }
+        let status = if record.is_made_up() {
+            "Made up".into()
+        } else {
+            format!("{:?}", record.status())
+        };
+        Self {
+            code: record.code().into(),
+            product: in_words(record.product()),
+            status,
+            sections,
+        }
     }
 
     fn derived(&self, name: &str) -> &str {
         let mut values = self.sections.get("Derived").into_iter().flatten();
-        values.find(|(known, _)| known == name).map_or("", |(_, text)| text)
+        values
+            .find(|(known, _)| known == name)
+            .map_or("", |(_, text)| text)
     }
 }
 
@@ -112,8 +141,14 @@ struct LibraryPage {
     records: Vec<Shown>,
 }
 
-pub async fn library(State(server): State<Arc<Server>>, asked: Result<Query<Asked>, QueryRejection>) -> Page {
-    let Asked { query, page: number } = asked?.0;
+pub async fn library(
+    State(server): State<Arc<Server>>,
+    asked: Result<Query<Asked>, QueryRejection>,
+) -> Page {
+    let Asked {
+        query,
+        page: number,
+    } = asked?.0;
     let mut shown = LibraryPage {
         has_library: server.reference.has_library,
         query,
@@ -123,15 +158,26 @@ pub async fn library(State(server): State<Arc<Server>>, asked: Result<Query<Aske
     if shown.query.trim().is_empty() {
         return page(StatusCode::OK, &shown);
     }
-    let find = move |server: &Server| match search::page(server, &shown.query, shown.number, PAGE_SIZE) {
-        Err(refusal) => page(refusal.status, &LibraryPage { refusal: Some(refusal.message), ..shown }),
-        Ok(found) => {
-            shown.total = Some(found.total);
-            shown.has_next = shown.number.saturating_mul(PAGE_SIZE) < found.total;
-            shown.records = found.records.iter().map(|record| Shown::of(record)).collect();
-            page(StatusCode::OK, &shown)
-        }
-    };
+    let find =
+        move |server: &Server| match search::page(server, &shown.query, shown.number, PAGE_SIZE) {
+            Err(refusal) => page(
+                refusal.status,
+                &LibraryPage {
+                    refusal: Some(refusal.message),
+                    ..shown
+                },
+            ),
+            Ok(found) => {
+                shown.total = Some(found.total);
+                shown.has_next = shown.number.saturating_mul(PAGE_SIZE) < found.total;
+                shown.records = found
+                    .records
+                    .iter()
+                    .map(|record| Shown::of(record))
+                    .collect();
+                page(StatusCode::OK, &shown)
+            }
+        };
     server.aside(Lane::Searching, find).await
 }
 
@@ -149,7 +195,10 @@ impl RecordPage {
     }
 }
 
-pub async fn record(State(server): State<Arc<Server>>, code: Result<Path<String>, PathRejection>) -> Page {
+pub async fn record(
+    State(server): State<Arc<Server>>,
+    code: Result<Path<String>, PathRejection>,
+) -> Page {
     match api::held(&server, &code?) {
         Err(refusal) => page(
             refusal.status,
@@ -161,9 +210,19 @@ pub async fn record(State(server): State<Arc<Server>>, code: Result<Path<String>
         ),
         Ok(held) => {
             let record = Shown::of(&held);
-            let letters =
-                record.derived("ClassificationType").parse().map(|cfi: Cfi| cfi.letters().to_vec()).unwrap_or_default();
-            page(StatusCode::OK, &RecordPage { record, caveat: caveat(&held), letters })
+            let letters = record
+                .derived("ClassificationType")
+                .parse()
+                .map(|cfi: Cfi| cfi.letters().to_vec())
+                .unwrap_or_default();
+            page(
+                StatusCode::OK,
+                &RecordPage {
+                    record,
+                    caveat: caveat(&held),
+                    letters,
+                },
+            )
         }
     }
 }

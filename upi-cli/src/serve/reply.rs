@@ -27,7 +27,9 @@ impl Reply {
 
     /// Adds nothing for `None`.
     pub fn raw<'a>(mut self, key: &str, json: impl Into<Option<&'a str>>) -> Self {
-        json.into().into_iter().for_each(|json| json::append_member(&mut self.json, key, json));
+        json.into()
+            .into_iter()
+            .for_each(|json| json::append_member(&mut self.json, key, json));
         self
     }
 
@@ -37,13 +39,25 @@ impl Reply {
 
     /// Adds nothing for an empty list.
     pub fn list(self, key: &str, items: Vec<impl Serialize>) -> Self {
-        if items.is_empty() { self } else { self.with(key, items) }
+        if items.is_empty() {
+            self
+        } else {
+            self.with(key, items)
+        }
     }
 }
 
 impl IntoResponse for Reply {
     fn into_response(self) -> Response {
-        (self.status, [(header::CONTENT_TYPE, HeaderValue::from_static("application/json"))], self.json).into_response()
+        (
+            self.status,
+            [(
+                header::CONTENT_TYPE,
+                HeaderValue::from_static("application/json"),
+            )],
+            self.json,
+        )
+            .into_response()
     }
 }
 
@@ -62,7 +76,11 @@ pub struct Refusal {
 
 impl Refusal {
     pub fn new(status: StatusCode, message: impl ToString) -> Self {
-        Self { status, message: message.to_string(), errors: Vec::new() }
+        Self {
+            status,
+            message: message.to_string(),
+            errors: Vec::new(),
+        }
     }
 
     pub fn bad_request(message: impl ToString) -> Self {
@@ -70,7 +88,9 @@ impl Refusal {
     }
 
     pub fn reply(self) -> Reply {
-        Reply::new(self.status).with("message", self.message).list("errors", self.errors)
+        Reply::new(self.status)
+            .with("message", self.message)
+            .list("errors", self.errors)
     }
 }
 
@@ -82,14 +102,24 @@ impl IntoResponse for Refusal {
 
 impl From<Errors> for Refusal {
     fn from(errors: Errors) -> Self {
-        let is_ours = errors.iter().any(|fault| fault.kind() == FaultKind::Library);
-        let status = if is_ours { StatusCode::INTERNAL_SERVER_ERROR } else { StatusCode::BAD_REQUEST };
+        let is_ours = errors
+            .iter()
+            .any(|fault| fault.kind() == FaultKind::Library);
+        let status = if is_ours {
+            StatusCode::INTERNAL_SERVER_ERROR
+        } else {
+            StatusCode::BAD_REQUEST
+        };
         let entry = |fault: &upi_core::Fault| FaultEntry {
             path: fault.path().into(),
             kind: format!("{:?}", fault.kind()),
             message: fault.message().into(),
         };
-        Self { status, message: errors.to_string(), errors: errors.iter().map(entry).collect() }
+        Self {
+            status,
+            message: errors.to_string(),
+            errors: errors.iter().map(entry).collect(),
+        }
     }
 }
 

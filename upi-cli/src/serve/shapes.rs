@@ -6,7 +6,11 @@ use serde::Serialize;
 use upi_core::describe::{Format, Kind, Shape, Values};
 
 #[derive(Serialize)]
-#[serde(tag = "kind", rename_all = "camelCase", rename_all_fields = "camelCase")]
+#[serde(
+    tag = "kind",
+    rename_all = "camelCase",
+    rename_all_fields = "camelCase"
+)]
 pub enum Node {
     Fixed {
         value: &'static str,
@@ -60,7 +64,10 @@ pub struct Lists {
 
 impl Lists {
     fn position(&mut self, values: Values) -> usize {
-        let entries = values.iter().map(|value| (value.code, value.title, value.elaboration)).collect();
+        let entries = values
+            .iter()
+            .map(|value| (value.code, value.title, value.elaboration))
+            .collect();
         *self.positions.entry(entries).or_insert_with_key(|entries| {
             self.all.push(entries.clone());
             self.all.len() - 1
@@ -70,16 +77,41 @@ impl Lists {
     pub fn node(&mut self, shape: Shape) -> Node {
         match shape.kind() {
             Kind::Fixed(value) => Node::Fixed { value },
-            Kind::Values(values) => Node::Values { list: self.position(values), are_text: values.are_text() },
-            Kind::Text { format: Format::Plain, .. } => Node::Text { hint: String::new(), is_date: false },
-            Kind::Text { format, .. } => Node::Text { hint: format.to_string(), is_date: format == Format::Date },
-            Kind::Number { is_integer, limits, .. } => {
-                Node::Number { hint: format!("{} {limits}", if is_integer { "a whole number" } else { "a number" }) }
-            }
+            Kind::Values(values) => Node::Values {
+                list: self.position(values),
+                are_text: values.are_text(),
+            },
+            Kind::Text {
+                format: Format::Plain,
+                ..
+            } => Node::Text {
+                hint: String::new(),
+                is_date: false,
+            },
+            Kind::Text { format, .. } => Node::Text {
+                hint: format.to_string(),
+                is_date: format == Format::Date,
+            },
+            Kind::Number {
+                is_integer, limits, ..
+            } => Node::Number {
+                hint: format!(
+                    "{} {limits}",
+                    if is_integer {
+                        "a whole number"
+                    } else {
+                        "a number"
+                    }
+                ),
+            },
             Kind::Boolean => Node::Boolean,
             Kind::List { item, count, .. } => {
                 let most = Some(*count.end()).filter(|most| *most < usize::MAX);
-                Node::List { item: Box::new(self.node(item)), least: *count.start(), most }
+                Node::List {
+                    item: Box::new(self.node(item)),
+                    least: *count.start(),
+                    most,
+                }
             }
             Kind::Object { .. } => {
                 let members = shape.attributes().into_iter().map(|attribute| Member {
@@ -90,12 +122,20 @@ impl Lists {
                     default: attribute.default_json(),
                     node: self.node(attribute.shape()),
                 });
-                Node::Object { members: members.collect() }
+                Node::Object {
+                    members: members.collect(),
+                }
             }
             Kind::Choice(alternatives) => Node::Choice {
-                alternatives: alternatives.into_iter().map(|(title, shape)| (title, self.node(shape))).collect(),
+                alternatives: alternatives
+                    .into_iter()
+                    .map(|(title, shape)| (title, self.node(shape)))
+                    .collect(),
             },
-            _ => Node::Text { hint: String::new(), is_date: false },
+            _ => Node::Text {
+                hint: String::new(),
+                is_date: false,
+            },
         }
     }
 }

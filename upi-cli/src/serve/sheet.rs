@@ -38,10 +38,18 @@ pub struct Settings {
 impl Settings {
     fn tables(&self) -> Result<Tables, Refusal> {
         fn choice<T: ValueEnum>(text: &str) -> Result<Option<T>, Refusal> {
-            (!text.is_empty()).then(|| T::from_str(text, true)).transpose().map_err(Refusal::bad_request)
+            (!text.is_empty())
+                .then(|| T::from_str(text, true))
+                .transpose()
+                .map_err(Refusal::bad_request)
         }
-        let lines =
-            |text: &str| text.lines().map(str::trim).filter(|line| !line.is_empty()).map(str::to_owned).collect();
+        let lines = |text: &str| {
+            text.lines()
+                .map(str::trim)
+                .filter(|line| !line.is_empty())
+                .map(str::to_owned)
+                .collect()
+        };
         Ok(Tables {
             product: Some(self.product.trim().to_owned()).filter(|product| !product.is_empty()),
             column: lines(&self.columns),
@@ -56,23 +64,55 @@ fn run(server: &Server, settings: &Settings, upload: &[u8]) -> Result<Reply, Ref
     let refusal = |error| Refusal::bad_request(crate::explained(&error));
     let mut file = tempfile::NamedTempFile::new()?;
     file.write_all(upload)?;
-    let name = if settings.name.is_empty() { "upload".into() } else { format!("{:.100}", settings.name) };
-    let source = Source { name, path: Some(file.path().into()), budget: Some(Arc::default()) };
-    let mut pipeline =
-        Pipeline::of(vec![source], settings.tables()?.reading(Rows::DocumentsOrResults).map_err(refusal)?);
+    let name = if settings.name.is_empty() {
+        "upload".into()
+    } else {
+        format!("{:.100}", settings.name)
+    };
+    let source = Source {
+        name,
+        path: Some(file.path().into()),
+        budget: Some(Arc::default()),
+    };
+    let mut pipeline = Pipeline::of(
+        vec![source],
+        settings
+            .tables()?
+            .reading(Rows::DocumentsOrResults)
+            .map_err(refusal)?,
+    );
     pipeline.threads = 1;
-    let (mut csv, mut rejects, mut messages, mut summary) = (Vec::new(), Vec::new(), Vec::new(), String::new());
+    let (mut csv, mut rejects, mut messages, mut summary) =
+        (Vec::new(), Vec::new(), Vec::new(), String::new());
     let log = |text: String| {
-        let about_file = text.lines().filter(|line| line.starts_with("warning: ") || line.starts_with("note: "));
-        messages.extend(about_file.take(MESSAGE_LIMIT.saturating_sub(messages.len())).map(str::to_owned));
+        let about_file = text
+            .lines()
+            .filter(|line| line.starts_with("warning: ") || line.starts_with("note: "));
+        messages.extend(
+            about_file
+                .take(MESSAGE_LIMIT.saturating_sub(messages.len()))
+                .map(str::to_owned),
+        );
         summary = text;
     };
-    let report = Report::to(Some(Box::new(&mut rejects)), Box::new(log), &pipeline.sources);
-    Job { reference: &server.reference, options: Options::default(), format: Format::Csv }
-        .run(&pipeline, report, &mut csv)
-        .map_err(refusal)?;
-    let reply = Reply::ok().with("summary", summary).with("messages", messages);
-    Ok(reply.with("csv", String::from_utf8_lossy(&csv)).with("rejects", String::from_utf8_lossy(&rejects)))
+    let report = Report::to(
+        Some(Box::new(&mut rejects)),
+        Box::new(log),
+        &pipeline.sources,
+    );
+    Job {
+        reference: &server.reference,
+        options: Options::default(),
+        format: Format::Csv,
+    }
+    .run(&pipeline, report, &mut csv)
+    .map_err(refusal)?;
+    let reply = Reply::ok()
+        .with("summary", summary)
+        .with("messages", messages);
+    Ok(reply
+        .with("csv", String::from_utf8_lossy(&csv))
+        .with("rejects", String::from_utf8_lossy(&rejects)))
 }
 
 pub async fn derive(
@@ -81,5 +121,7 @@ pub async fn derive(
     body: Body,
 ) -> Result<Reply, Refusal> {
     let (settings, upload) = (settings?.0, guard::body(body, UPLOAD_MEBIBYTES).await?);
-    server.aside(Lane::Sheets, move |server| run(server, &settings, &upload)).await
+    server
+        .aside(Lane::Sheets, move |server| run(server, &settings, &upload))
+        .await
 }

@@ -24,7 +24,11 @@ pub struct Server {
 
 impl Server {
     pub fn new(reference: Reference, issues: bool) -> Self {
-        Self { reference, issues, lanes: [1, 4, 2].map(|places| Arc::new(Semaphore::new(places))) }
+        Self {
+            reference,
+            issues,
+            lanes: [1, 4, 2].map(|places| Arc::new(Semaphore::new(places))),
+        }
     }
 
     pub async fn aside<T: Send + 'static>(

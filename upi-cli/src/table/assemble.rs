@@ -17,7 +17,8 @@ use crate::tree;
 const ATTEMPT_LIMIT: usize = 16;
 /// The most values in a row that no template explains.
 const LITERAL_LIMIT: usize = 256;
-const CONFLICT: &str = "another column gives this a different value; keep one of them, or give --keep HEADING";
+const CONFLICT: &str =
+    "another column gives this a different value; keep one of them, or give --keep HEADING";
 
 /// A path, and the cause.
 type Refusal = (String, String);
@@ -51,9 +52,18 @@ impl<'a> Assembly<'a> {
         }
     }
 
-    pub fn document(&mut self, cells: &Cells, line: u64, habits: &Habits) -> Result<String, Errors> {
+    pub fn document(
+        &mut self,
+        cells: &Cells,
+        line: u64,
+        habits: &Habits,
+    ) -> Result<String, Errors> {
         let plan = self.plan;
-        for (key, value) in HEADER_KEYS.into_iter().zip(&plan.subject.header).filter(|(_, value)| !value.is_empty()) {
+        for (key, value) in HEADER_KEYS
+            .into_iter()
+            .zip(&plan.subject.header)
+            .filter(|(_, value)| !value.is_empty())
+        {
             self.draft.insert(&["Header", key], Some(quoted(value)));
         }
         let (mut faults, mut empty) = (Vec::new(), Vec::new());
@@ -65,7 +75,10 @@ impl<'a> Assembly<'a> {
                 order: habits.order(column),
             };
             let filled = match (cell.flaw(), &plan.meanings[column]) {
-                (Some(flaw), _) => Err(("Attributes".into(), format!("cell {}{line} {flaw}", column_letters(column)))),
+                (Some(flaw), _) => Err((
+                    "Attributes".into(),
+                    format!("cell {}{line} {flaw}", column_letters(column)),
+                )),
                 (None, Meaning::Places(places)) if cell.text.is_empty() => {
                     empty.extend(self.places(places));
                     Ok(())
@@ -79,7 +92,9 @@ impl<'a> Assembly<'a> {
             }
         }
         faults.extend(
-            self.insert_lists().err().map(|(path, cause)| Fault::new(FaultKind::Invalid, format!("/{path}"), cause)),
+            self.insert_lists()
+                .err()
+                .map(|(path, cause)| Fault::new(FaultKind::Invalid, format!("/{path}"), cause)),
         );
         Errors::check(faults)?;
         self.insert_empty_strings(&empty);
@@ -99,36 +114,64 @@ impl<'a> Assembly<'a> {
         match Layout::closest(&Vec::from_iter(self.places(positions)), &self.draft)[..] {
             [only] => Ok(only),
             ref several => {
-                let names: Vec<_> = several.iter().take(3).map(|place| place.path().join("_")).collect();
+                let names: Vec<_> = several
+                    .iter()
+                    .take(3)
+                    .map(|place| place.path().join("_"))
+                    .collect();
                 Err((
                     "Attributes".into(),
-                    format!("it could be {}; name the column in full, or give --column", names.join(" or ")),
+                    format!(
+                        "it could be {}; name the column in full, or give --column",
+                        names.join(" or ")
+                    ),
                 ))
             }
         }
     }
 
     fn insert(&mut self, path: &[impl AsRef<str>], json: Option<String>) -> Result<(), String> {
-        if self.draft.insert(path, json) { Ok(()) } else { Err(CONFLICT.into()) }
+        if self.draft.insert(path, json) {
+            Ok(())
+        } else {
+            Err(CONFLICT.into())
+        }
     }
 
     fn take(&mut self, column: usize, meaning: &'a Meaning, cell: Cell<'_>) -> Result<(), Refusal> {
         match meaning {
             Meaning::Places(places) => self.fill(column, self.closest(places)?, cell),
-            Meaning::Alias { places, record_key } => self.fill_alias(column, places, record_key, cell),
+            Meaning::Alias { places, record_key } => {
+                self.fill_alias(column, places, record_key, cell)
+            }
             Meaning::Numbered { list, steps, shape } => {
-                let key = if let Some(Step::Member(key)) = steps.last() { key } else { "" };
-                let typed = shape.map(|shape| cell.read(key, shape)).transpose().map(Option::flatten);
-                let json = typed.map_err(|cause| ("Attributes".into(), cause))?.unwrap_or_else(|| quoted(cell.text));
-                self.trail
-                    .extend(self.table.reading.explains.then(|| (column, "an item of a list".into(), json.clone())));
+                let key = if let Some(Step::Member(key)) = steps.last() {
+                    key
+                } else {
+                    ""
+                };
+                let typed = shape
+                    .map(|shape| cell.read(key, shape))
+                    .transpose()
+                    .map(Option::flatten);
+                let json = typed
+                    .map_err(|cause| ("Attributes".into(), cause))?
+                    .unwrap_or_else(|| quoted(cell.text));
+                self.trail.extend(
+                    self.table
+                        .reading
+                        .explains
+                        .then(|| (column, "an item of a list".into(), json.clone())),
+                );
                 self.numbered.push((list, steps, json));
                 Ok(())
             }
             Meaning::Literal(path) => {
-                self.count_literal().map_err(|cause| (path.join("/"), cause))?;
+                self.count_literal()
+                    .map_err(|cause| (path.join("/"), cause))?;
                 let json = cell.untyped(path.last().map_or("", String::as_str));
-                json.and_then(|json| self.insert(path, Some(json))).map_err(|cause| (path.join("/"), cause))
+                json.and_then(|json| self.insert(path, Some(json)))
+                    .map_err(|cause| (path.join("/"), cause))
             }
             Meaning::Header | Meaning::Remark | Meaning::Own | Meaning::Foreign => Ok(()),
         }
@@ -136,8 +179,17 @@ impl<'a> Assembly<'a> {
 
     fn count_literal(&mut self) -> Result<(), String> {
         self.literals += 1;
-        let refusal = || format!("the row has more than the limit of {LITERAL_LIMIT} values that its template lacks");
-        if self.literals == LITERAL_LIMIT + 1 { Err(refusal()) } else { Ok(()) }.inspect(|()| {
+        let refusal = || {
+            format!(
+                "the row has more than the limit of {LITERAL_LIMIT} values that its template lacks"
+            )
+        };
+        if self.literals == LITERAL_LIMIT + 1 {
+            Err(refusal())
+        } else {
+            Ok(())
+        }
+        .inspect(|()| {
             // The row is refused already, and what it held would only slow down the rest.
             if self.literals > LITERAL_LIMIT {
                 self.draft = Draft::default();
@@ -151,7 +203,8 @@ impl<'a> Assembly<'a> {
         if place.is_object() && !cell.text.starts_with('{') {
             self.choose(place, cell.text, readings).map_err(refusal)?;
         } else if readings.len() > 1 {
-            self.insert(place.path(), readings.first().cloned()).map_err(refusal)?;
+            self.insert(place.path(), readings.first().cloned())
+                .map_err(refusal)?;
             self.doubtful.push((place.path(), readings));
         } else {
             self.insert(place.path(), readings.pop()).map_err(refusal)?;
@@ -166,24 +219,50 @@ impl<'a> Assembly<'a> {
         Ok(())
     }
 
-    fn fill_alias(&mut self, column: usize, places: &[usize], record_key: &str, cell: Cell<'_>) -> Result<(), Refusal> {
+    fn fill_alias(
+        &mut self,
+        column: usize,
+        places: &[usize],
+        record_key: &str,
+        cell: Cell<'_>,
+    ) -> Result<(), Refusal> {
         let is_filled = |place: &Place| self.draft.depth_of(place.path()) == place.path().len();
-        let has_own_column = |place: &Place| place.path().last().is_some_and(|key| self.plan.has_column_for(key));
-        if self.places(places).any(|place| is_filled(place) && has_own_column(place)) {
+        let has_own_column = |place: &Place| {
+            place
+                .path()
+                .last()
+                .is_some_and(|key| self.plan.has_column_for(key))
+        };
+        if self
+            .places(places)
+            .any(|place| is_filled(place) && has_own_column(place))
+        {
             self.unused.push(column);
             return Ok(());
         }
         let place = self.closest(places)?;
         self.fill(column, place, cell)?;
-        let Some((key, owner)) = place.path().split_last() else { return Ok(()) };
-        let owners = self.plan.layout.places().iter().filter(|place| place.path() == owner).flat_map(Place::attributes);
+        let Some((key, owner)) = place.path().split_last() else {
+            return Ok(());
+        };
+        let owners = self
+            .plan
+            .layout
+            .places()
+            .iter()
+            .filter(|place| place.path() == owner)
+            .flat_map(Place::attributes);
         let owners: Vec<_> = owners.map(|attribute| attribute.shape()).collect();
-        if let Some(source) =
-            alias::source(&owners, key, record_key, &self.draft.json_at(place.path()).unwrap_or_default())
-        {
+        if let Some(source) = alias::source(
+            &owners,
+            key,
+            record_key,
+            &self.draft.json_at(place.path()).unwrap_or_default(),
+        ) {
             let source_key = format!("{key}Source");
             let path = [owner, &[&source_key]].concat();
-            self.insert(&path, Some(quoted(source))).map_err(|cause| (path.join("/"), cause))?;
+            self.insert(&path, Some(quoted(source)))
+                .map_err(|cause| (path.join("/"), cause))?;
         }
         Ok(())
     }
@@ -192,25 +271,33 @@ impl<'a> Assembly<'a> {
     fn choose(&mut self, place: &Place, text: &str, readings: Vec<String>) -> Result<(), String> {
         let (wanted, depth) = (squash(text), place.path().len());
         let shapes = || place.attributes().iter().map(|attribute| attribute.shape());
-        let is_value = shapes().any(|shape| matches!(shape.kind(), Kind::Values(_) | Kind::Fixed(_)));
-        if is_value && readings.iter().any(|json| shapes().any(|shape| shape.accepts(json))) {
+        let is_value =
+            shapes().any(|shape| matches!(shape.kind(), Kind::Values(_) | Kind::Fixed(_)));
+        if is_value
+            && readings
+                .iter()
+                .any(|json| shapes().any(|shape| shape.accepts(json)))
+        {
             return self.insert(place.path(), readings.into_iter().next());
         }
         let inside = || {
-            self.plan
-                .layout
-                .places()
-                .iter()
-                .filter(|inner| inner.path().len() > depth && inner.path().starts_with(place.path()))
+            self.plan.layout.places().iter().filter(|inner| {
+                inner.path().len() > depth && inner.path().starts_with(place.path())
+            })
         };
         for inner in inside() {
             let keys = &inner.path()[depth..];
             if inner.is_object() && squash(&keys.concat()) == wanted {
                 return self.insert(inner.path(), None);
             }
-            let rest = wanted.strip_prefix(&squash(&keys[..keys.len() - 1].concat())).filter(|_| keys.len() > 1);
+            let rest = wanted
+                .strip_prefix(&squash(&keys[..keys.len() - 1].concat()))
+                .filter(|_| keys.len() > 1);
             if let Some(json) = rest.map(|code| quoted(&code.to_uppercase()))
-                && inner.attributes().iter().any(|attribute| attribute.shape().accepts(&json))
+                && inner
+                    .attributes()
+                    .iter()
+                    .any(|attribute| attribute.shape().accepts(&json))
                 && shapes().any(|shape| tree::twigs(shape).is_some())
             {
                 return self.insert(inner.path(), Some(json));
@@ -220,12 +307,23 @@ impl<'a> Assembly<'a> {
             _ if is_value => self.insert(place.path(), readings.into_iter().next()),
             "true" | "yes" | "y" | "x" | "1" => self.insert(place.path(), None),
             "false" | "no" | "n" | "0" => Ok(()),
-            word if place.path().last().is_some_and(|key| word == squash(key)) => self.insert(place.path(), None),
+            word if place.path().last().is_some_and(|key| word == squash(key)) => {
+                self.insert(place.path(), None)
+            }
             _ => {
-                let keys: Vec<_> =
-                    inside().filter(|inner| inner.path().len() == depth + 1).map(|inner| inner.path()[depth]).collect();
-                let twigs: Vec<_> = shapes().filter_map(tree::twigs).flatten().map(|twig| twig.join(".")).collect();
-                let hint = match did_you_mean(text, keys.iter().copied().chain(twigs.iter().map(String::as_str))) {
+                let keys: Vec<_> = inside()
+                    .filter(|inner| inner.path().len() == depth + 1)
+                    .map(|inner| inner.path()[depth])
+                    .collect();
+                let twigs: Vec<_> = shapes()
+                    .filter_map(tree::twigs)
+                    .flatten()
+                    .map(|twig| twig.join("."))
+                    .collect();
+                let hint = match did_you_mean(
+                    text,
+                    keys.iter().copied().chain(twigs.iter().map(String::as_str)),
+                ) {
                     _ if keys.is_empty() => "; write yes, or leave it empty".into(),
                     hint if hint.is_empty() => format!("; write one of: {}", keys.join(", ")),
                     hint => hint,
@@ -243,9 +341,13 @@ impl<'a> Assembly<'a> {
                 Target::Places(places) => self.closest(places)?.path().to_vec(),
                 Target::Path(path) => path.iter().map(String::as_str).collect(),
             };
-            let json = numbered::nest(&Vec::from_iter(list.iter().map(|(_, steps, json)| (*steps, json.clone()))), 0);
+            let json = numbered::nest(
+                &Vec::from_iter(list.iter().map(|(_, steps, json)| (*steps, json.clone()))),
+                0,
+            );
             let json = self.count_literal().and(json.ok_or(CONFLICT.into()));
-            json.and_then(|json| self.insert(&path, Some(json))).map_err(|cause| (path.join("/"), cause))?;
+            json.and_then(|json| self.insert(&path, Some(json)))
+                .map_err(|cause| (path.join("/"), cause))?;
         }
         Ok(())
     }
@@ -267,7 +369,9 @@ impl<'a> Assembly<'a> {
 
     /// The first combination of readings that the template accepts, or else the likeliest.
     fn best_reading(&mut self) -> String {
-        let Some(template) = self.plan.subject.template else { return self.draft.to_json() };
+        let Some(template) = self.plan.subject.template else {
+            return self.draft.to_json();
+        };
         let completed = |mut draft: Draft| {
             draft.fill_fixed(template);
             draft.to_json()
@@ -275,7 +379,9 @@ impl<'a> Assembly<'a> {
         if self.doubtful.is_empty() {
             return completed(std::mem::take(&mut self.draft));
         }
-        let count = self.doubtful.iter().fold(1, |count, (_, readings)| (count * readings.len()).min(ATTEMPT_LIMIT));
+        let count = self.doubtful.iter().fold(1, |count, (_, readings)| {
+            (count * readings.len()).min(ATTEMPT_LIMIT)
+        });
         let attempt = |mut number: usize| {
             let mut draft = self.draft.clone();
             for (path, readings) in &self.doubtful {
@@ -284,6 +390,9 @@ impl<'a> Assembly<'a> {
             }
             completed(draft)
         };
-        (0..count).map(attempt).find(|json| template.accepts(json)).unwrap_or_else(|| attempt(0))
+        (0..count)
+            .map(attempt)
+            .find(|json| template.accepts(json))
+            .unwrap_or_else(|| attempt(0))
     }
 }

@@ -28,28 +28,46 @@ pub fn cleaned(cell: &str) -> &str {
     {
         return cell;
     }
-    let text = cell.trim_matches(|c: char| c.is_whitespace() || matches!(c, '\u{feff}' | '\u{200b}'));
-    let quoted = text.strip_prefix("=\"").or(text.strip_prefix('"')).and_then(|rest| rest.strip_suffix('"'));
+    let text =
+        cell.trim_matches(|c: char| c.is_whitespace() || matches!(c, '\u{feff}' | '\u{200b}'));
+    let quoted = text
+        .strip_prefix("=\"")
+        .or(text.strip_prefix('"'))
+        .and_then(|rest| rest.strip_suffix('"'));
     let unquoted = quoted.filter(|inner| !inner.contains('"'));
-    unquoted.or(text.strip_prefix('\'').filter(|rest| rest.starts_with(['=', '+', '-', '@']))).unwrap_or(text)
+    unquoted
+        .or(text
+            .strip_prefix('\'')
+            .filter(|rest| rest.starts_with(['=', '+', '-', '@'])))
+        .unwrap_or(text)
 }
 
 /// As spreadsheets name a column, from 0: `A`, and later `AB`.
 pub fn column_letters(column: usize) -> String {
-    let start = if column < 26 { String::new() } else { column_letters(column / 26 - 1) };
+    let start = if column < 26 {
+        String::new()
+    } else {
+        column_letters(column / 26 - 1)
+    };
     format!("{start}{}", char::from(b'A' + (column % 26) as u8))
 }
 
 impl Cells {
     /// `text` is all cells with nothing between them, and `ends` says where each ends.
     pub fn new(text: String, ends: Vec<usize>) -> Self {
-        Self { text, ends, natives: Vec::new() }
+        Self {
+            text,
+            ends,
+            natives: Vec::new(),
+        }
     }
 
     /// Sets a cell to the right of all others.
     pub fn push_at(&mut self, column: usize, text: &str, native: Option<Native>) {
-        self.ends.resize(column.max(self.ends.len()), self.text.len());
-        self.natives.extend(native.map(|native| (self.ends.len(), native)));
+        self.ends
+            .resize(column.max(self.ends.len()), self.text.len());
+        self.natives
+            .extend(native.map(|native| (self.ends.len(), native)));
         self.text.push_str(text);
         self.ends.push(self.text.len());
     }
@@ -60,8 +78,14 @@ impl Cells {
 
     /// As the sheet shows it. Empty past the row's end.
     pub fn shown(&self, column: usize) -> &str {
-        let start = column.checked_sub(1).and_then(|before| self.ends.get(before)).map_or(0, |end| *end);
-        self.ends.get(column).and_then(|end| self.text.get(start..*end)).unwrap_or_default()
+        let start = column
+            .checked_sub(1)
+            .and_then(|before| self.ends.get(before))
+            .map_or(0, |end| *end);
+        self.ends
+            .get(column)
+            .and_then(|end| self.text.get(start..*end))
+            .unwrap_or_default()
     }
 
     pub fn get(&self, column: usize) -> &str {
@@ -69,7 +93,9 @@ impl Cells {
     }
 
     pub fn native(&self, column: usize) -> Option<&Native> {
-        let found = self.natives.binary_search_by_key(&column, |(column, _)| *column);
+        let found = self
+            .natives
+            .binary_search_by_key(&column, |(column, _)| *column);
         found.ok().map(|position| &self.natives[position].1)
     }
 

@@ -34,7 +34,11 @@ pub enum Sign {
 
 impl Order {
     pub fn in_words(self) -> &'static str {
-        if self == Self::Dmy { "day first" } else { "month first" }
+        if self == Self::Dmy {
+            "day first"
+        } else {
+            "month first"
+        }
     }
 }
 
@@ -42,7 +46,9 @@ pub fn sign(text: &str) -> Option<Sign> {
     let date = split_time(text).0;
     match [Order::Dmy, Order::Mdy].map(|order| day(date, Some(order)).ok().flatten()) {
         [one, other] if one == other => None,
-        [Some(_), Some(_)] => Some(Sign::Ambiguous { has_dots: date.contains('.') }),
+        [Some(_), Some(_)] => Some(Sign::Ambiguous {
+            has_dots: date.contains('.'),
+        }),
         [Some(_), None] => Some(Sign::Shows(Order::Dmy)),
         [None, _] => Some(Sign::Shows(Order::Mdy)),
     }
@@ -50,13 +56,23 @@ pub fn sign(text: &str) -> Option<Sign> {
 
 /// Splits off a time of day, if there is one.
 fn split_time(text: &str) -> (&str, &str) {
-    let start = text.find(':').and_then(|colon| text[..colon].rfind([' ', 'T', 't']));
-    start.map_or((text, ""), |start| (text[..start].trim_end_matches([' ', ',']), &text[start + 1..]))
+    let start = text
+        .find(':')
+        .and_then(|colon| text[..colon].rfind([' ', 'T', 't']));
+    start.map_or((text, ""), |start| {
+        (
+            text[..start].trim_end_matches([' ', ',']),
+            &text[start + 1..],
+        )
+    })
 }
 
 fn month_named(word: &str) -> Option<i64> {
     let word = word.to_lowercase();
-    (1..).zip(MONTHS).find(|(_, name)| word.len() >= 3 && name.starts_with(&word)).map(|(month, _)| month)
+    (1..)
+        .zip(MONTHS)
+        .find(|(_, name)| word.len() >= 3 && name.starts_with(&word))
+        .map(|(month, _)| month)
 }
 
 /// `None` if the text is no date, or why it is ambiguous.
@@ -70,22 +86,41 @@ fn day(text: &str, order: Option<Order>) -> Result<Option<Day>, String> {
             .find_map(|ending| word.strip_suffix(ending)?.parse::<u16>().ok())
             .map(i64::from)
     };
-    let date = |year: &str, month: Option<i64>, day: &str| Day::new(number(year)?, month?, number(day)?);
-    let words: Vec<_> = text.split(['-', '/', '.', ' ', ',']).filter(|word| !word.is_empty()).collect();
+    let date =
+        |year: &str, month: Option<i64>, day: &str| Day::new(number(year)?, month?, number(day)?);
+    let words: Vec<_> = text
+        .split(['-', '/', '.', ' ', ','])
+        .filter(|word| !word.is_empty())
+        .collect();
     Ok(match words[..] {
-        [digits] if digits.len() == 8 && digits.is_ascii() => date(&digits[..4], number(&digits[4..6]), &digits[6..]),
-        [year, month, day] if year.len() == 4 && number(year).is_some() && year.ends_with(char::is_numeric) => {
+        [digits] if digits.len() == 8 && digits.is_ascii() => {
+            date(&digits[..4], number(&digits[4..6]), &digits[6..])
+        }
+        [year, month, day]
+            if year.len() == 4 && number(year).is_some() && year.ends_with(char::is_numeric) =>
+        {
             date(year, number(month).or(month_named(month)), day)
         }
         [_, _, year] if year.len() == 2 && number(year).is_some() => {
-            return Err(format!("{text} is ambiguous: its year has two digits; write it as YYYY-MM-DD"));
+            return Err(format!(
+                "{text} is ambiguous: its year has two digits; write it as YYYY-MM-DD"
+            ));
         }
         [_, _, year] if year.len() != 4 => None,
-        [day, month, year] | [month, day, year] if month_named(month).is_some() => date(year, month_named(month), day),
-        [first, second, year] => match (order, date(year, number(second), first), date(year, number(first), second)) {
+        [day, month, year] | [month, day, year] if month_named(month).is_some() => {
+            date(year, month_named(month), day)
+        }
+        [first, second, year] => match (
+            order,
+            date(year, number(second), first),
+            date(year, number(first), second),
+        ) {
             (Some(Order::Dmy), Some(day), _) | (Some(Order::Mdy), _, Some(day)) => Some(day),
             (Some(order), Some(_), _) | (Some(order), _, Some(_)) => {
-                return Err(format!("{text} does not fit its column, which is read {}; see --dates", order.in_words()));
+                return Err(format!(
+                    "{text} does not fit its column, which is read {}; see --dates",
+                    order.in_words()
+                ));
             }
             (None, Some(one), Some(other)) if one != other => {
                 return Err(format!(
@@ -101,9 +136,9 @@ fn day(text: &str, order: Option<Order>) -> Result<Option<Day>, String> {
 /// Spreadsheets count days from 1900 or from 1904, and the number does not say which.
 fn refuse_serial(text: &str) -> Result<(), String> {
     match text.replace(',', ".").parse::<f64>() {
-        Ok(10_000.0..100_000.0) => {
-            Err(format!("{text} is a spreadsheet's day number; format the column as a date, YYYY-MM-DD"))
-        }
+        Ok(10_000.0..100_000.0) => Err(format!(
+            "{text} is a spreadsheet's day number; format the column as a date, YYYY-MM-DD"
+        )),
         _ => Ok(()),
     }
 }
@@ -112,9 +147,14 @@ fn refuse_serial(text: &str) -> Result<(), String> {
 pub fn date(text: &str, order: Option<Order>) -> Result<Option<String>, String> {
     refuse_serial(text)?;
     let (date, time) = split_time(text);
-    let is_midnight = time.trim_end_matches('Z').chars().all(|c| matches!(c, '0' | ':' | '.'))
+    let is_midnight = time
+        .trim_end_matches('Z')
+        .chars()
+        .all(|c| matches!(c, '0' | ':' | '.'))
         || clock(time).as_deref() == Some("00:00:00");
-    Ok(day(date, order)?.filter(|_| is_midnight).map(|day| day.to_string()))
+    Ok(day(date, order)?
+        .filter(|_| is_midnight)
+        .map(|day| day.to_string()))
 }
 
 /// `YYYY-MM-DDThh:mm:ss`.
@@ -122,7 +162,14 @@ pub fn timestamp(text: &str, order: Option<Order>) -> Result<Option<String>, Str
     refuse_serial(text)?;
     let (date, time) = split_time(text);
     Ok(day(date, order)?.map(|day| {
-        format!("{day}T{}", if time.is_empty() { "00:00:00".into() } else { clock(time).unwrap_or(time.into()) })
+        format!(
+            "{day}T{}",
+            if time.is_empty() {
+                "00:00:00".into()
+            } else {
+                clock(time).unwrap_or(time.into())
+            }
+        )
     }))
 }
 
@@ -136,8 +183,13 @@ fn clock(text: &str) -> Option<String> {
         .split(':')
         .map(|part| part.parse().ok())
         .collect::<Option<_>>()?;
-    let (&[hour, minute], second) = (parts.get(..2)?, parts.get(2).unwrap_or(&0)) else { return None };
-    Some(format!("{:02}:{minute:02}:{second:02}", half.map_or(hour, |(_, offset)| hour % 12 + offset)))
+    let (&[hour, minute], second) = (parts.get(..2)?, parts.get(2).unwrap_or(&0)) else {
+        return None;
+    };
+    Some(format!(
+        "{:02}:{minute:02}:{second:02}",
+        half.map_or(hour, |(_, offset)| hour % 12 + offset)
+    ))
 }
 
 #[cfg(test)]
@@ -159,13 +211,23 @@ mod tests {
         ] {
             assert_eq!(date(text, None), Ok(Some("2027-11-22".into())), "{text}");
         }
-        assert_eq!(timestamp("11/22/2027 3:05 PM", None), Ok(Some("2027-11-22T15:05:00".into())));
+        assert_eq!(
+            timestamp("11/22/2027 3:05 PM", None),
+            Ok(Some("2027-11-22T15:05:00".into()))
+        );
     }
 
     #[test]
     fn what_could_be_two_dates_is_refused() {
-        assert!(date("02/11/2027", None).unwrap_err().contains("2027-11-02 or 2027-02-11"));
+        assert!(
+            date("02/11/2027", None)
+                .unwrap_err()
+                .contains("2027-11-02 or 2027-02-11")
+        );
         assert!(date("22-Nov-27", None).unwrap_err().contains("two digits"));
-        assert_eq!([date("2027-02-30", None), date("2027-11-22 23:00", None)], [Ok(None), Ok(None)]);
+        assert_eq!(
+            [date("2027-02-30", None), date("2027-11-22 23:00", None)],
+            [Ok(None), Ok(None)]
+        );
     }
 }

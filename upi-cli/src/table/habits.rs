@@ -15,8 +15,11 @@ pub struct Habits {
 
 impl Habits {
     pub fn order(&self, column: usize) -> Option<Order> {
-        let found = self.orders.binary_search_by_key(&column, |(column, _)| *column);
-        self.told_order.or(found.ok().and_then(|position| self.orders[position].1))
+        let found = self
+            .orders
+            .binary_search_by_key(&column, |(column, _)| *column);
+        self.told_order
+            .or(found.ok().and_then(|position| self.orders[position].1))
     }
 }
 
@@ -54,7 +57,13 @@ pub struct Evidence {
 impl Evidence {
     /// Only the columns of attributes count: a user's own `1,2` may be a list.
     pub fn new(table: &Table, delimiter: Option<u8>) -> Self {
-        let terms = || table.headings.iter().enumerate().filter_map(|(column, heading)| Some((column, heading.term?)));
+        let terms = || {
+            table
+                .headings
+                .iter()
+                .enumerate()
+                .filter_map(|(column, heading)| Some((column, heading.term?)))
+        };
         let numbers = terms().filter(|(_, term)| term.is_number && table.reading.decimal.is_none());
         let dates = terms().filter(|(_, term)| term.is_date && table.reading.dates.is_none());
         Self {
@@ -63,15 +72,30 @@ impl Evidence {
             shown: Marks::default(),
             ambiguous: Marks::default(),
             relied_on: None,
-            dates: dates.map(|(column, _)| DateColumn { column, ..DateColumn::default() }).collect(),
+            dates: dates
+                .map(|(column, _)| DateColumn {
+                    column,
+                    ..DateColumn::default()
+                })
+                .collect(),
         }
     }
 
     /// Takes in a row. True if it has a cell that later rows may settle.
     pub fn add(&mut self, cells: &Cells) -> bool {
-        let typed = |column: usize| if cells.native(column).is_some() { "" } else { cells.get(column) };
+        let typed = |column: usize| {
+            if cells.native(column).is_some() {
+                ""
+            } else {
+                cells.get(column)
+            }
+        };
         let mut is_open = false;
-        for sign in self.number_columns.iter().filter_map(|column| number::sign(typed(*column))) {
+        for sign in self
+            .number_columns
+            .iter()
+            .filter_map(|column| number::sign(typed(*column)))
+        {
             match sign {
                 number::Sign::Shows(mark) => self.shown.0[mark as usize] = true,
                 number::Sign::Ambiguous(mark) => {
@@ -86,7 +110,11 @@ impl Evidence {
                 Some(date::Sign::Shows(Order::Dmy)) => dates.day_first = true,
                 Some(date::Sign::Shows(Order::Mdy)) => dates.month_first = true,
                 Some(date::Sign::Ambiguous { has_dots }) => {
-                    *if has_dots { &mut dates.has_dots } else { &mut dates.has_slashes } = true;
+                    *if has_dots {
+                        &mut dates.has_dots
+                    } else {
+                        &mut dates.has_slashes
+                    } = true;
                     is_open = true;
                 }
             }
@@ -99,12 +127,21 @@ impl Evidence {
         let mark = match (shown, self.delimiter) {
             ([true, true], _) => return Decimals::Unknown,
             ([false, true], _) => Mark::Comma,
-            ([false, false], Some(b';')) if self.ambiguous.has(Mark::Point) => return Decimals::Unknown,
+            ([false, false], Some(b';')) if self.ambiguous.has(Mark::Point) => {
+                return Decimals::Unknown;
+            }
             ([false, false], Some(b';')) => Mark::Comma,
             _ => Mark::Point,
         };
-        if self.ambiguous.has(mark) && self.relied_on.replace(mark).is_none() && !self.shown.has(mark) {
-            let example = if mark == Mark::Point { "1.250" } else { "1,250" };
+        if self.ambiguous.has(mark)
+            && self.relied_on.replace(mark).is_none()
+            && !self.shown.has(mark)
+        {
+            let example = if mark == Mark::Point {
+                "1.250"
+            } else {
+                "1,250"
+            };
             notes.push(format!(
                 "a number such as {example} is read with a decimal {}, though no other number shows one; --decimal overrules this",
                 mark.name()
@@ -116,17 +153,26 @@ impl Evidence {
     /// The habits of the rows so far. `notes` gets each guess, once.
     pub fn settle(&mut self, table: &Table, notes: &mut Vec<String>) -> Habits {
         let earlier_mark = self.relied_on;
-        let decimals = table.reading.decimal.map_or_else(|| self.decimals(notes), Decimals::Told);
+        let decimals = table
+            .reading
+            .decimal
+            .map_or_else(|| self.decimals(notes), Decimals::Told);
         // Rows have been read by the earlier mark, so a cell that contradicts it must be refused.
-        let decimals = earlier_mark.filter(|mark| decimals != Decimals::Likely(*mark)).map_or(decimals, Decimals::Told);
+        let decimals = earlier_mark
+            .filter(|mark| decimals != Decimals::Likely(*mark))
+            .map_or(decimals, Decimals::Told);
         let settle = |dates: &mut DateColumn| {
             let (order, reason) = match (dates.day_first, dates.month_first) {
                 (true, false) => (Some(Order::Dmy), "its other dates show"),
                 (false, true) => (Some(Order::Mdy), "its other dates show"),
-                (false, false) if dates.has_dots && !dates.has_slashes => (Some(Order::Dmy), "its dots suggest"),
+                (false, false) if dates.has_dots && !dates.has_slashes => {
+                    (Some(Order::Dmy), "its dots suggest")
+                }
                 _ => (None, ""),
             };
-            if let Some(order) = order.filter(|_| dates.relied_on.is_none() && (dates.has_dots || dates.has_slashes)) {
+            if let Some(order) =
+                order.filter(|_| dates.relied_on.is_none() && (dates.has_dots || dates.has_slashes))
+            {
                 dates.relied_on = Some(order);
                 let heading = &table.headings[dates.column].text;
                 notes.push(format!(
@@ -136,6 +182,10 @@ impl Evidence {
             }
             (dates.column, dates.relied_on)
         };
-        Habits { decimals, orders: self.dates.iter_mut().map(settle).collect(), told_order: table.reading.dates }
+        Habits {
+            decimals,
+            orders: self.dates.iter_mut().map(settle).collect(),
+            told_order: table.reading.dates,
+        }
     }
 }

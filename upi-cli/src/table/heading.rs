@@ -13,8 +13,13 @@ const SEPARATORS: [char; 6] = ['_', '.', '/', ' ', '[', ']'];
 const PATH_LIMIT: usize = 60;
 const WORD_LIMIT: usize = 1000;
 /// The squashed names of the header's four values. `Product` is the DSB's title for `UseCase`.
-const HEADER_NAMES: [(&str, usize); 5] =
-    [("assetclass", 0), ("instrumenttype", 1), ("usecase", 2), ("product", 2), ("level", 3)];
+const HEADER_NAMES: [(&str, usize); 5] = [
+    ("assetclass", 0),
+    ("instrumenttype", 1),
+    ("usecase", 2),
+    ("product", 2),
+    ("level", 3),
+];
 
 pub struct Heading {
     /// As the sheet has it.
@@ -31,7 +36,10 @@ pub struct Heading {
 
 fn section_of(name: &str) -> Option<&'static str> {
     let (first, rest) = name.split_once(['_', '.', '/', ' '])?;
-    SECTIONS.into_iter().find(|section| section.eq_ignore_ascii_case(first)).filter(|_| !rest.trim().is_empty())
+    SECTIONS
+        .into_iter()
+        .find(|section| section.eq_ignore_ascii_case(first))
+        .filter(|_| !rest.trim().is_empty())
 }
 
 /// What the name, or else its last word, is called in some template. A number at its end does not count.
@@ -43,23 +51,46 @@ fn term_of(name: &str) -> Option<Term> {
 
 fn header_position(squashed: &str) -> Option<usize> {
     let name = squashed.strip_prefix("header").unwrap_or(squashed);
-    HEADER_NAMES.iter().find(|(known, _)| *known == name).map(|(_, position)| *position)
+    HEADER_NAMES
+        .iter()
+        .find(|(known, _)| *known == name)
+        .map(|(_, position)| *position)
 }
 
 /// Refuses an attribute of `--column` that no template has.
 pub fn check_attribute(name: &str) -> Result<()> {
-    let is_known = section_of(name).is_some() || header_position(&squash(name)).is_some() || term_of(name).is_some();
-    ensure!(is_known, "no product has the attribute {name}{}", did_you_mean(name, vocabulary::names()));
+    let is_known = section_of(name).is_some()
+        || header_position(&squash(name)).is_some()
+        || term_of(name).is_some();
+    ensure!(
+        is_known,
+        "no product has the attribute {name}{}",
+        did_you_mean(name, vocabulary::names())
+    );
     Ok(())
 }
 
 impl Heading {
     pub fn new(text: &str, reading: &Reading) -> Result<Self> {
         let told = reading.attribute_in(text);
-        let name = if reading.keeps(text) { "" } else { told.unwrap_or(text) };
-        let (section, words) = (section_of(name), name.split(SEPARATORS).filter(|word| !word.is_empty()));
-        let limit = if section.is_some() { PATH_LIMIT } else { WORD_LIMIT };
-        ensure!(words.clone().nth(limit).is_none(), "the heading {text:.40}… has more than the limit of {limit} parts");
+        let name = if reading.keeps(text) {
+            ""
+        } else {
+            told.unwrap_or(text)
+        };
+        let (section, words) = (
+            section_of(name),
+            name.split(SEPARATORS).filter(|word| !word.is_empty()),
+        );
+        let limit = if section.is_some() {
+            PATH_LIMIT
+        } else {
+            WORD_LIMIT
+        };
+        ensure!(
+            words.clone().nth(limit).is_none(),
+            "the heading {text:.40}… has more than the limit of {limit} parts"
+        );
         let words = words.map(str::to_owned).collect();
         Ok(Self {
             text: text.into(),
@@ -93,13 +124,32 @@ impl Heading {
     /// The path of a column that names its section, where no template explains it.
     pub fn literal_path(&self) -> Option<Vec<String>> {
         let section = self.section?;
-        let rest = self.words.get(1..)?.join("/").replace("Foreign/Exchange", "Foreign_Exchange");
+        let rest = self
+            .words
+            .get(1..)?
+            .join("/")
+            .replace("Foreign/Exchange", "Foreign_Exchange");
         // Libraries need these of a record, whatever its product.
         let spelled = |word: &str| {
-            let mut needed = ["UPI", "ISIN", "Status", "StatusReason", "LastUpdateDateTime"].into_iter();
-            needed.find(|key| key.eq_ignore_ascii_case(word)).unwrap_or(word).to_owned()
+            let mut needed = [
+                "UPI",
+                "ISIN",
+                "Status",
+                "StatusReason",
+                "LastUpdateDateTime",
+            ]
+            .into_iter();
+            needed
+                .find(|key| key.eq_ignore_ascii_case(word))
+                .unwrap_or(word)
+                .to_owned()
         };
-        Some([section.to_owned()].into_iter().chain(rest.split('/').map(spelled)).collect())
+        Some(
+            [section.to_owned()]
+                .into_iter()
+                .chain(rest.split('/').map(spelled))
+                .collect(),
+        )
     }
 }
 
@@ -118,18 +168,25 @@ impl Likeness {
         let (mut known, mut names_product) = (Vec::new(), reading.product.is_some());
         for (column, cell) in cells.filled() {
             let name = reading.attribute_in(cell).unwrap_or(cell);
-            if name.len() < "Level".len() || name.starts_with(|c: char| c.is_ascii_digit()) || is_list(column) {
+            if name.len() < "Level".len()
+                || name.starts_with(|c: char| c.is_ascii_digit())
+                || is_list(column)
+            {
                 continue;
             }
             let squashed = squash(name);
             let position = header_position(&squashed);
             names_product |= position == Some(2);
             let is_path = section_of(name).is_some() && name.contains(['_', '.', '/']);
-            let is_known = position.is_some() || is_path || term_of(name).is_some_and(|term| term.is_telling);
+            let is_known =
+                position.is_some() || is_path || term_of(name).is_some_and(|term| term.is_telling);
             if is_known && known.len() < ENOUGH && !known.contains(&squashed) {
                 known.push(squashed);
             }
         }
-        Self { known: known.len(), names_product }
+        Self {
+            known: known.len(),
+            names_product,
+        }
     }
 }

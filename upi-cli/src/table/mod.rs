@@ -60,16 +60,38 @@ pub struct Table {
 
 impl Table {
     pub fn new(names: &Cells, reading: Arc<Reading>, is_delimited: bool) -> Result<Self> {
-        let headings = names.iter().map(|name| Heading::new(name, &reading)).collect::<Result<Vec<_>>>()?;
+        let headings = names
+            .iter()
+            .map(|name| Heading::new(name, &reading))
+            .collect::<Result<Vec<_>>>()?;
         let columns = || headings.iter().enumerate();
         let header_columns = std::array::from_fn(|position| {
-            let named = columns().filter(|(_, heading)| heading.header_position() == Some(position));
-            let rank = |heading: &Heading| (heading.is_told, heading.section.is_some(), heading.is_surely_header());
-            named.rev().max_by_key(|(_, heading)| rank(heading)).map(|(column, _)| column)
+            let named =
+                columns().filter(|(_, heading)| heading.header_position() == Some(position));
+            let rank = |heading: &Heading| {
+                (
+                    heading.is_told,
+                    heading.section.is_some(),
+                    heading.is_surely_header(),
+                )
+            };
+            named
+                .rev()
+                .max_by_key(|(_, heading)| rank(heading))
+                .map(|(column, _)| column)
         });
-        let is_code = |(_, heading): &(usize, &Heading)| heading.is("Identifier_UPI") || heading.is("ISIN_ISIN");
-        let code_columns: Vec<_> = columns().filter(is_code).map(|(column, _)| column).collect();
-        let has = |section: &str| headings.iter().any(|heading| heading.section == Some(section));
+        let is_code = |(_, heading): &(usize, &Heading)| {
+            heading.is("Identifier_UPI") || heading.is("ISIN_ISIN")
+        };
+        let code_columns: Vec<_> = columns()
+            .filter(is_code)
+            .map(|(column, _)| column)
+            .collect();
+        let has = |section: &str| {
+            headings
+                .iter()
+                .any(|heading| heading.section == Some(section))
+        };
         let mut taken = HashSet::new();
         let own_name = |(column, heading): (usize, &Heading)| match &heading.text {
             _ if heading.is_unnamed() => format!("Column {}", column + 1),
@@ -81,7 +103,9 @@ impl Table {
             reading,
             is_delimited,
             header_columns,
-            version_column: headings.iter().position(|heading| heading.is("TemplateVersion")),
+            version_column: headings
+                .iter()
+                .position(|heading| heading.is("TemplateVersion")),
             dsb_code_columns: code_columns.clone(),
             code_columns,
             has_sections: has("Header") && has("Attributes"),
@@ -97,32 +121,49 @@ impl Table {
     }
 
     pub fn has_heading(&self, name: &str) -> bool {
-        self.headings.iter().any(|heading| is_same_heading(name, &heading.text))
+        self.headings
+            .iter()
+            .any(|heading| is_same_heading(name, &heading.text))
     }
 
     pub fn is_remark(&self, column: usize) -> bool {
-        self.has_sections && self.headings.get(column).is_some_and(|heading| LISTS.contains(&heading.text.as_str()))
+        self.has_sections
+            && self
+                .headings
+                .get(column)
+                .is_some_and(|heading| LISTS.contains(&heading.text.as_str()))
     }
 
     /// Whether the row holds nothing, or nothing but its number.
     pub fn is_blank(&self, cells: &Cells) -> bool {
-        let is_numbering =
-            || self.headings.first().is_some_and(Heading::is_unnamed) && matches!(cells.get(0), "0" | "1");
+        let is_numbering = || {
+            self.headings.first().is_some_and(Heading::is_unnamed)
+                && matches!(cells.get(0), "0" | "1")
+        };
         let has_index = *self.has_index.get_or_init(is_numbering);
         cells.filled().all(|(column, _)| column == 0 && has_index)
     }
 
     /// Whether the row is this header again, as where files were joined.
     pub fn is_repeated_by(&self, cells: &Cells) -> bool {
-        let heading = |column: usize| self.headings.get(column).map_or("", |heading| &heading.text);
+        let heading = |column: usize| {
+            self.headings
+                .get(column)
+                .map_or("", |heading| &heading.text)
+        };
         (0..self.width().max(cells.width())).all(|column| cells.get(column) == heading(column))
     }
 
     /// `warnings` gets what concerns the whole table.
     pub fn plan(&self, cells: &Cells, warnings: &mut Vec<String>) -> Arc<Plan> {
         let mut key = String::with_capacity(80);
-        let version = self.is_record(cells).then(|| self.version_column.map_or("", |column| cells.get(column)));
-        self.header_columns.iter().flatten().for_each(|column| key.extend([cells.get(*column), "\0"]));
+        let version = self
+            .is_record(cells)
+            .then(|| self.version_column.map_or("", |column| cells.get(column)));
+        self.header_columns
+            .iter()
+            .flatten()
+            .for_each(|column| key.extend([cells.get(*column), "\0"]));
         key.extend(version.into_iter().flat_map(|version| ["record", version]));
         let mut plans = self.plans.lock().unwrap_or_else(PoisonError::into_inner);
         if let Some(plan) = plans.get(&key) {
@@ -154,17 +195,32 @@ impl Table {
 
     /// A warning for each unread heading that resembles an optional attribute with no column.
     fn likely_typos(&self, plan: &Plan) -> Vec<String> {
-        let attributes =
-            plan.layout.places().iter().filter(|place| !place.is_object()).flat_map(|place| place.attributes());
-        let optional = attributes.filter(|attribute| !attribute.is_required()).map(|attribute| attribute.key());
-        let unfilled: Vec<_> = optional.filter(|key| !plan.has_column_for(key)).map(|key| (key, squash(key))).collect();
-        let unread = self.headings.iter().zip(&plan.meanings).filter(|(_, meaning)| matches!(meaning, Meaning::Own));
+        let attributes = plan
+            .layout
+            .places()
+            .iter()
+            .filter(|place| !place.is_object())
+            .flat_map(|place| place.attributes());
+        let optional = attributes
+            .filter(|attribute| !attribute.is_required())
+            .map(|attribute| attribute.key());
+        let unfilled: Vec<_> = optional
+            .filter(|key| !plan.has_column_for(key))
+            .map(|key| (key, squash(key)))
+            .collect();
+        let unread = self
+            .headings
+            .iter()
+            .zip(&plan.meanings)
+            .filter(|(_, meaning)| matches!(meaning, Meaning::Own));
         let warning = |(heading, _): (&Heading, _)| {
             let is_close = |name: &str| {
                 name.len().abs_diff(heading.squashed.len()) <= 2
                     && strsim::damerau_levenshtein(&heading.squashed, name) <= 2
             };
-            let (key, _) = unfilled.iter().find(|(_, name)| !heading.squashed.is_empty() && is_close(name))?;
+            let (key, _) = unfilled
+                .iter()
+                .find(|(_, name)| !heading.squashed.is_empty() && is_close(name))?;
             Some(format!(
                 "the column {:?} is no attribute of {}, and only passes through; did you mean {key}?",
                 heading.text,

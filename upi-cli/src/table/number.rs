@@ -30,7 +30,9 @@ pub enum Sign {
 /// Whether `mark` could stand between thousands.
 fn groups_thousands(digits: &str, mark: char) -> bool {
     let mut groups = digits.split(mark);
-    groups.next().is_some_and(|first| (1..=3).contains(&first.len()) && !first.starts_with('0'))
+    groups
+        .next()
+        .is_some_and(|first| (1..=3).contains(&first.len()) && !first.starts_with('0'))
         && groups.all(|group| group.len() == 3)
 }
 
@@ -44,11 +46,19 @@ impl Mark {
     }
 
     fn other(self) -> Self {
-        if self == Self::Point { Self::Comma } else { Self::Point }
+        if self == Self::Point {
+            Self::Comma
+        } else {
+            Self::Point
+        }
     }
 
     pub fn name(self) -> &'static str {
-        if self == Self::Point { "point" } else { "comma" }
+        if self == Self::Point {
+            "point"
+        } else {
+            "comma"
+        }
     }
 }
 
@@ -64,19 +74,37 @@ fn parts(text: &str) -> (&str, &str, &str) {
 fn read_with(text: &str, mark: Mark) -> Option<String> {
     let (sign, digits, exponent) = parts(text);
     let (whole, fraction) = digits.split_once(mark.character()).unwrap_or((digits, ""));
-    let mut separators = [mark.other().character(), ' ', '\'', '\u{2019}', '\u{a0}', '\u{202f}'].into_iter();
-    let separator = separators.find(|separator| whole.contains(*separator) && groups_thousands(whole, *separator));
+    let mut separators = [
+        mark.other().character(),
+        ' ',
+        '\'',
+        '\u{2019}',
+        '\u{a0}',
+        '\u{202f}',
+    ]
+    .into_iter();
+    let separator = separators
+        .find(|separator| whole.contains(*separator) && groups_thousands(whole, *separator));
     let whole = separator.map_or(whole.into(), |separator| whole.replace(separator, ""));
     if !is_digits(&whole) || !is_digits(fraction) || whole.len() + fraction.len() == 0 {
         return None;
     }
-    let whole = Some(whole.trim_start_matches('0')).filter(|whole| !whole.is_empty()).unwrap_or("0");
-    let json = format!("{sign}{whole}{}{fraction}{exponent}", if fraction.is_empty() { "" } else { "." });
+    let whole = Some(whole.trim_start_matches('0'))
+        .filter(|whole| !whole.is_empty())
+        .unwrap_or("0");
+    let json = format!(
+        "{sign}{whole}{}{fraction}{exponent}",
+        if fraction.is_empty() { "" } else { "." }
+    );
     Exact::parse(&json).map(|exact| exact.to_integer().map_or(json, |whole| whole.to_string()))
 }
 
 pub fn sign(text: &str) -> Option<Sign> {
-    let last = if text[text.rfind(['.', ','])?..].starts_with('.') { Mark::Point } else { Mark::Comma };
+    let last = if text[text.rfind(['.', ','])?..].starts_with('.') {
+        Mark::Point
+    } else {
+        Mark::Comma
+    };
     match (read_with(text, Mark::Point), read_with(text, Mark::Comma)) {
         (Some(_), Some(_)) => Some(Sign::Ambiguous(last)),
         (Some(_), None) => Some(Sign::Shows(Mark::Point)),
@@ -93,13 +121,17 @@ impl Decimals {
         }
         match (sign(text), self) {
             (None, _) => Ok(read_with(text, Mark::Point)),
-            (Some(Sign::Shows(shown)), Self::Told(told)) if shown != told => {
-                Err(format!("{text} is no number with a decimal {}, which --decimal asks for", told.name()))
-            }
+            (Some(Sign::Shows(shown)), Self::Told(told)) if shown != told => Err(format!(
+                "{text} is no number with a decimal {}, which --decimal asks for",
+                told.name()
+            )),
             (Some(Sign::Shows(mark)), _) | (_, Self::Told(mark)) => Ok(read_with(text, mark)),
-            (Some(Sign::Ambiguous(mark)), Self::Likely(likely)) if mark == likely => Ok(read_with(text, mark)),
+            (Some(Sign::Ambiguous(mark)), Self::Likely(likely)) if mark == likely => {
+                Ok(read_with(text, mark))
+            }
             (Some(Sign::Ambiguous(mark)), _) => {
-                let [thousands, decimal] = [mark.other(), mark].map(|mark| read_with(text, mark).unwrap_or_default());
+                let [thousands, decimal] =
+                    [mark.other(), mark].map(|mark| read_with(text, mark).unwrap_or_default());
                 Err(format!(
                     "{text} is ambiguous: it may be {thousands} or {decimal}; give --decimal point or --decimal comma"
                 ))
@@ -139,7 +171,12 @@ mod tests {
             [Likely(Point).read("1.250"), Likely(Comma).read("1,250")],
             [Ok(Some("1.250".into())), Ok(Some("1.250".into()))]
         );
-        assert!(Likely(Point).read("1,250").unwrap_err().contains("1250 or 1.250"));
+        assert!(
+            Likely(Point)
+                .read("1,250")
+                .unwrap_err()
+                .contains("1250 or 1.250")
+        );
         assert!(Likely(Comma).read("1.250").is_err());
         assert_eq!(
             [Told(Comma).read("1.250"), Told(Point).read("1,250")],

@@ -73,7 +73,10 @@ pub enum Warned {
 }
 
 fn position_in(layout: &Layout, place: &Place) -> Option<usize> {
-    layout.places().iter().position(|known| std::ptr::eq(known, place))
+    layout
+        .places()
+        .iter()
+        .position(|known| std::ptr::eq(known, place))
 }
 
 /// By its keys, or else by the title that `upi show` gives.
@@ -83,7 +86,12 @@ fn places(layout: &Layout, words: &[String]) -> Vec<usize> {
         return Vec::new();
     }
     let mut found = layout.candidates(words);
-    let is_titled = |place: &&Place| place.attributes().iter().any(|attribute| squash(attribute.title()) == name);
+    let is_titled = |place: &&Place| {
+        place
+            .attributes()
+            .iter()
+            .any(|attribute| squash(attribute.title()) == name)
+    };
     if found.is_empty() {
         found.extend(layout.places().iter().filter(is_titled));
     }
@@ -97,8 +105,13 @@ fn places(layout: &Layout, words: &[String]) -> Vec<usize> {
     if found.len() > 1 && found.iter().any(is_titled) {
         found.retain(is_titled);
     }
-    found.retain(|place| (place.path().len() > 1 || !place.is_object()) && place.path()[0] != "Header");
-    found.into_iter().filter_map(|place| position_in(layout, place)).collect()
+    found.retain(|place| {
+        (place.path().len() > 1 || !place.is_object()) && place.path()[0] != "Header"
+    });
+    found
+        .into_iter()
+        .filter_map(|place| position_in(layout, place))
+        .collect()
 }
 
 /// The templates that headings are looked up in.
@@ -117,13 +130,18 @@ impl Names<'_> {
         } else if self.table.is_remark(column) {
             return Meaning::Remark;
         } else if heading.header_position().is_some() {
-            return if heading.is_surely_header() { Meaning::Foreign } else { Meaning::Own };
+            return if heading.is_surely_header() {
+                Meaning::Foreign
+            } else {
+                Meaning::Own
+            };
         }
         let mut found = places(self.layout, &heading.words);
         if self.subject.is_record && heading.section.is_none() && !heading.is_told {
             // An export names every column in full, so a bare `Status` beside them is the user's.
-            let is_named_in_full =
-                |section: &str| self.sections.contains(section) || (self.table.is_output && self.table.has_sections);
+            let is_named_in_full = |section: &str| {
+                self.sections.contains(section) || (self.table.is_output && self.table.has_sections)
+            };
             found.retain(
                 |place| !matches!(self.layout.places()[*place].path(), [section, _, ..] if is_named_in_full(section)),
             );
@@ -131,82 +149,156 @@ impl Names<'_> {
         if !found.is_empty() {
             return Meaning::Places(found);
         }
-        let literal = heading.literal_path().filter(|path| path[0] == "Attributes" || self.subject.is_record);
-        match self.numbered(heading, literal.as_deref()).or_else(|| self.alias(heading)) {
+        let literal = heading
+            .literal_path()
+            .filter(|path| path[0] == "Attributes" || self.subject.is_record);
+        match self
+            .numbered(heading, literal.as_deref())
+            .or_else(|| self.alias(heading))
+        {
             Some(meaning) => meaning,
             None if self.subject.is_record && heading.is("TemplateVersion") => {
                 Meaning::Literal(vec!["TemplateVersion".into()])
             }
-            None => {
-                literal.map_or(if heading.term.is_some() { Meaning::Foreign } else { Meaning::Own }, Meaning::Literal)
-            }
+            None => literal.map_or(
+                if heading.term.is_some() {
+                    Meaning::Foreign
+                } else {
+                    Meaning::Own
+                },
+                Meaning::Literal,
+            ),
         }
     }
 
     fn numbered(&self, heading: &Heading, literal: Option<&[String]>) -> Option<Meaning> {
         let (words, mut steps) = numbered::split(&heading.words)?;
         let list_at = |place: &usize| {
-            let mut shapes = self.layout.places()[*place].attributes().iter().map(|attribute| attribute.shape());
+            let mut shapes = self.layout.places()[*place]
+                .attributes()
+                .iter()
+                .map(|attribute| attribute.shape());
             shapes.find(|shape| matches!(shape.kind(), Kind::List { .. }))
         };
-        let lists: Vec<_> = places(self.layout, &words).into_iter().filter(|place| list_at(place).is_some()).collect();
+        let lists: Vec<_> = places(self.layout, &words)
+            .into_iter()
+            .filter(|place| list_at(place).is_some())
+            .collect();
         if let Some(list) = lists.first().and_then(list_at) {
             let shape = numbered::follow(list, &mut steps);
-            return Some(Meaning::Numbered { list: Target::Places(lists), steps, shape });
+            return Some(Meaning::Numbered {
+                list: Target::Places(lists),
+                steps,
+                shape,
+            });
         }
-        let (path, steps) = numbered::split(literal?)
-            .filter(|(path, _)| path.len() > 1 && literal.is_some_and(|all| all.starts_with(path)))?;
-        Some(Meaning::Numbered { list: Target::Path(path), steps, shape: None })
+        let (path, steps) = numbered::split(literal?).filter(|(path, _)| {
+            path.len() > 1 && literal.is_some_and(|all| all.starts_with(path))
+        })?;
+        Some(Meaning::Numbered {
+            list: Target::Path(path),
+            steps,
+            shape: None,
+        })
     }
 
     fn alias(&self, heading: &Heading) -> Option<Meaning> {
-        let named = places(&self.record, &heading.words).into_iter().map(|place| self.record.places()[place].path());
-        let record_key = *named.filter(|path| path[0] == "Attributes").find_map(<[_]>::last)?;
+        let named = places(&self.record, &heading.words)
+            .into_iter()
+            .map(|place| self.record.places()[place].path());
+        let record_key = *named
+            .filter(|path| path[0] == "Attributes")
+            .find_map(<[_]>::last)?;
         let found = places(self.layout, &[alias::request_key(record_key)?]);
-        (!found.is_empty()).then_some(Meaning::Alias { places: found, record_key })
+        (!found.is_empty()).then_some(Meaning::Alias {
+            places: found,
+            record_key,
+        })
     }
 
     fn claim(&self, heading: &Heading) -> Option<&'static str> {
-        let named = places(&self.record, &heading.words).into_iter().map(|place| self.record.places()[place].path());
-        let mut fields = named.filter_map(|path| if let ["Derived", key] = path { Some(*key) } else { None });
-        fields.next().filter(|_| heading.section.is_none() && heading.term.is_some())
+        let named = places(&self.record, &heading.words)
+            .into_iter()
+            .map(|place| self.record.places()[place].path());
+        let mut fields = named.filter_map(|path| {
+            if let ["Derived", key] = path {
+                Some(*key)
+            } else {
+                None
+            }
+        });
+        fields
+            .next()
+            .filter(|_| heading.section.is_none() && heading.term.is_some())
     }
 }
 
 impl Plan {
     pub fn new(table: &Table, subject: Subject) -> Self {
         let layout = subject.template.map(Layout::of).unwrap_or_default();
-        let sections = table.headings.iter().filter_map(|heading| heading.section).collect();
+        let sections = table
+            .headings
+            .iter()
+            .filter_map(|heading| heading.section)
+            .collect();
         let record = subject.record.map(Layout::of).unwrap_or_default();
-        let names = Names { table, subject: &subject, layout: &layout, record, sections };
+        let names = Names {
+            table,
+            subject: &subject,
+            layout: &layout,
+            record,
+            sections,
+        };
         let columns = || table.headings.iter().enumerate();
-        let mut meanings: Vec<_> = columns().map(|(column, heading)| names.meaning(column, heading)).collect();
+        let mut meanings: Vec<_> = columns()
+            .map(|(column, heading)| names.meaning(column, heading))
+            .collect();
         // `--column` overrules a column that merely has the attribute's name.
-        let places_of =
-            |meaning: &Meaning| if let Meaning::Places(places) = meaning { places.clone() } else { Vec::new() };
+        let places_of = |meaning: &Meaning| {
+            if let Meaning::Places(places) = meaning {
+                places.clone()
+            } else {
+                Vec::new()
+            }
+        };
         let told: Vec<_> = columns()
             .filter(|(_, heading)| heading.is_told)
             .flat_map(|(column, _)| places_of(&meanings[column]))
             .collect();
         for (column, _) in columns().filter(|(_, heading)| !heading.is_told) {
-            if places_of(&meanings[column]).iter().any(|place| told.contains(place)) {
+            if places_of(&meanings[column])
+                .iter()
+                .any(|place| told.contains(place))
+            {
                 meanings[column] = Meaning::Own;
             }
         }
         let foreign = columns().filter(|(column, _)| matches!(meanings[*column], Meaning::Foreign));
-        let claims = foreign.filter_map(|(column, heading)| Some((column, names.claim(heading)?))).collect();
+        let claims = foreign
+            .filter_map(|(column, heading)| Some((column, names.claim(heading)?)))
+            .collect();
         // What has one place goes first, and then the outer before the inner: each narrows the next.
         let rank = |column: &usize| match &meanings[*column] {
-            Meaning::Places(places) if places.len() > 1 => {
-                places.iter().map(|place| layout.places()[*place].path().len()).min()
-            }
+            Meaning::Places(places) if places.len() > 1 => places
+                .iter()
+                .map(|place| layout.places()[*place].path().len())
+                .min(),
             Meaning::Places(_) | Meaning::Literal(_) | Meaning::Numbered { .. } => Some(0),
             Meaning::Alias { .. } => Some(usize::MAX),
             _ => None,
         };
-        let mut order: Vec<_> = (0..meanings.len()).filter(|column| rank(column).is_some()).collect();
+        let mut order: Vec<_> = (0..meanings.len())
+            .filter(|column| rank(column).is_some())
+            .collect();
         order.sort_by_key(rank);
-        Self { subject, layout, meanings, order, claims, warned: Mutex::default() }
+        Self {
+            subject,
+            layout,
+            meanings,
+            order,
+            claims,
+            warned: Mutex::default(),
+        }
     }
 
     pub fn name(&self) -> String {

@@ -40,7 +40,10 @@ pub fn is_same_heading(first: &str, second: &str) -> bool {
 
 impl Reading {
     pub fn attribute_in(&self, heading: &str) -> Option<&str> {
-        self.columns.iter().find(|(named, _)| is_same_heading(named, heading)).map(|(_, attribute)| attribute.as_str())
+        self.columns
+            .iter()
+            .find(|(named, _)| is_same_heading(named, heading))
+            .map(|(_, attribute)| attribute.as_str())
     }
 
     pub fn keeps(&self, heading: &str) -> bool {
@@ -49,8 +52,12 @@ impl Reading {
 
     pub fn no_header(&self) -> String {
         match (&self.rows, self.product) {
-            (Rows::Codes(Some(heading)), _) => format!("no row near the top has the heading {heading:?}"),
-            (Rows::Codes(None), _) => "no row near the top holds a UPI or an ISIN; name the column with --on".into(),
+            (Rows::Codes(Some(heading)), _) => {
+                format!("no row near the top has the heading {heading:?}")
+            }
+            (Rows::Codes(None), _) => {
+                "no row near the top holds a UPI or an ISIN; name the column with --on".into()
+            }
             (_, Some(product)) => format!(
                 "no row near the top names an attribute; `upi example {product} --format csv` shows the columns, \
                  and --column 'HEADING=ATTRIBUTE' reads yours"

@@ -10,9 +10,16 @@ use super::vocabulary;
 use crate::json::{is_json, quoted};
 
 /// What spreadsheets show for a formula that failed.
-const ERRORS: [&str; 8] = ["#N/A", "#REF!", "#VALUE!", "#NAME?", "#DIV/0!", "#NUM!", "#NULL!", "#SPILL!"];
+const ERRORS: [&str; 8] = [
+    "#N/A", "#REF!", "#VALUE!", "#NAME?", "#DIV/0!", "#NUM!", "#NULL!", "#SPILL!",
+];
 /// Templates give the units of a term no titles.
-const UNITS: [(&str, &str); 4] = [("day", "DAYS"), ("week", "WEEK"), ("month", "MNTH"), ("year", "YEAR")];
+const UNITS: [(&str, &str); 4] = [
+    ("day", "DAYS"),
+    ("week", "WEEK"),
+    ("month", "MNTH"),
+    ("year", "YEAR"),
+];
 
 /// JSON, `None` if the cell is not of the kind, or why it cannot be read.
 type Read = Result<Option<String>, String>;
@@ -30,9 +37,9 @@ impl Cell<'_> {
     /// Why it can be no value of any attribute.
     pub fn flaw(self) -> Option<String> {
         match self.native {
-            Some(Native::Uncalculated) => {
-                Some("is a formula with no stored value; open the workbook, and save it again".into())
-            }
+            Some(Native::Uncalculated) => Some(
+                "is a formula with no stored value; open the workbook, and save it again".into(),
+            ),
             Some(Native::Percentage) => Some(format!(
                 "shows {}, which is ambiguous: it may mean the percentage or the fraction; write it as a plain number",
                 self.text
@@ -67,21 +74,34 @@ impl Cell<'_> {
     pub fn untyped(self, key: &str) -> Result<String, String> {
         let term = vocabulary::term(&squash(key)).unwrap_or_default();
         // Without a template, the DSB's habits of naming are all that there is to go by.
-        let is_named_as_number =
-            ["Value", "Version", "Series", "Multiplier", "StrikePrice"].iter().any(|end| key.ends_with(end));
+        let is_named_as_number = ["Value", "Version", "Series", "Multiplier", "StrikePrice"]
+            .iter()
+            .any(|end| key.ends_with(end));
         let typed = if self.text.starts_with(['[', '{']) && is_json(self.text) {
             Some(self.text.into())
         } else if term.is_number || is_named_as_number {
             self.number()?
         } else {
-            self.string(key, if key.ends_with("Date") { Format::Date } else { Format::Plain })?
+            self.string(
+                key,
+                if key.ends_with("Date") {
+                    Format::Date
+                } else {
+                    Format::Plain
+                },
+            )?
         };
         Ok(typed.unwrap_or_else(|| quoted(self.text)))
     }
 
     pub fn read(self, key: &str, shape: Shape) -> Read {
         let text = self.text;
-        let flag = || ["true", "false"].into_iter().find(|word| word.eq_ignore_ascii_case(text)).map(str::to_owned);
+        let flag = || {
+            ["true", "false"]
+                .into_iter()
+                .find(|word| word.eq_ignore_ascii_case(text))
+                .map(str::to_owned)
+        };
         Ok(match shape.kind() {
             Kind::Fixed(only) => only.eq_ignore_ascii_case(text).then(|| quoted(only)),
             Kind::Values(values) if values.are_text() => code(text, values)?.map(quoted),
@@ -89,21 +109,37 @@ impl Cell<'_> {
             Kind::Boolean => flag(),
             Kind::Number { .. } => self.number()?,
             Kind::Text { format, .. } => self.string(key, format)?,
-            Kind::List { .. } | Kind::Object { .. } if text.starts_with(['[', '{']) && is_json(text) => {
+            Kind::List { .. } | Kind::Object { .. }
+                if text.starts_with(['[', '{']) && is_json(text) =>
+            {
                 Some(text.into())
             }
             Kind::List { item, .. } if !item.attributes().is_empty() => None,
             Kind::List { item, .. } => {
-                let read =
-                    |text| Ok(Self { text, native: None, ..self }.read(key, item)?.unwrap_or_else(|| quoted(text)));
-                let items = items(text, item).into_iter().map(read).collect::<Result<Vec<_>, String>>()?;
+                let read = |text| {
+                    Ok(Self {
+                        text,
+                        native: None,
+                        ..self
+                    }
+                    .read(key, item)?
+                    .unwrap_or_else(|| quoted(text)))
+                };
+                let items = items(text, item)
+                    .into_iter()
+                    .map(read)
+                    .collect::<Result<Vec<_>, String>>()?;
                 Some(format!("[{}]", items.join(",")))
             }
             Kind::Object { .. } => None,
-            Kind::Choice(alternatives) => {
-                alternatives.into_iter().find_map(|(_, shape)| self.read(key, shape).transpose()).transpose()?
-            }
-            _ => Some(self.number()?.unwrap_or_else(|| quoted(&text.to_uppercase()))),
+            Kind::Choice(alternatives) => alternatives
+                .into_iter()
+                .find_map(|(_, shape)| self.read(key, shape).transpose())
+                .transpose()?,
+            _ => Some(
+                self.number()?
+                    .unwrap_or_else(|| quoted(&text.to_uppercase())),
+            ),
         })
     }
 
@@ -115,17 +151,27 @@ impl Cell<'_> {
     }
 
     fn string(self, key: &str, format: Format) -> Read {
-        let moment =
-            if let Some(Native::Date(moment) | Native::Number(moment)) = self.native { moment } else { self.text };
+        let moment = if let Some(Native::Date(moment) | Native::Number(moment)) = self.native {
+            moment
+        } else {
+            self.text
+        };
         let capitals = self.text.to_uppercase();
         let text = match format {
             Format::Date => date::date(moment, self.order)?,
             Format::Plain if key == "LastUpdateDateTime" => date::timestamp(moment, self.order)?,
-            Format::Plain if matches!(key, "TemplateVersion" | "CommodityDerivativeIndicator" | "UPI" | "ISIN") => {
+            Format::Plain
+                if matches!(
+                    key,
+                    "TemplateVersion" | "CommodityDerivativeIndicator" | "UPI" | "ISIN"
+                ) =>
+            {
                 Some(capitals)
             }
             // Where any string will do, the template does not say that it is an ISIN.
-            Format::Plain if upi_standards::check::isin(&capitals).is_err() => Some(self.text.into()),
+            Format::Plain if upi_standards::check::isin(&capitals).is_err() => {
+                Some(self.text.into())
+            }
             _ => Some(capitals),
         };
         Ok(text.map(|text| quoted(&text)))
@@ -139,11 +185,16 @@ fn code(text: &str, values: Values) -> Result<Option<&'static str>, String> {
     }
     let spaced = text.split_whitespace().collect::<Vec<_>>().join(" ");
     let fitting = |name: fn(Value) -> &'static str| -> Vec<_> {
-        values.iter().filter(|value| name(*value).eq_ignore_ascii_case(&spaced)).map(|value| value.code).collect()
+        values
+            .iter()
+            .filter(|value| name(*value).eq_ignore_ascii_case(&spaced))
+            .map(|value| value.code)
+            .collect()
     };
     let unit = || {
-        let (_, code) =
-            UNITS.iter().find(|(word, _)| word.eq_ignore_ascii_case(spaced.trim_end_matches(['s', 'S'])))?;
+        let (_, code) = UNITS
+            .iter()
+            .find(|(word, _)| word.eq_ignore_ascii_case(spaced.trim_end_matches(['s', 'S'])))?;
         values.find(code).map(|value| value.code)
     };
     match Some(fitting(|value| value.code))
@@ -152,20 +203,29 @@ fn code(text: &str, values: Values) -> Result<Option<&'static str>, String> {
     {
         [] => Ok(unit().or_else(|| vocabulary::code_titled(&spaced, values))),
         [only] => Ok(Some(only)),
-        [first, second, ..] => {
-            Err(format!("{text:?} is ambiguous: it fits {first:?} and {second:?}; write the one you mean exactly"))
-        }
+        [first, second, ..] => Err(format!(
+            "{text:?} is ambiguous: it fits {first:?} and {second:?}; write the one you mean exactly"
+        )),
     }
 }
 
 /// A list has `;` or `|` between its items, or commas where no item can hold one.
 fn items(text: &str, item: Shape) -> Vec<&str> {
-    let bracketed = text.strip_prefix('[').and_then(|rest| rest.strip_suffix(']'));
+    let bracketed = text
+        .strip_prefix('[')
+        .and_then(|rest| rest.strip_suffix(']'));
     let commas_separate = match item.kind() {
         Kind::Values(values) if values.find(text).is_some() => return vec![text],
-        Kind::Text { format, pattern, .. } => format != Format::Plain || pattern.is_some() || bracketed.is_some(),
+        Kind::Text {
+            format, pattern, ..
+        } => format != Format::Plain || pattern.is_some() || bracketed.is_some(),
         _ => bracketed.is_some(),
     };
-    let parts = bracketed.unwrap_or(text).split(|c| matches!(c, ';' | '|' | '\n') || (c == ',' && commas_separate));
-    parts.map(|part| part.trim().trim_matches(['\'', '"'])).filter(|part| !part.is_empty()).collect()
+    let parts = bracketed
+        .unwrap_or(text)
+        .split(|c| matches!(c, ';' | '|' | '\n') || (c == ',' && commas_separate));
+    parts
+        .map(|part| part.trim().trim_matches(['\'', '"']))
+        .filter(|part| !part.is_empty())
+        .collect()
 }

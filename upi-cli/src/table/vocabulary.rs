@@ -24,16 +24,26 @@ pub struct Term {
 static TERMS: LazyLock<HashMap<String, Term>> = LazyLock::new(|| {
     let mut by_spelling = HashMap::new();
     for product in CATALOGUE.products() {
-        let record = product.versions().last().and_then(|version| product.record_shape(version));
-        for attributes in
-            record.into_iter().chain([product.request_shape()]).filter_map(|root| root.attribute("Attributes"))
+        let record = product
+            .versions()
+            .last()
+            .and_then(|version| product.record_shape(version));
+        for attributes in record
+            .into_iter()
+            .chain([product.request_shape()])
+            .filter_map(|root| root.attribute("Attributes"))
         {
             add_terms(attributes.shape(), &mut by_spelling);
         }
     }
     let mut terms = HashMap::<_, Term>::new();
-    by_spelling.into_iter().for_each(|(name, term)| terms.entry(squash(name)).or_default().merge(term));
-    terms.entry("lastupdatedatetime".into()).or_default().is_date = true;
+    by_spelling
+        .into_iter()
+        .for_each(|(name, term)| terms.entry(squash(name)).or_default().merge(term));
+    terms
+        .entry("lastupdatedatetime".into())
+        .or_default()
+        .is_date = true;
     terms
 });
 
@@ -49,11 +59,19 @@ fn add_terms(shape: Shape, terms: &mut HashMap<&'static str, Term>) {
     for attribute in shape.attributes() {
         let kind = attribute.shape().kind();
         let is_object = matches!(kind, Kind::Object { .. } | Kind::Choice(_));
-        let is_tree = is_object && !terms.contains_key(attribute.key()) && tree::twigs(attribute.shape()).is_some();
+        let is_tree = is_object
+            && !terms.contains_key(attribute.key())
+            && tree::twigs(attribute.shape()).is_some();
         let term = Term {
             is_telling: (!is_object || is_tree) && attribute.key().len() >= TELLING_LENGTH,
             is_number: matches!(kind, Kind::Number { .. }),
-            is_date: matches!(kind, Kind::Text { format: Format::Date, .. }),
+            is_date: matches!(
+                kind,
+                Kind::Text {
+                    format: Format::Date,
+                    ..
+                }
+            ),
         };
         terms.entry(attribute.key()).or_default().merge(term);
         if is_object {
@@ -76,18 +94,30 @@ static TITLED: LazyLock<HashMap<String, HashSet<&'static str>>> = LazyLock::new(
             Kind::Values(values) if values.iter().len() <= SHORT_LIST => {
                 titled.extend(values.iter().map(|value| (value.title, value.code)))
             }
-            _ => shape.attributes().into_iter().for_each(|attribute| add(attribute.shape(), titled)),
+            _ => shape
+                .attributes()
+                .into_iter()
+                .for_each(|attribute| add(attribute.shape(), titled)),
         }
     }
     let (mut pairs, mut titled) = (HashSet::new(), HashMap::<_, HashSet<_>>::new());
-    CATALOGUE.products().iter().for_each(|product| add(product.request_shape(), &mut pairs));
-    pairs.into_iter().for_each(|(title, code)| titled.entry(title.to_lowercase()).or_default().extend([code]));
+    CATALOGUE
+        .products()
+        .iter()
+        .for_each(|product| add(product.request_shape(), &mut pairs));
+    pairs.into_iter().for_each(|(title, code)| {
+        titled
+            .entry(title.to_lowercase())
+            .or_default()
+            .extend([code])
+    });
     titled
 });
 
 /// Some templates lack a title that others give, such as `Physical`.
 pub fn code_titled(title: &str, values: Values) -> Option<&'static str> {
-    let codes = (values.iter().len() <= SHORT_LIST).then(|| TITLED.get(&title.to_lowercase()))??;
+    let codes =
+        (values.iter().len() <= SHORT_LIST).then(|| TITLED.get(&title.to_lowercase()))??;
     let mut fitting = codes.iter().filter(|code| values.find(code).is_some());
     fitting.next().filter(|_| fitting.next().is_none()).copied()
 }

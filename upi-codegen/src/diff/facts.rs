@@ -34,7 +34,12 @@ impl Survey {
     }
 
     fn note(&mut self, path: &str, aspect: Aspect, statement: impl Into<String>) {
-        self.paths.entry(path.into()).or_default().entry(aspect).or_default().insert(statement.into());
+        self.paths
+            .entry(path.into())
+            .or_default()
+            .entry(aspect)
+            .or_default()
+            .insert(statement.into());
     }
 
     fn count(&mut self, path: &str, count: Count, things: &str) {
@@ -42,14 +47,28 @@ impl Survey {
             (count.min > 0).then(|| format!("at least {} {things}", count.min)),
             count.max.map(|max| format!("at most {max} {things}")),
         ];
-        limits.into_iter().flatten().for_each(|limit| self.note(path, Aspect::Limit, limit));
+        limits
+            .into_iter()
+            .flatten()
+            .for_each(|limit| self.note(path, Aspect::Limit, limit));
     }
 
     fn field(&mut self, shapes: &Shapes, field: &Field, owner: &str) {
         let path = format!("{owner}/{}", field.key);
-        self.note(&path, Aspect::Required, if field.required { "required" } else { "optional" });
+        self.note(
+            &path,
+            Aspect::Required,
+            if field.required {
+                "required"
+            } else {
+                "optional"
+            },
+        );
         self.note(&path, Aspect::RustName, format!("={}", field.name));
-        field.default.iter().for_each(|default| self.note(&path, Aspect::Default, default.to_string()));
+        field
+            .default
+            .iter()
+            .for_each(|default| self.note(&path, Aspect::Default, default.to_string()));
         self.shape(shapes, field.shape, &path);
     }
 
@@ -61,10 +80,18 @@ impl Survey {
                     self.code_sets.insert(set.file_stem.clone(), id);
                 }
                 None => {
-                    self.note(path, Aspect::Type, format!("{:?} enum", codes.kind).to_lowercase());
+                    self.note(
+                        path,
+                        Aspect::Type,
+                        format!("{:?} enum", codes.kind).to_lowercase(),
+                    );
                     for code in &codes.values {
                         self.note(path, Aspect::Value, &code.value);
-                        self.note(path, Aspect::RustName, format!("{}={}", code.value, code.name));
+                        self.note(
+                            path,
+                            Aspect::RustName,
+                            format!("{}={}", code.value, code.name),
+                        );
                     }
                 }
             },
@@ -72,20 +99,33 @@ impl Survey {
                 self.note(
                     path,
                     Aspect::Type,
-                    if text.format == crate::model::Format::Date { "date" } else { "string" },
+                    if text.format == crate::model::Format::Date {
+                        "date"
+                    } else {
+                        "string"
+                    },
                 );
                 self.count(path, text.length, "characters");
-                text.pattern.iter().for_each(|pattern| self.note(path, Aspect::Limit, format!("pattern {pattern}")));
+                text.pattern.iter().for_each(|pattern| {
+                    self.note(path, Aspect::Limit, format!("pattern {pattern}"))
+                });
             }
             Shape::Number(range) => {
                 let words = range.to_string();
-                self.note(path, Aspect::Type, if range.integer { "integer" } else { "number" });
-                words.split(", ").skip(1).for_each(|limit| self.note(path, Aspect::Limit, limit));
+                self.note(
+                    path,
+                    Aspect::Type,
+                    if range.integer { "integer" } else { "number" },
+                );
+                words
+                    .split(", ")
+                    .skip(1)
+                    .for_each(|limit| self.note(path, Aspect::Limit, limit));
             }
             Shape::Boolean => self.note(path, Aspect::Type, "boolean"),
-            Shape::StringOrInteger => {
-                ["string", "integer"].into_iter().for_each(|name| self.note(path, Aspect::Type, name))
-            }
+            Shape::StringOrInteger => ["string", "integer"]
+                .into_iter()
+                .for_each(|name| self.note(path, Aspect::Type, name)),
             Shape::Array(array) => {
                 self.note(path, Aspect::Type, "list");
                 self.count(path, array.count, "items");
@@ -101,9 +141,14 @@ impl Survey {
                     self.note(path, Aspect::Limit, "no other keys");
                 }
                 for (key, needs) in &object.dependencies {
-                    needs.iter().for_each(|need| self.note(path, Aspect::Limit, format!("{key} needs {need}")));
+                    needs.iter().for_each(|need| {
+                        self.note(path, Aspect::Limit, format!("{key} needs {need}"))
+                    });
                 }
-                object.fields.iter().for_each(|field| self.field(shapes, field, path));
+                object
+                    .fields
+                    .iter()
+                    .for_each(|field| self.field(shapes, field, path));
             }
             Shape::Choice(branches) => {
                 for branch in branches {

@@ -52,7 +52,10 @@ pub struct Diff(Vec<Change>);
 
 impl Diff {
     pub(super) fn new(mut changes: Vec<Change>) -> Self {
-        for change in changes.iter_mut().filter(|change| change.impacts.is_empty()) {
+        for change in changes
+            .iter_mut()
+            .filter(|change| change.impacts.is_empty())
+        {
             change.impacts.insert(Impact::Harmless);
         }
         changes.sort_by_cached_key(|change| {
@@ -88,16 +91,37 @@ fn fitted(items: &[impl AsRef<str>], width: usize) -> String {
 
 impl fmt::Display for Diff {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        for group in self.0.chunk_by(|first, second| first.impacts == second.impacts) {
-            writeln!(f, "{}:", Vec::from_iter(group[0].impacts.iter().map(|impact| impact.words())).join(", "))?;
+        for group in self
+            .0
+            .chunk_by(|first, second| first.impacts == second.impacts)
+        {
+            writeln!(
+                f,
+                "{}:",
+                Vec::from_iter(group[0].impacts.iter().map(|impact| impact.words())).join(", ")
+            )?;
             for change in group.iter().take(SHOWN) {
-                let subject =
-                    if change.attribute.is_empty() { String::new() } else { format!("{}: ", change.attribute) };
-                let remark = if change.change == OPTIONAL_ADDED { ", which breaks struct literals only" } else { "" };
-                let line = format!("  {subject}{}{remark} {}", change.change, fitted(&change.items, WIDTH / 2));
+                let subject = if change.attribute.is_empty() {
+                    String::new()
+                } else {
+                    format!("{}: ", change.attribute)
+                };
+                let remark = if change.change == OPTIONAL_ADDED {
+                    ", which breaks struct literals only"
+                } else {
+                    ""
+                };
+                let line = format!(
+                    "  {subject}{}{remark} {}",
+                    change.change,
+                    fitted(&change.items, WIDTH / 2)
+                );
                 let templates = match (change.attribute.is_empty(), change.templates.len()) {
                     (false, 2..) => {
-                        let stems = change.products.iter().filter_map(|product| Some(product.rsplit_once('.')?.0));
+                        let stems = change
+                            .products
+                            .iter()
+                            .filter_map(|product| Some(product.rsplit_once('.')?.0));
                         fitted(&Vec::from_iter(BTreeSet::from_iter(stems)), WIDTH / 2)
                     }
                     _ => fitted(&Vec::from_iter(&change.templates), 2 * WIDTH),

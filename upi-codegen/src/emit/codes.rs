@@ -14,25 +14,48 @@ use crate::names;
 fn table(codes: &Codes) -> TokenStream {
     let column = |name: &str, needed: fn(&Code) -> bool, cell: fn(&Code) -> &String| {
         let (name, cells) = (ident(name), codes.values.iter().map(cell));
-        codes.values.iter().any(needed).then(|| quote!(#name: &[#(#cells),*],))
+        codes
+            .values
+            .iter()
+            .any(needed)
+            .then(|| quote!(#name: &[#(#cells),*],))
     };
     let columns = [
         column("values", |_| true, |code| &code.value),
-        column("titles", |code| code.title != code.value, |code| &code.title),
-        column("elaborations", |code| !code.elaboration.is_empty(), |code| &code.elaboration),
+        column(
+            "titles",
+            |code| code.title != code.value,
+            |code| &code.title,
+        ),
+        column(
+            "elaborations",
+            |code| !code.elaboration.is_empty(),
+            |code| &code.elaboration,
+        ),
     ];
-    let kind = (codes.kind != Kind::String).then(|| ident(&format!("{:?}", codes.kind))).into_iter();
+    let kind = (codes.kind != Kind::String)
+        .then(|| ident(&format!("{:?}", codes.kind)))
+        .into_iter();
     quote!(#(#columns)* #(kind: rt::Kind::#kind,)*)
 }
 
 fn value_doc(value: &Code) -> TokenStream {
-    let meaning = [&value.elaboration, &value.title].into_iter().find(|text| !text.is_empty() && **text != value.value);
-    doc([&(code(&value.value) + &meaning.map(|text| format!(": {}", escaped(text))).unwrap_or_default())])
+    let meaning = [&value.elaboration, &value.title]
+        .into_iter()
+        .find(|text| !text.is_empty() && **text != value.value);
+    doc([&(code(&value.value)
+        + &meaning
+            .map(|text| format!(": {}", escaped(text)))
+            .unwrap_or_default())])
 }
 
 pub(super) fn enumeration(codes: &Codes, name: &str, docs: TokenStream) -> TokenStream {
     let (name, table) = (ident(name), table(codes));
-    let variants: Vec<_> = codes.values.iter().map(|value| ident(&value.name)).collect();
+    let variants: Vec<_> = codes
+        .values
+        .iter()
+        .map(|value| ident(&value.name))
+        .collect();
     let value_docs = codes.values.iter().map(value_doc);
     quote! {
         #docs
@@ -51,8 +74,11 @@ pub(super) fn enumeration(codes: &Codes, name: &str, docs: TokenStream) -> Token
 /// The file of one code set. A table compiles far faster than an enum with thousands of variants.
 pub(super) fn code_set(codes: &Codes, name: &str) -> TokenStream {
     let (name, table, count) = (ident(name), table(codes), number(codes.values.len()));
-    let (stem, description) =
-        codes.set.as_ref().map(|set| (set.file_stem.as_str(), set.description.as_str())).unwrap_or_default();
+    let (stem, description) = codes
+        .set
+        .as_ref()
+        .map(|set| (set.file_stem.as_str(), set.description.as_str()))
+        .unwrap_or_default();
     let origin = format!(
         "A value of the code set {}. Each is a constant here, and `str::parse` finds one by its text.",
         code(stem)
@@ -83,9 +109,16 @@ pub(super) fn file_name(type_name: &str) -> String {
 
 /// The `codes` module.
 pub(super) fn index(registry: &Registry<'_>) -> TokenStream {
-    let files: Vec<_> = registry.code_sets.keys().map(|name| ident(&file_name(name))).collect();
+    let files: Vec<_> = registry
+        .code_sets
+        .keys()
+        .map(|name| ident(&file_name(name)))
+        .collect();
     let sets = registry.code_sets.keys().map(|name| ident(name));
-    let common = registry.common.iter().map(|(name, shape)| registry.import(*shape, name));
+    let common = registry
+        .common
+        .iter()
+        .map(|(name, shape)| registry.import(*shape, name));
     quote! {
             //! The code sets, and the enums that many products share.
 
@@ -98,16 +131,34 @@ pub(super) fn index(registry: &Registry<'_>) -> TokenStream {
 
 /// `From` each list of values into every list that holds them all.
 pub(super) fn conversions(registry: &Registry<'_>) -> TokenStream {
-    let lists = registry.definitions.keys().chain(registry.code_sets.values()).filter_map(|id| {
-        let codes = registry.shapes.codes(*id).filter(|codes| codes.kind == Kind::String)?;
-        Some((*id, codes.values.iter().map(|code| &code.value).collect::<HashSet<_>>()))
-    });
+    let lists = registry
+        .definitions
+        .keys()
+        .chain(registry.code_sets.values())
+        .filter_map(|id| {
+            let codes = registry
+                .shapes
+                .codes(*id)
+                .filter(|codes| codes.kind == Kind::String)?;
+            Some((
+                *id,
+                codes
+                    .values
+                    .iter()
+                    .map(|code| &code.value)
+                    .collect::<HashSet<_>>(),
+            ))
+        });
     let lists: Vec<_> = lists.collect();
     let pairs = lists.iter().flat_map(|narrow| {
-        lists.iter().filter(|wide| wide.0 != narrow.0 && narrow.1.is_subset(&wide.1)).map(|wide| (narrow.0, wide.0))
+        lists
+            .iter()
+            .filter(|wide| wide.0 != narrow.0 && narrow.1.is_subset(&wide.1))
+            .map(|wide| (narrow.0, wide.0))
     });
-    let (narrow, wide): (Vec<_>, Vec<_>) =
-        pairs.map(|(narrow, wide)| (registry.full_path(narrow), registry.full_path(wide))).unzip();
+    let (narrow, wide): (Vec<_>, Vec<_>) = pairs
+        .map(|(narrow, wide)| (registry.full_path(narrow), registry.full_path(wide)))
+        .unzip();
     quote! {
             //! `From` each list of values into every list that holds them all.
 

@@ -49,22 +49,39 @@ enum Job<'a> {
 
 pub(crate) fn emit(model: &Model, rules: &Rules, home: Option<&str>) -> Result<Emitted, Error> {
     let registry = Registry::new(model, &rules.naming);
-    let shared: Vec<_> =
-        registry.definitions.values().filter(|(_, home)| *home == Home::Shared).map(|(mention, _)| mention).collect();
+    let shared: Vec<_> = registry
+        .definitions
+        .values()
+        .filter(|(_, home)| *home == Home::Shared)
+        .map(|(mention, _)| mention)
+        .collect();
     let mut jobs: Vec<_> = shared.iter().copied().map(Job::Shared).collect();
     jobs.extend(
-        registry.code_sets.keys().map(|name| Job::CodeSet(name)).chain(model.products.iter().map(Job::Product)),
+        registry
+            .code_sets
+            .keys()
+            .map(|name| Job::CodeSet(name))
+            .chain(model.products.iter().map(Job::Product)),
     );
 
     let done = parallel::map(&jobs, |job| {
         let (mut needs, mut drift) = (Needs::default(), None);
         let files = match *job {
             Job::Shared(mention) => {
-                vec![(format!("shared/types/{}", shared_module(mention)), shared_file(&registry, mention))]
+                vec![(
+                    format!("shared/types/{}", shared_module(mention)),
+                    shared_file(&registry, mention),
+                )]
             }
             Job::CodeSet(name) => {
-                let tokens = model.shapes.codes(registry.code_sets[name]).map(|set| codes::code_set(set, name));
-                vec![(format!("codes/{}", codes::file_name(name)), tokens.unwrap_or_default())]
+                let tokens = model
+                    .shapes
+                    .codes(registry.code_sets[name])
+                    .map(|set| codes::code_set(set, name));
+                vec![(
+                    format!("codes/{}", codes::file_name(name)),
+                    tokens.unwrap_or_default(),
+                )]
             }
             Job::Product(product) => {
                 let plan = plan::plan(model, rules, product)
@@ -72,17 +89,29 @@ pub(crate) fn emit(model: &Model, rules: &Rules, home: Option<&str>) -> Result<E
                     .ok()
                     .flatten();
                 let rule = rules
-                    .rule(product, product.records.last().map_or("", |record| &record.version))
+                    .rule(
+                        product,
+                        product.records.last().map_or("", |record| &record.version),
+                    )
                     .ok()
                     .flatten()
                     .unwrap_or_default();
                 let files;
-                (files, needs) =
-                    ProductFile { model, registry: &registry, product, rule: &rule, plan: plan.as_ref(), home }.files();
+                (files, needs) = ProductFile {
+                    model,
+                    registry: &registry,
+                    product,
+                    rule: &rule,
+                    plan: plan.as_ref(),
+                    home,
+                }
+                .files();
                 files
             }
         };
-        let texts = files.into_iter().map(|(path, tokens)| Ok((format!("{path}.rs"), render(tokens)?)));
+        let texts = files
+            .into_iter()
+            .map(|(path, tokens)| Ok((format!("{path}.rs"), render(tokens)?)));
         (texts.collect::<Result<Vec<_>, Problem>>(), needs, drift)
     });
 
@@ -113,7 +142,8 @@ fn shared_module(mention: &Mention) -> String {
 }
 
 fn shared_index(shared: &[&Mention]) -> TokenStream {
-    let modules = std::collections::BTreeSet::from_iter(shared.iter().map(|mention| shared_module(mention)));
+    let modules =
+        std::collections::BTreeSet::from_iter(shared.iter().map(|mention| shared_module(mention)));
     let modules: Vec<_> = modules.iter().map(|name| ident(name)).collect();
     quote! {
     //! The types that several products share. Each is named after what it holds.
@@ -127,7 +157,12 @@ fn shared_index(shared: &[&Mention]) -> TokenStream {
 }
 
 fn shared_file(registry: &Registry<'_>, mention: &Mention) -> TokenStream {
-    let definition = Types { registry, local: &IndexMap::new(), header: None }.whole_definition(mention);
+    let definition = Types {
+        registry,
+        local: &IndexMap::new(),
+        header: None,
+    }
+    .whole_definition(mention);
     quote! {
     use super::{codes, types};
     use ::upi_core::__rt::{self as rt, Described as _};

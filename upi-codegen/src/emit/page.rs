@@ -34,8 +34,11 @@ pub(super) fn lines(
         code(&product.name)
     ));
     if let Some(newest) = product.records.last() {
-        let versions: Vec<_> =
-            product.records.iter().map(|record| format!("[`v{}`]", record.version.to_lowercase())).collect();
+        let versions: Vec<_> = product
+            .records
+            .iter()
+            .map(|record| format!("[`v{}`]", record.version.to_lowercase()))
+            .collect();
         paragraphs.push(format!(
             "[`Record`] is the newest record, version {}. Each version has a module: {}.",
             newest.version,
@@ -43,14 +46,29 @@ pub(super) fn lines(
         ));
     }
     paragraphs.push("# Attributes".into());
-    let mut lines: Vec<_> =
-        paragraphs.iter().flat_map(|paragraph| wrapped(paragraph).into_iter().chain([String::new()])).collect();
+    let mut lines: Vec<_> = paragraphs
+        .iter()
+        .flat_map(|paragraph| wrapped(paragraph).into_iter().chain([String::new()]))
+        .collect();
 
-    lines.extend(["| Field | In JSON | Values | If left out |", "|---|---|---|---|"].map(String::from));
+    lines.extend(
+        [
+            "| Field | In JSON | Values | If left out |",
+            "|---|---|---|---|",
+        ]
+        .map(String::from),
+    );
     let mut seen = std::collections::HashSet::new();
     let all = shapes.fields(product.request.attributes);
-    let branches = if let Shape::Choice(branches) = &shapes[product.request.attributes] { branches.len() } else { 1 };
-    for field in all.iter().filter(|field| !shapes.is_hidden(field) && seen.insert(&field.key)) {
+    let branches = if let Shape::Choice(branches) = &shapes[product.request.attributes] {
+        branches.len()
+    } else {
+        1
+    };
+    for field in all
+        .iter()
+        .filter(|field| !shapes.is_hidden(field) && seen.insert(&field.key))
+    {
         let is_everywhere = all.iter().filter(|other| other.key == field.key).count() == branches;
         lines.push(format!(
             "| `{}` | {} | {} | {} |",
@@ -62,14 +80,28 @@ pub(super) fn lines(
     }
     let types = mentions(shapes, product.request.attributes);
     if !types.is_empty() {
-        let about =
-            "A type that several products share is defined in `types`. These are the names that they have here.";
-        lines.extend(["", "# Types", ""].map(String::from).into_iter().chain(wrapped(about)));
+        let about = "A type that several products share is defined in `types`. These are the names that they have here.";
+        lines.extend(
+            ["", "# Types", ""]
+                .map(String::from)
+                .into_iter()
+                .chain(wrapped(about)),
+        );
         lines.extend(["", "| Type | Held by |", "|---|---|"].map(String::from));
-        lines.extend(types.iter().map(|(name, mention)| format!("| [`{name}`] | `{}` |", mention.holder)));
+        lines.extend(
+            types
+                .iter()
+                .map(|(name, mention)| format!("| [`{name}`] | `{}` |", mention.holder)),
+        );
     }
     if let Some(example) = example {
-        lines.extend(["", "# Example", ""].map(String::from).into_iter().chain(in_rust).chain(["```json".into()]));
+        lines.extend(
+            ["", "# Example", ""]
+                .map(String::from)
+                .into_iter()
+                .chain(in_rust)
+                .chain(["```json".into()]),
+        );
         lines.extend(format!("{example:#}\n```").lines().map(String::from));
     }
     lines
@@ -88,29 +120,59 @@ fn values(shapes: &Shapes, id: ShapeId) -> String {
     match &shapes[id] {
         Shape::Codes(codes) => match &codes.set {
             Some(set) => format!("any `codes::{}`", set.type_name),
-            None => abridge(&codes.values.iter().map(|value| code(&value.value)).collect::<Vec<_>>(), 8),
+            None => abridge(
+                &codes
+                    .values
+                    .iter()
+                    .map(|value| code(&value.value))
+                    .collect::<Vec<_>>(),
+                8,
+            ),
         },
         Shape::Text(text) => text.format.noun().into(),
         Shape::Number(range) => range.to_string(),
         Shape::Boolean => "true or false".into(),
         Shape::StringOrInteger => "text or an integer".into(),
         Shape::Array(array) => format!("a list, each {}", values(shapes, array.items)),
-        Shape::Object(object) => {
-            abridge(&object.fields.iter().map(|field| format!("`{}`", field.name)).collect::<Vec<_>>(), 8)
-        }
+        Shape::Object(object) => abridge(
+            &object
+                .fields
+                .iter()
+                .map(|field| format!("`{}`", field.name))
+                .collect::<Vec<_>>(),
+            8,
+        ),
         Shape::Choice(branches) => format!(
             "one of {}",
-            abridge(&branches.iter().map(|branch| format!("`{}`", branch.name)).collect::<Vec<_>>(), 8)
+            abridge(
+                &branches
+                    .iter()
+                    .map(|branch| format!("`{}`", branch.name))
+                    .collect::<Vec<_>>(),
+                8
+            )
         ),
     }
 }
 
 /// A code block that builds a request. It can be run only if `home`, the crate, is known.
-pub(super) fn rust_example(product: &Product, request: TokenStream, home: Option<&str>) -> Option<Vec<String>> {
+pub(super) fn rust_example(
+    product: &Product,
+    request: TokenStream,
+    home: Option<&str>,
+) -> Option<Vec<String>> {
     let (fence, root) = home.map_or(("```ignore", "crate::products"), |home| ("```", home));
     let mut lines = vec![fence.into()];
-    lines.extend(request.to_string().contains("codes ::").then(|| format!("use {root}::codes;")));
-    lines.extend([format!("use {root}::{}::*;", product.module().join("::")), String::new()]);
+    lines.extend(
+        request
+            .to_string()
+            .contains("codes ::")
+            .then(|| format!("use {root}::codes;")),
+    );
+    lines.extend([
+        format!("use {root}::{}::*;", product.module().join("::")),
+        String::new(),
+    ]);
     lines.extend(statement_lines(quote!(let request = #request;))?);
     let ending = [
         "assert_eq!(request, Request::from_json(PRODUCT.example())?);",

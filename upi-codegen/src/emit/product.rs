@@ -34,20 +34,51 @@ pub(super) fn version_module(record: &Template) -> syn::Ident {
 impl ProductFile<'_> {
     /// Each file's path without its ending, and its code.
     pub fn files(&self) -> (Vec<(String, TokenStream)>, Needs) {
-        let (product, shapes, path) = (self.product, self.registry.shapes, self.product.module().join("/"));
-        let example = Sampler { shapes, hints: &self.rule.example }.sample(product.request.root, "");
-        let in_rust = example.as_ref().and_then(|example| self.rust_example(example)).unwrap_or_default();
-        let page = module_doc(&page::lines(shapes, product, self.plan, example.as_ref(), in_rust));
+        let (product, shapes, path) = (
+            self.product,
+            self.registry.shapes,
+            self.product.module().join("/"),
+        );
+        let example = Sampler {
+            shapes,
+            hints: &self.rule.example,
+        }
+        .sample(product.request.root, "");
+        let in_rust = example
+            .as_ref()
+            .and_then(|example| self.rust_example(example))
+            .unwrap_or_default();
+        let page = module_doc(&page::lines(
+            shapes,
+            product,
+            self.plan,
+            example.as_ref(),
+            in_rust,
+        ));
         let mut items = Items {
             registry: self.registry,
             needs: Needs::default(),
             imports: IndexMap::new(),
             formats: IndexMap::new(),
         };
-        let versions: Vec<_> = product.records.iter().map(|record| record.version.as_str()).collect();
-        let (rules, statics) = self.plan.map(|plan| rules::files(&mut items, plan, &versions)).unwrap_or_default();
-        let (request, info) =
-            (self.request(), self.info(&statics, example.map(|example| example.to_string()).unwrap_or_default()));
+        let versions: Vec<_> = product
+            .records
+            .iter()
+            .map(|record| record.version.as_str())
+            .collect();
+        let (rules, statics) = self
+            .plan
+            .map(|plan| rules::files(&mut items, plan, &versions))
+            .unwrap_or_default();
+        let (request, info) = (
+            self.request(),
+            self.info(
+                &statics,
+                example
+                    .map(|example| example.to_string())
+                    .unwrap_or_default(),
+            ),
+        );
         let modules: Vec<_> = product.records.iter().map(version_module).collect();
         let (newest, rules_module) = (
             modules.last().into_iter(),
@@ -57,7 +88,9 @@ impl ProductFile<'_> {
                 )
             }),
         );
-        let parent = self.parent().map(|module| quote!(use super::#(#module)::*::Request as ParentRequest;));
+        let parent = self
+            .parent()
+            .map(|module| quote!(use super::#(#module)::*::Request as ParentRequest;));
         let tokens = quote! {
         #page
         use super::{codes, tables, types};
@@ -69,36 +102,55 @@ impl ProductFile<'_> {
         #request
         #info
         };
-        let records = product.records.iter().map(|record| (record.module(), self.record(record)));
-        let inner = records.chain(rules).map(|(name, tokens)| (format!("{path}/{name}"), tokens));
+        let records = product
+            .records
+            .iter()
+            .map(|record| (record.module(), self.record(record)));
+        let inner = records
+            .chain(rules)
+            .map(|(name, tokens)| (format!("{path}/{name}"), tokens));
         (inner.chain([(path.clone(), tokens)]).collect(), items.needs)
     }
 
     fn rust_example(&self, example: &Json) -> Option<Vec<String>> {
         let attributes = self.product.request.attributes;
-        let types = Types { registry: self.registry, local: &mentions(self.registry.shapes, attributes), header: None };
-        page::rust_example(self.product, types.request_expression(attributes, example.get("Attributes")?)?, self.home)
+        let types = Types {
+            registry: self.registry,
+            local: &mentions(self.registry.shapes, attributes),
+            header: None,
+        };
+        page::rust_example(
+            self.product,
+            types.request_expression(attributes, example.get("Attributes")?)?,
+            self.home,
+        )
     }
 
     fn header(&self) -> Option<ShapeId> {
-        self.registry.shapes.member(self.product.request.root, "Header")
+        self.registry
+            .shapes
+            .member(self.product.request.root, "Header")
     }
 
     fn parent(&self) -> Option<Vec<syn::Ident>> {
-        let parent = self
-            .model
-            .parent_of(self.product)
-            .filter(|parent| !parent.records.is_empty() && self.plan.is_some_and(|plan| plan.parent.is_some()))?;
+        let parent = self.model.parent_of(self.product).filter(|parent| {
+            !parent.records.is_empty() && self.plan.is_some_and(|plan| plan.parent.is_some())
+        })?;
         Some(parent.module().iter().map(|name| ident(name)).collect())
     }
 
     /// The module's names for types that are defined elsewhere, and then its own types.
     fn parts(&self, types: &Types<'_>, version: Option<String>) -> [TokenStream; 2] {
-        let (here, mut imports, mut definitions) =
-            (Home::Product(self.product.module(), version), Vec::new(), Vec::new());
+        let (here, mut imports, mut definitions) = (
+            Home::Product(self.product.module(), version),
+            Vec::new(),
+            Vec::new(),
+        );
         for (name, mention) in types.local {
             match &self.registry.definitions[&mention.shape] {
-                (own, home) if *home == here && own.name == *name => definitions.push(types.whole_definition(own)),
+                (own, home) if *home == here && own.name == *name => {
+                    definitions.push(types.whole_definition(own))
+                }
                 (own, home) if *home == here => {
                     let (own, name) = (ident(&own.name), ident(name));
                     imports.push(quote!(self::#own as #name));
@@ -106,29 +158,47 @@ impl ProductFile<'_> {
                 _ => imports.push(self.registry.import(mention.shape, name)),
             }
         }
-        [quote!(#(#[doc(no_inline)] pub use #imports;)*), quote!(#(#definitions)*)]
+        [
+            quote!(#(#[doc(no_inline)] pub use #imports;)*),
+            quote!(#(#definitions)*),
+        ]
     }
 
     fn request(&self) -> TokenStream {
         let (template, shapes) = (&self.product.request, self.registry.shapes);
         let local = mentions(shapes, template.attributes);
-        let types = Types { registry: self.registry, local: &local, header: self.header() };
+        let types = Types {
+            registry: self.registry,
+            local: &local,
+            header: self.header(),
+        };
         let about = format!(
             "A request for {}. Its header, and whatever else can have one value only, is implied.",
             page::title(self.product)
         );
-        let definition =
-            types.definition(template.attributes, "Request", doc([&about, &limits(&shapes[template.attributes])]));
+        let definition = types.definition(
+            template.attributes,
+            "Request",
+            doc([&about, &limits(&shapes[template.attributes])]),
+        );
         let schema = shapes.object(template.root).map(|root| {
             types.object_schema(root, |field| {
-                if field.key == "Attributes" { quote!(Request::SCHEMA) } else { types.field_schema(field) }
+                if field.key == "Attributes" {
+                    quote!(Request::SCHEMA)
+                } else {
+                    types.field_schema(field)
+                }
             })
         });
         let header = self.header().map(|header| types.literal_schema(header));
         let builder = types.builder(template.attributes, &ident("Request"));
-        let ([aliases, own_types], record) =
-            (self.parts(&types, None), (!self.product.records.is_empty()).then(|| quote!(, Record)));
-        let parent = self.parent().map(|_| quote!(rt::parent!(Request => ParentRequest);));
+        let ([aliases, own_types], record) = (
+            self.parts(&types, None),
+            (!self.product.records.is_empty()).then(|| quote!(, Record)),
+        );
+        let parent = self
+            .parent()
+            .map(|_| quote!(rt::parent!(Request => ParentRequest);));
         quote! {
                     #aliases
         #definition
@@ -144,14 +214,32 @@ impl ProductFile<'_> {
     fn record(&self, record: &Template) -> TokenStream {
         let shapes = self.registry.shapes;
         let local = mentions(shapes, record.root);
-        let types = Types { registry: self.registry, local: &local, header: self.header() };
-        let about = format!("A record of {}, template version {}.", page::title(self.product), record.version);
-        let ([aliases, own_types], definition) =
-            (self.parts(&types, Some(record.module())), types.definition(record.root, "Record", doc([&about])));
-        let sections =
-            ["Attributes", "Derived"].map(|key| shapes.member(record.root, key).map(|shape| types.type_of(shape, key)));
-        let parent = self.parent().map(|_| quote!(rt::parent!(Record => super::ParentRequest);));
-        let docs = module_doc(&[format!("The record of template version {}, and its types.", record.version)]);
+        let types = Types {
+            registry: self.registry,
+            local: &local,
+            header: self.header(),
+        };
+        let about = format!(
+            "A record of {}, template version {}.",
+            page::title(self.product),
+            record.version
+        );
+        let ([aliases, own_types], definition) = (
+            self.parts(&types, Some(record.module())),
+            types.definition(record.root, "Record", doc([&about])),
+        );
+        let sections = ["Attributes", "Derived"].map(|key| {
+            shapes
+                .member(record.root, key)
+                .map(|shape| types.type_of(shape, key))
+        });
+        let parent = self
+            .parent()
+            .map(|_| quote!(rt::parent!(Record => super::ParentRequest);));
+        let docs = module_doc(&[format!(
+            "The record of template version {}, and its types.",
+            record.version
+        )]);
         quote! {
                     #docs
                     use super::{HEADER, codes, types};
@@ -173,24 +261,44 @@ impl ProductFile<'_> {
             .collect();
         let opening = format!("\"Header\":{{{}}},\"Attributes\":", members.join(","));
         let (opening, example) = (raw_string(&opening), raw_string(&example));
-        let versions = self.product.records.iter().enumerate().map(|(position, record)| {
-            let (version, module) = (&record.version, version_module(record));
-            let rules = statics.get(position).map_or(quote!(None), |name| quote!(Some(&rules::#name)));
-            quote!(rt::Version::new(#version, #module::Record::SCHEMA, #rules))
-        });
+        let versions = self
+            .product
+            .records
+            .iter()
+            .enumerate()
+            .map(|(position, record)| {
+                let (version, module) = (&record.version, version_module(record));
+                let rules = statics
+                    .get(position)
+                    .map_or(quote!(None), |name| quote!(Some(&rules::#name)));
+                quote!(rt::Version::new(#version, #module::Record::SCHEMA, #rules))
+            });
         let steps = self.plan.iter().flat_map(|plan| {
-            let present = [("map", true), ("check", !plan.checks.is_empty()), ("parent", plan.parent.is_some())];
+            let present = [
+                ("map", true),
+                ("check", !plan.checks.is_empty()),
+                ("parent", plan.parent.is_some()),
+            ];
             let steps = present
                 .into_iter()
                 .filter(|(_, present)| *present)
                 .map(|(name, _)| ident(name))
                 .map(|name| quote!(#name: Some(rules::#name),));
-            steps.chain(plan.record_is_stricter.then(|| quote!(record_is_stricter: true,)))
+            steps.chain(
+                plan.record_is_stricter
+                    .then(|| quote!(record_is_stricter: true,)),
+            )
         });
-        let (isda, (attributes, elements)) =
-            (self.rule.isda, self.rule.iso_4914.iter().unzip::<_, _, Vec<&&str>, Vec<&&str>>());
+        let (isda, (attributes, elements)) = (
+            self.rule.isda,
+            self.rule
+                .iso_4914
+                .iter()
+                .unzip::<_, _, Vec<&&str>, Vec<&&str>>(),
+        );
         let isda = (!isda.is_empty()).then(|| quote!(isda: &[#(#isda),*],));
-        let iso_4914 = (!attributes.is_empty()).then(|| quote!(iso_4914: &[#((#attributes, #elements)),*],));
+        let iso_4914 =
+            (!attributes.is_empty()).then(|| quote!(iso_4914: &[#((#attributes, #elements)),*],));
         quote! {
             /// What there is to know about this product at run time.
             pub static PRODUCT: ::upi_core::ProductInfo = ::upi_core::ProductInfo {

@@ -48,7 +48,10 @@ pub(super) fn module_file(model: &Model) -> TokenStream {
 fn tree(products: &[&Product], depth: usize) -> TokenStream {
     let mut groups = BTreeMap::<_, Vec<_>>::new();
     for product in products {
-        groups.entry(product.module().swap_remove(depth)).or_default().push(*product);
+        groups
+            .entry(product.module().swap_remove(depth))
+            .or_default()
+            .push(*product);
     }
     let module = |(name, members): (&String, &Vec<&Product>)| {
         let name = ident(name);
@@ -56,7 +59,10 @@ fn tree(products: &[&Product], depth: usize) -> TokenStream {
             return quote!(pub mod #name;);
         }
         let (about, inner) = (
-            doc([&format!("{} products.", escaped(&members[0].header()[..depth].join(" ").replace('_', " ")))]),
+            doc([&format!(
+                "{} products.",
+                escaped(&members[0].header()[..depth].join(" ").replace('_', " "))
+            )]),
             tree(members, depth + 1),
         );
         let parents = (!members[0].is_upi()).then(|| quote!(, upi));
@@ -70,26 +76,47 @@ pub(super) fn any_files(model: &Model, rules: &Rules) -> [TokenStream; 2] {
         let parts = product.module().into_iter().map(|name| ident(&name));
         quote!(#(#parts)::*)
     };
-    let variant = |product: &Product, version: &str| ident(&(names::camel(&product.module().join(" ")) + version));
+    let variant = |product: &Product, version: &str| {
+        ident(&(names::camel(&product.module().join(" ")) + version))
+    };
     let modules: Vec<_> = model.products.iter().map(path).collect();
-    let requests: Vec<_> = model.products.iter().map(|product| variant(product, "")).collect();
-    let request_docs = model.products.iter().map(|product| doc([&code(&product.name)]));
-    let versions =
-        || model.products.iter().flat_map(|product| product.records.iter().map(move |record| (product, record)));
-    let records: Vec<_> =
-        versions().map(|(product, record)| variant(product, &format!("V{}", record.version))).collect();
+    let requests: Vec<_> = model
+        .products
+        .iter()
+        .map(|product| variant(product, ""))
+        .collect();
+    let request_docs = model
+        .products
+        .iter()
+        .map(|product| doc([&code(&product.name)]));
+    let versions = || {
+        model
+            .products
+            .iter()
+            .flat_map(|product| product.records.iter().map(move |record| (product, record)))
+    };
+    let records: Vec<_> = versions()
+        .map(|(product, record)| variant(product, &format!("V{}", record.version)))
+        .collect();
     let record_variants = versions().zip(&records).map(|((product, record), name)| {
         let (docs, path, module) = (
-            doc([&format!("{}, version {}", code(&product.name), record.version)]),
+            doc([&format!(
+                "{}, version {}",
+                code(&product.name),
+                record.version
+            )]),
             path(product),
             version_module(record),
         );
         quote!(#docs #name(#path::#module::Record))
     });
-    let ruled =
-        rules.product_names().flat_map(|stem| ["InstRefDataReporting", "UPI"].map(|level| format!("{stem}.{level}")));
-    let elsewhere: std::collections::BTreeSet<_> =
-        ruled.chain(model.left_out.iter().cloned()).filter(|name| model.product(name).is_none()).collect();
+    let ruled = rules
+        .product_names()
+        .flat_map(|stem| ["InstRefDataReporting", "UPI"].map(|level| format!("{stem}.{level}")));
+    let elsewhere: std::collections::BTreeSet<_> = ruled
+        .chain(model.left_out.iter().cloned())
+        .filter(|name| model.product(name).is_none())
+        .collect();
     let fingerprint = model.fingerprint();
     let requests = quote! {
     //! Requests of whichever product their header names.

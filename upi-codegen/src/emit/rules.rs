@@ -20,9 +20,20 @@ pub(super) fn files(
     plan: &Plan,
     versions: &[&str],
 ) -> (Vec<(String, TokenStream)>, Vec<syn::Ident>) {
-    let newest = plan.versions.last().map_or(&[][..], |version| &version.attributes);
-    let newest_map = plan.versions.last().and_then(|version| version.map.as_deref()).unwrap_or_default();
-    let mut functions = vec![map(quote!(pub(super) fn map), Body::new(items, &[]), newest_map)];
+    let newest = plan
+        .versions
+        .last()
+        .map_or(&[][..], |version| &version.attributes);
+    let newest_map = plan
+        .versions
+        .last()
+        .and_then(|version| version.map.as_deref())
+        .unwrap_or_default();
+    let mut functions = vec![map(
+        quote!(pub(super) fn map),
+        Body::new(items, &[]),
+        newest_map,
+    )];
     // Versions often differ only in sections that rules do not touch.
     let mut distinct = IndexMap::<String, syn::Ident>::new();
     if !plan.checks.is_empty() {
@@ -34,7 +45,8 @@ pub(super) fn files(
         let mut body = Body::new(items, &[]);
         for (path, value) in assignments {
             let (path, value) = (body.expressions(path), body.expression(value));
-            body.statements.push(quote!(run.set_parent(&[#(#path),*], #value);));
+            body.statements
+                .push(quote!(run.set_parent(&[#(#path),*], #value);));
         }
         function(quote!(pub(super) fn parent), body, &[])
     }));
@@ -44,7 +56,11 @@ pub(super) fn files(
         let (mut fields, first_own) = (record_rules(plan), functions.len());
         if let Some(terms) = plan.map.as_ref().filter(|_| !statics.is_empty()) {
             let name = ident(&format!("map_v{}", version.to_lowercase()));
-            functions.push(map(quote!(pub(super) fn #name), Body::new(items, &[]), terms));
+            functions.push(map(
+                quote!(pub(super) fn #name),
+                Body::new(items, &[]),
+                terms,
+            ));
             fields.extend(quote!(map: Some(#name),));
         }
         if !plan.checks.is_empty() {
@@ -67,15 +83,27 @@ pub(super) fn files(
         });
         // The rules of a large product would make too long a file.
         if plan.attributes.len() > FILE_ATTRIBUTES && functions.len() > first_own {
-            let (module, own) = (format!("v{}", version.to_lowercase()), functions.split_off(first_own));
-            let (name, about) = (ident(&module), module_doc(&[format!("The rules of record version {version}.")]));
-            files.push((format!("rules/{module}"), quote!(#about use super::*; #(#own)*)));
+            let (module, own) = (
+                format!("v{}", version.to_lowercase()),
+                functions.split_off(first_own),
+            );
+            let (name, about) = (
+                ident(&module),
+                module_doc(&[format!("The rules of record version {version}.")]),
+            );
+            files.push((
+                format!("rules/{module}"),
+                quote!(#about use super::*; #(#own)*),
+            ));
             functions.insert(0, quote!(mod #name; pub(super) use self::#name::*;));
         }
         statics.insert(0, name.clone());
     }
     let formats = items.formats.values().map(|(_, definition)| definition);
-    let imports = items.imports.iter().map(|(shape, name)| items.registry.import(*shape, name));
+    let imports = items
+        .imports
+        .iter()
+        .map(|(shape, name)| items.registry.import(*shape, name));
     let module = quote! {
             //! How a request becomes a record.
 
@@ -95,31 +123,54 @@ pub(super) fn files(
 fn function(head: TokenStream, body: Body<'_, '_>, changed: &[usize]) -> TokenStream {
     let slots = body.attributes.iter().enumerate().map(|(position, name)| {
         let (name, mutable) = (
-            ident(if body.used_attributes.contains(&position) { name } else { "_" }),
+            ident(if body.used_attributes.contains(&position) {
+                name
+            } else {
+                "_"
+            }),
             changed.contains(&position).then(|| quote!(mut)),
         );
         quote!(#mutable #name)
     });
-    let bindings = (!body.used_attributes.is_empty()).then(|| quote!(let [#(#slots),*] = run.attributes();));
-    let (statements, run) = (&body.statements, ident(if body.statements.is_empty() { "_" } else { "run" }));
+    let bindings =
+        (!body.used_attributes.is_empty()).then(|| quote!(let [#(#slots),*] = run.attributes();));
+    let (statements, run) = (
+        &body.statements,
+        ident(if body.statements.is_empty() {
+            "_"
+        } else {
+            "run"
+        }),
+    );
     quote!(#head(#run: &rt::Run<'_>) { #bindings #(#statements)* })
 }
 
 fn map(head: TokenStream, mut body: Body<'_, '_>, terms: &[Term]) -> TokenStream {
     let values = body.expressions(terms);
-    body.statements.push(quote!(run.set_attributes(&[#(#values),*]);));
+    body.statements
+        .push(quote!(run.set_attributes(&[#(#values),*]);));
     function(head, body, &[])
 }
 
 fn check(mut body: Body<'_, '_>, checks: &[Check]) -> TokenStream {
     for check in checks {
         let statement = match check {
-            Check::Refuse { condition, places, message, only_warns } => {
+            Check::Refuse {
+                condition,
+                places,
+                message,
+                only_warns,
+            } => {
                 let (condition, message) = (body.receiver(condition), body.expression(message));
                 let action = ident(if *only_warns { "warn" } else { "refuse" });
                 quote!(if #condition.holds() { run.#action(&[#(#places),*], #message); })
             }
-            Check::Underlier { code, places, products, called } => {
+            Check::Underlier {
+                code,
+                places,
+                products,
+                called,
+            } => {
                 let code = body.expression(code);
                 quote!(run.require_record(&[#(#places),*], #code, &[#(#products),*], #called);)
             }
@@ -130,18 +181,30 @@ fn check(mut body: Body<'_, '_>, checks: &[Check]) -> TokenStream {
 }
 
 fn record_rules(plan: &VersionPlan) -> TokenStream {
-    let (attributes, letter_sources) = (plan.attributes.iter().map(|(path, _)| path), &plan.letter_sources);
-    let mut paths = attributes.clone().chain(plan.derived.iter().map(|field| &field.path));
+    let (attributes, letter_sources) = (
+        plan.attributes.iter().map(|(path, _)| path),
+        &plan.letter_sources,
+    );
+    let mut paths = attributes
+        .clone()
+        .chain(plan.derived.iter().map(|field| &field.path));
     let is_flat = paths.all(|path| path.bytes().all(|byte| byte.is_ascii_alphanumeric()));
     let evidence = |position: usize, field: &Derived| {
         let may_be_weaker = position >= GRADED_FIELDS && !field.grade.exceptions.is_empty();
-        ident(&names::camel(if may_be_weaker { "provisional" } else { field.grade.usual }))
+        ident(&names::camel(if may_be_weaker {
+            "provisional"
+        } else {
+            field.grade.usual
+        }))
     };
     let derived = plan.derived.iter().enumerate().map(|(position, field)| {
         let (path, evidence) = (&field.path, evidence(position, field));
         quote!((#path, Evidence::#evidence))
     });
-    let cfi_2021 = plan.cfi_2021.iter().map(|code| evidence(plan.derived.len(), code));
+    let cfi_2021 = plan
+        .cfi_2021
+        .iter()
+        .map(|code| evidence(plan.derived.len(), code));
     quote!(attributes: &[#(#attributes),*], derived: &[#(#derived),*], letter_sources: &[#(#letter_sources),*], is_flat: #is_flat, #(cfi_2021: Evidence::#cfi_2021, cfi_text: tables::cfi_letter_text,)*)
 }
 
@@ -153,23 +216,36 @@ fn derive(mut body: Body<'_, '_>, plan: &VersionPlan) -> TokenStream {
         body.statements.push(statement);
     }
     if !changed.is_empty() {
-        let all: Vec<_> = (0..plan.attributes.len()).map(|position| body.attribute(position)).collect();
-        body.statements.push(quote!(run.set_attributes(&[#(#all),*]);));
+        let all: Vec<_> = (0..plan.attributes.len())
+            .map(|position| body.attribute(position))
+            .collect();
+        body.statements
+            .push(quote!(run.set_attributes(&[#(#all),*]);));
     }
     let fields = || plan.derived.iter().chain(&plan.cfi_2021);
     let values = body.expressions(fields().map(|field| &field.value));
-    body.statements.push(quote!(run.set_derived(&[#(#values),*]);));
+    body.statements
+        .push(quote!(run.set_derived(&[#(#values),*]);));
     for (position, field) in fields().enumerate() {
         for (grade, condition) in &field.grade.exceptions {
-            let (method, condition, position) =
-                (ident(&format!("{grade}_if")), body.expression(condition), number(position));
-            body.statements.push(quote!(run.#method(#condition, #position);));
+            let (method, condition, position) = (
+                ident(&format!("{grade}_if")),
+                body.expression(condition),
+                number(position),
+            );
+            body.statements
+                .push(quote!(run.#method(#condition, #position);));
         }
     }
     function(TokenStream::new(), body, &changed)
 }
 
-fn normalise(body: &mut Body<'_, '_>, plan: &VersionPlan, step: &Normalise, changed: &mut Vec<usize>) -> TokenStream {
+fn normalise(
+    body: &mut Body<'_, '_>,
+    plan: &VersionPlan,
+    step: &Normalise,
+    changed: &mut Vec<usize>,
+) -> TokenStream {
     let mut change = |body: &mut Body<'_, '_>, position: usize| {
         changed.push(position);
         (&plan.attributes[position].0, body.attribute(position))
@@ -183,14 +259,29 @@ fn normalise(body: &mut Body<'_, '_>, plan: &VersionPlan, step: &Normalise, chan
             let (path, list) = change(body, *list);
             quote!(run.sort_list(#path, &mut #list);)
         }
-        Normalise::Order { condition, keys, swaps, flips } => {
-            let guard = condition.constant().is_none().then(|| body.receiver(condition)).into_iter();
-            let keys: Vec<_> =
-                keys.iter().map(|pair| body.expressions(pair)).map(|pair| quote!((#(#pair),*))).collect();
+        Normalise::Order {
+            condition,
+            keys,
+            swaps,
+            flips,
+        } => {
+            let guard = condition
+                .constant()
+                .is_none()
+                .then(|| body.receiver(condition))
+                .into_iter();
+            let keys: Vec<_> = keys
+                .iter()
+                .map(|pair| body.expressions(pair))
+                .map(|pair| quote!((#(#pair),*)))
+                .collect();
             let mut moves = Vec::new();
             for [first, second] in swaps {
-                let ((first_path, first), (second_path, second)) = (change(body, *first), change(body, *second));
-                moves.push(quote!(run.swap([#first_path, #second_path], &mut #first, &mut #second);));
+                let ((first_path, first), (second_path, second)) =
+                    (change(body, *first), change(body, *second));
+                moves.push(
+                    quote!(run.swap([#first_path, #second_path], &mut #first, &mut #second);),
+                );
             }
             for (position, value) in flips {
                 let ((path, variable), value) = (change(body, *position), body.expression(value));

@@ -38,12 +38,20 @@ pub(super) fn function_name(table: &str) -> syn::Ident {
     ident(&if name == table {
         name
     } else {
-        format!("{}_{:04x}", name.trim_end_matches('_'), stable_hash(table) >> 48)
+        format!(
+            "{}_{:04x}",
+            name.trim_end_matches('_'),
+            stable_hash(table) >> 48
+        )
     })
 }
 
 pub(super) fn words_name(field: &str, texts: &[String]) -> String {
-    format!("{}{:06X}", names::camel(field), stable_hash(&texts.join("\n")) >> 40)
+    format!(
+        "{}{:06X}",
+        names::camel(field),
+        stable_hash(&texts.join("\n")) >> 40
+    )
 }
 
 pub(super) fn variants(texts: &[String]) -> Vec<String> {
@@ -55,7 +63,13 @@ pub(super) fn variants(texts: &[String]) -> Vec<String> {
 }
 
 fn function(name: &str, table: &Table) -> TokenStream {
-    let (name, results) = (function_name(name), table.rows.values().map(|cell| constant(&Constant::from(cell))));
+    let (name, results) = (
+        function_name(name),
+        table
+            .rows
+            .values()
+            .map(|cell| constant(&Constant::from(cell))),
+    );
     if table.is_patterns {
         let patterns = table.rows.keys();
         return quote! {
@@ -66,13 +80,25 @@ fn function(name: &str, table: &Table) -> TokenStream {
     }
     let width = table.width();
     let patterns = table.rows.keys().map(|key| {
-        let parts = Table::key_parts(key, width).map(|part| if part == "*" { quote!(_) } else { quote!(#part) });
+        let parts = Table::key_parts(key, width).map(|part| {
+            if part == "*" {
+                quote!(_)
+            } else {
+                quote!(#part)
+            }
+        });
         let wildcards = Table::key_parts(key, width)
             .enumerate()
             .filter(|(_, part)| *part == "*")
             .map(|(position, _)| number(position));
-        let present: Vec<_> = wildcards.map(|position| quote!(!keys[#position].is_empty())).collect();
-        if present.is_empty() { quote!([#(#parts),*]) } else { quote!([#(#parts),*] if #(#present)&&*) }
+        let present: Vec<_> = wildcards
+            .map(|position| quote!(!keys[#position].is_empty()))
+            .collect();
+        if present.is_empty() {
+            quote!([#(#parts),*])
+        } else {
+            quote!([#(#parts),*] if #(#present)&&*)
+        }
     });
     let width = number(width);
     quote! {
@@ -89,10 +115,24 @@ fn function(name: &str, table: &Table) -> TokenStream {
 
 /// The DSB's words for a CFI letter. The keys were checked, so only the edition can be a wildcard.
 fn cfi_letter_text(rules: &Rules) -> TokenStream {
-    let rows = rules.tables.get(CFI_TEXTS).into_iter().flat_map(|table| &table.rows);
+    let rows = rules
+        .tables
+        .get(CFI_TEXTS)
+        .into_iter()
+        .flat_map(|table| &table.rows);
     let arms = rows.map(|(key, cell)| {
-        let parts = key.split(',').map(|part| if part == "*" { quote!(_) } else { quote!(#part) });
-        let text = if let Cell::Text(text) = cell { quote!(Some(#text)) } else { quote!(None) };
+        let parts = key.split(',').map(|part| {
+            if part == "*" {
+                quote!(_)
+            } else {
+                quote!(#part)
+            }
+        });
+        let text = if let Cell::Text(text) = cell {
+            quote!(Some(#text))
+        } else {
+            quote!(None)
+        };
         quote!([#(#parts),*] => #text)
     });
     quote! {
@@ -104,10 +144,16 @@ fn cfi_letter_text(rules: &Rules) -> TokenStream {
 }
 
 pub(super) fn file(rules: &Rules, needs: &Needs) -> TokenStream {
-    let functions = needs.tables.iter().map(|name| function(name, &rules.tables[name]));
+    let functions = needs
+        .tables
+        .iter()
+        .map(|name| function(name, &rules.tables[name]));
     let cfi_texts = cfi_letter_text(rules);
     let words = needs.words.iter().map(|(name, texts)| {
-        let (name, variants) = (ident(name), variants(texts).into_iter().map(|variant| ident(&variant)));
+        let (name, variants) = (
+            ident(name),
+            variants(texts).into_iter().map(|variant| ident(&variant)),
+        );
         quote!(rt::words!(#name, #(#variants = #texts),*);)
     });
     quote! {

@@ -40,8 +40,12 @@ impl<'a, 'b> Body<'a, 'b> {
         let mut variables = Vec::<String>::new();
         for (path, name) in attributes {
             let is_shared = attributes.iter().filter(|(_, other)| other == name).count() > 1;
-            let owner =
-                path.split('/').nth(1).filter(|_| is_shared).map(|key| names::snake(key) + "_").unwrap_or_default();
+            let owner = path
+                .split('/')
+                .nth(1)
+                .filter(|_| is_shared)
+                .map(|key| names::snake(key) + "_")
+                .unwrap_or_default();
             variables.push(names::unused(&(owner + name), |name| {
                 name == "run" || variables.iter().any(|known| known == name)
             }));
@@ -60,8 +64,14 @@ impl<'a, 'b> Body<'a, 'b> {
         ident(&self.attributes[position])
     }
 
-    pub fn expressions<'t>(&mut self, terms: impl IntoIterator<Item = &'t Term>) -> Vec<TokenStream> {
-        terms.into_iter().map(|term| self.expression(term)).collect()
+    pub fn expressions<'t>(
+        &mut self,
+        terms: impl IntoIterator<Item = &'t Term>,
+    ) -> Vec<TokenStream> {
+        terms
+            .into_iter()
+            .map(|term| self.expression(term))
+            .collect()
     }
 
     /// A named term becomes a statement the first time, and a variable from then on.
@@ -72,7 +82,12 @@ impl<'a, 'b> Body<'a, 'b> {
         }
         let value = self.expression(&term.operands[0]);
         let is_taken = |name: &str| {
-            name == "run" || self.attributes.iter().chain(self.variables.values()).any(|known| known == name)
+            name == "run"
+                || self
+                    .attributes
+                    .iter()
+                    .chain(self.variables.values())
+                    .any(|known| known == name)
         };
         let name = names::unused(&names::snake(name), is_taken);
         let variable = ident(&name);
@@ -84,15 +99,25 @@ impl<'a, 'b> Body<'a, 'b> {
     /// An expression that a method can be called on.
     pub fn receiver(&mut self, term: &Term) -> TokenStream {
         let value = self.expression(term);
-        if matches!(term.op, Op::Cases) { quote!((#value)) } else { value }
+        if matches!(term.op, Op::Cases) {
+            quote!((#value))
+        } else {
+            value
+        }
     }
 
     pub fn expression(&mut self, term: &Term) -> TokenStream {
         match &term.op {
             Op::Constant(value) => constant(value),
-            Op::Attribute(position) => quote::ToTokens::into_token_stream(self.attribute(*position)),
+            Op::Attribute(position) => {
+                quote::ToTokens::into_token_stream(self.attribute(*position))
+            }
             Op::Named(name) => quote::ToTokens::into_token_stream(self.variable(name, term)),
-            Op::Input(path) => match term.operands.first().map(|default| self.expression(default)) {
+            Op::Input(path) => match term
+                .operands
+                .first()
+                .map(|default| self.expression(default))
+            {
                 Some(default) => quote!(run.input_or(&[#(#path),*], #default)),
                 None => quote!(run.input(&[#(#path),*])),
             },
@@ -103,7 +128,11 @@ impl<'a, 'b> Body<'a, 'b> {
             Op::Join => {
                 let parts = term.operands.iter().map(|part| {
                     let value = self.expression(part);
-                    if part.domain.values == Values::Date { quote!(run.digits(#value)) } else { value }
+                    if part.domain.values == Values::Date {
+                        quote!(run.digits(#value))
+                    } else {
+                        value
+                    }
                 });
                 quote!(run.join(&[#(#parts),*]))
             }
@@ -114,13 +143,23 @@ impl<'a, 'b> Body<'a, 'b> {
                 quote!(#receiver.#name(#(#arguments),*))
             }
             Op::Run(name, argument) => {
-                let (name, arguments) = (ident(name), self.arguments(&term.operands, argument.as_ref()));
+                let (name, arguments) = (
+                    ident(name),
+                    self.arguments(&term.operands, argument.as_ref()),
+                );
                 quote!(run.#name(#(#arguments),*))
             }
             Op::Lookup { table, lenient } => {
                 self.items.needs.tables.insert(table.clone());
-                let (function, keys) = (tables::function_name(table), self.expressions(&term.operands));
-                let otherwise = if *lenient { quote!(Absent) } else { quote!(Unknown) };
+                let (function, keys) = (
+                    tables::function_name(table),
+                    self.expressions(&term.operands),
+                );
+                let otherwise = if *lenient {
+                    quote!(Absent)
+                } else {
+                    quote!(Unknown)
+                };
                 quote!(tables::#function([#(#keys),*], #otherwise))
             }
             Op::Name(format) => {
@@ -133,25 +172,38 @@ impl<'a, 'b> Body<'a, 'b> {
 
     fn arguments(&mut self, values: &[Term], last: Option<&Argument>) -> Vec<TokenStream> {
         let mut arguments = self.expressions(values);
-        arguments.extend(last.map(|last| match last {
-            Argument::Text(text) => quote!(#text),
-            Argument::Texts(texts) => quote!(&[#(#texts),*]),
-            Argument::Count(count) => quote::ToTokens::into_token_stream(number(*count)),
-            Argument::Schema(shape) => {
-                Types { registry: self.items.registry, local: &IndexMap::new(), header: None }.schema(*shape)
+        arguments.extend(last.map(|last| {
+            match last {
+                Argument::Text(text) => quote!(#text),
+                Argument::Texts(texts) => quote!(&[#(#texts),*]),
+                Argument::Count(count) => quote::ToTokens::into_token_stream(number(*count)),
+                Argument::Schema(shape) => Types {
+                    registry: self.items.registry,
+                    local: &IndexMap::new(),
+                    header: None,
+                }
+                .schema(*shape),
             }
         }));
         arguments
     }
 
     fn cases(&mut self, operands: &[Term]) -> TokenStream {
-        let [condition, value, rest @ ..] = operands else { return self.expressions(operands).into_iter().collect() };
-        let (test, value, otherwise) = (self.receiver(condition), self.expression(value), self.cases(rest));
+        let [condition, value, rest @ ..] = operands else {
+            return self.expressions(operands).into_iter().collect();
+        };
+        let (test, value, otherwise) = (
+            self.receiver(condition),
+            self.expression(value),
+            self.cases(rest),
+        );
         match rest {
             _ if condition.domain.unknown => {
                 quote!(match #test.truth() { Some(true) => #value, Some(false) => #otherwise, None => Unknown })
             }
-            [next, _, ..] if !next.domain.unknown => quote!(if #test.holds() { #value } else #otherwise),
+            [next, _, ..] if !next.domain.unknown => {
+                quote!(if #test.holds() { #value } else #otherwise)
+            }
             _ => quote!(if #test.holds() { #value } else { #otherwise }),
         }
     }

@@ -17,55 +17,113 @@ fn listing(parts: impl Iterator<Item = String>, joint: &str) -> (String, bool) {
         .find(|count| parts[..*count].join(joint).len() <= LISTING_LIMIT)
         .unwrap_or(parts.len().min(1));
     let is_whole = fitting == parts.len();
-    (parts[..fitting].join(joint) + if is_whole { "" } else { "Etc" }, is_whole)
+    (
+        parts[..fitting].join(joint) + if is_whole { "" } else { "Etc" },
+        is_whole,
+    )
 }
 
 fn of_enum(codes: &Codes, naming: &Naming) -> (String, bool) {
     let is_listed = |values: &[String]| {
-        codes.values.len() == values.len() && codes.values.iter().all(|code| values.contains(&code.value))
+        codes.values.len() == values.len()
+            && codes.values.iter().all(|code| values.contains(&code.value))
     };
-    if let Some((name, _)) = naming.common.iter().chain(&naming.types).find(|(_, values)| is_listed(values)) {
+    if let Some((name, _)) = naming
+        .common
+        .iter()
+        .chain(&naming.types)
+        .find(|(_, values)| is_listed(values))
+    {
         return (names::camel(name), true);
     }
     let (name, is_whole) = listing(codes.values.iter().map(|code| code.name.clone()), "Or");
-    let is_coded = codes.values.iter().any(|code| squash(&code.value) != squash(&code.name));
-    (name + if is_coded && is_whole { "Code" } else { "" }, is_whole)
+    let is_coded = codes
+        .values
+        .iter()
+        .any(|code| squash(&code.value) != squash(&code.name));
+    (
+        name + if is_coded && is_whole { "Code" } else { "" },
+        is_whole,
+    )
 }
 
 fn of_number(range: &Number) -> String {
-    let words = range.to_string().replace('-', "minus ").replace('.', " point ");
+    let words = range
+        .to_string()
+        .replace('-', "minus ")
+        .replace('.', " point ");
     names::camel(words.split_once(' ').map_or("", |(_, rest)| rest))
 }
 
 fn of_text(text: &Text) -> (String, bool) {
-    let noun = if text.format == Format::Plain { "Text".into() } else { format!("{:?}", text.format) };
-    let least = if text.length.min > 0 { format!("From{}", text.length.min) } else { String::new() };
-    let most = text.length.max.map(|max| format!("UpTo{max}")).unwrap_or_default();
-    let words = ["OTHER", "PNDG"]
-        .into_iter()
-        .filter(|word| text.pattern.as_ref().is_some_and(|pattern| pattern.contains(word)));
-    let words: String = words.map(|word| format!("Or{}", names::camel(word))).collect();
-    (format!("{noun}{least}{most}{words}"), text.pattern.is_none())
+    let noun = if text.format == Format::Plain {
+        "Text".into()
+    } else {
+        format!("{:?}", text.format)
+    };
+    let least = if text.length.min > 0 {
+        format!("From{}", text.length.min)
+    } else {
+        String::new()
+    };
+    let most = text
+        .length
+        .max
+        .map(|max| format!("UpTo{max}"))
+        .unwrap_or_default();
+    let words = ["OTHER", "PNDG"].into_iter().filter(|word| {
+        text.pattern
+            .as_ref()
+            .is_some_and(|pattern| pattern.contains(word))
+    });
+    let words: String = words
+        .map(|word| format!("Or{}", names::camel(word)))
+        .collect();
+    (
+        format!("{noun}{least}{most}{words}"),
+        text.pattern.is_none(),
+    )
 }
 
 /// A name that does not say all there is to the shape ends in a digest of it.
 pub(super) fn type_name(shapes: &Shapes, id: ShapeId, naming: &Naming) -> String {
     let fields = shapes.fields(id);
     let values = shapes.codes(id).map_or(&[][..], |codes| &codes.values);
-    let has =
-        |word: &String| fields.iter().any(|field| field.key == *word) || values.iter().any(|code| code.value == *word);
+    let has = |word: &String| {
+        fields.iter().any(|field| field.key == *word)
+            || values.iter().any(|code| code.value == *word)
+    };
     let has_keys = |keys: &[String]| !keys.is_empty() && keys.iter().all(has);
-    let role = naming.types.iter().filter(|(_, keys)| has_keys(keys)).max_by_key(|(_, keys)| keys.len());
+    let role = naming
+        .types
+        .iter()
+        .filter(|(_, keys)| has_keys(keys))
+        .max_by_key(|(_, keys)| keys.len());
     let (name, is_whole) = match (&shapes[id], role) {
-        (Shape::Codes(codes), _) if role.is_none() || of_enum(codes, naming).1 => of_enum(codes, naming),
+        (Shape::Codes(codes), _) if role.is_none() || of_enum(codes, naming).1 => {
+            of_enum(codes, naming)
+        }
         (_, Some((role, _))) => (names::camel(role), false),
         (Shape::Number(range), _) => (of_number(range), true),
         (Shape::Text(text), _) => of_text(text),
-        (Shape::Choice(branches), _) => (listing(branches.iter().map(|branch| branch.name.clone()), "Or").0, false),
+        (Shape::Choice(branches), _) => (
+            listing(branches.iter().map(|branch| branch.name.clone()), "Or").0,
+            false,
+        ),
         _ => {
             let free = fields.iter().filter(|field| !shapes.is_hidden(field));
-            (format!("With{}", listing(free.map(|field| names::camel(&field.name)), "And").0), false)
+            (
+                format!(
+                    "With{}",
+                    listing(free.map(|field| names::camel(&field.name)), "And").0
+                ),
+                false,
+            )
         }
     };
-    if is_whole { name } else { format!("{name}X{:04x}", shapes.outline(id) >> 48) }
+    if is_whole {
+        name
+    } else {
+        format!("{name}X{:04x}", shapes.outline(id) >> 48)
+    }
 }

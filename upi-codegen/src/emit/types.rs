@@ -18,13 +18,17 @@ pub(super) struct Types<'a> {
 }
 
 fn count_fields(count: Count) -> TokenStream {
-    let (min, max) = ((count.min > 0).then(|| number(count.min)).into_iter(), count.max.map(number).into_iter());
+    let (min, max) = (
+        (count.min > 0).then(|| number(count.min)).into_iter(),
+        count.max.map(number).into_iter(),
+    );
     quote!(#(min: #min,)* #(max: #max,)*)
 }
 
 impl Types<'_> {
     pub fn type_of(&self, id: ShapeId, field_name: &str) -> TokenStream {
-        self.registry.type_of(id, self.local, &names::camel(field_name))
+        self.registry
+            .type_of(id, self.local, &names::camel(field_name))
     }
 
     /// The type and its `Read`, `Write` and schema. `name` needs no more to be part of a document.
@@ -34,7 +38,11 @@ impl Types<'_> {
             Shape::Object(object) => self.structure(&name, object),
             Shape::Choice(branches) => self.choice(&name, branches),
             Shape::Number(range) => {
-                let plain = if range.integer { quote!(i64) } else { quote!(::upi_core::Decimal) };
+                let plain = if range.integer {
+                    quote!(i64)
+                } else {
+                    quote!(::upi_core::Decimal)
+                };
                 quote! {
                     #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
                     pub struct #name(#plain);
@@ -62,23 +70,50 @@ impl Types<'_> {
 
     /// A type of its own, with all that goes with it.
     pub fn whole_definition(&self, mention: &Mention) -> TokenStream {
-        let Mention { shape, name, title, description, .. } = mention;
+        let Mention {
+            shape,
+            name,
+            title,
+            description,
+            ..
+        } = mention;
         let shapes = self.registry.shapes;
-        let docs = doc([&escaped(if description.is_empty() { title } else { description }), &limits(&shapes[*shape])]);
+        let docs = doc([
+            &escaped(if description.is_empty() {
+                title
+            } else {
+                description
+            }),
+            &limits(&shapes[*shape]),
+        ]);
         if let Shape::Codes(list) = &shapes[*shape] {
             return super::codes::enumeration(list, name, docs);
         }
         let (definition, name) = (self.definition(*shape, name, docs), ident(name));
-        let serde = shapes.is_nested(*shape).then(|| quote!(rt::serde_impls!(#name);));
-        let builder = self.registry.built.contains(shape).then(|| self.builder(*shape, &name));
-        let fields = self.registry.derived.contains(shape).then(|| self.derived_fields(*shape, &name));
+        let serde = shapes
+            .is_nested(*shape)
+            .then(|| quote!(rt::serde_impls!(#name);));
+        let builder = self
+            .registry
+            .built
+            .contains(shape)
+            .then(|| self.builder(*shape, &name));
+        let fields = self
+            .registry
+            .derived
+            .contains(shape)
+            .then(|| self.derived_fields(*shape, &name));
         let shortcuts = self.shortcut_constants(*shape, &name);
         quote!(#definition #serde #builder #fields #shortcuts)
     }
 
     pub fn field_type(&self, field: &Field) -> TokenStream {
         let inner = self.type_of(field.shape, &field.name);
-        if self.is_option(field) { quote!(Option<#inner>) } else { inner }
+        if self.is_option(field) {
+            quote!(Option<#inner>)
+        } else {
+            inner
+        }
     }
 
     pub fn is_option(&self, field: &Field) -> bool {
@@ -88,11 +123,26 @@ impl Types<'_> {
 
     fn structure(&self, name: &syn::Ident, object: &Object) -> TokenStream {
         let shapes = self.registry.shapes;
-        let free: Vec<_> = object.fields.iter().filter(|field| !shapes.is_hidden(field)).collect();
+        let free: Vec<_> = object
+            .fields
+            .iter()
+            .filter(|field| !shapes.is_hidden(field))
+            .collect();
         let names: Vec<_> = free.iter().map(|field| ident(&field.name)).collect();
         let types = free.iter().map(|field| self.field_type(field));
-        let docs = free.iter().map(|field| doc([&escaped(&field.description), &self.field_note(object, field)]));
-        let slots = object.fields.iter().map(|field| ident(if shapes.is_hidden(field) { "_" } else { &field.name }));
+        let docs = free.iter().map(|field| {
+            doc([
+                &escaped(&field.description),
+                &self.field_note(object, field),
+            ])
+        });
+        let slots = object.fields.iter().map(|field| {
+            ident(if shapes.is_hidden(field) {
+                "_"
+            } else {
+                &field.name
+            })
+        });
         let extra = Vec::from_iter(object.open.then(|| ident("extra")));
         let rest = extra.iter().map(|extra| quote!(; ..#extra));
         quote! { #[derive(Clone, Debug, PartialEq, Eq, Hash)] pub struct #name { #(#docs pub #names: #types,)*
@@ -111,10 +161,28 @@ impl Types<'_> {
             note += &format!(" Its default is {}.", code(&default.bare()));
         }
         if let Shape::Array(array) = &self.registry.shapes[field.shape] {
-            note += &describe_count(array.count, if array.unique { "distinct items" } else { "items" });
+            note += &describe_count(
+                array.count,
+                if array.unique {
+                    "distinct items"
+                } else {
+                    "items"
+                },
+            );
         }
-        for (_, needs) in object.dependencies.iter().filter(|(key, _)| *key == field.key) {
-            note += &format!(" It needs {}.", needs.iter().map(|key| code(key)).collect::<Vec<_>>().join(" and "));
+        for (_, needs) in object
+            .dependencies
+            .iter()
+            .filter(|(key, _)| *key == field.key)
+        {
+            note += &format!(
+                " It needs {}.",
+                needs
+                    .iter()
+                    .map(|key| code(key))
+                    .collect::<Vec<_>>()
+                    .join(" and ")
+            );
         }
         note
     }
@@ -128,7 +196,11 @@ impl Types<'_> {
                 let (variant, position) = (ident(&branch.name), number(position));
                 let (holds, kind, note) = match payload(shapes, branch) {
                     Payload::Unit => (None, quote!(unit), String::new()),
-                    Payload::Whole => (Some(self.type_of(branch.shape, &branch.name)), quote!(whole), String::new()),
+                    Payload::Whole => (
+                        Some(self.type_of(branch.shape, &branch.name)),
+                        quote!(whole),
+                        String::new(),
+                    ),
                     Payload::Field(position, field) => {
                         let position = number(position);
                         (
@@ -138,19 +210,34 @@ impl Types<'_> {
                         )
                     }
                 };
-                let fixed =
-                    shapes.fields(branch.shape).into_iter().filter(|field| field.required).filter_map(|field| {
+                let fixed = shapes
+                    .fields(branch.shape)
+                    .into_iter()
+                    .filter(|field| field.required)
+                    .filter_map(|field| {
                         Some(format!(
                             "{} is {}. ",
                             code(&field.key),
-                            code(&shapes.codes(field.shape).filter(|_| shapes.is_fixed(field.shape))?.values[0].value)
+                            code(
+                                &shapes
+                                    .codes(field.shape)
+                                    .filter(|_| shapes.is_fixed(field.shape))?
+                                    .values[0]
+                                    .value
+                            )
                         ))
                     });
                 let (docs, holds) = (
-                    doc([&escaped(&branch.title), (fixed.collect::<String>() + &note).trim_end()]),
+                    doc([
+                        &escaped(&branch.title),
+                        (fixed.collect::<String>() + &note).trim_end(),
+                    ]),
                     holds.map(|holds| quote!((#holds))),
                 );
-                (quote!(#docs #variant #holds), quote!(#position => #variant: #kind))
+                (
+                    quote!(#docs #variant #holds),
+                    quote!(#position => #variant: #kind),
+                )
             })
             .unzip();
         quote! {
@@ -177,15 +264,21 @@ impl Types<'_> {
             Shape::Object(object) => self.object_schema(object, |field| self.field_schema(field)),
             Shape::Choice(branches) => {
                 let titles = branches.iter().map(|branch| &branch.title);
-                let schemas = branches.iter().map(|branch| match payload(self.registry.shapes, branch) {
-                    Payload::Whole => self.schema(branch.shape),
-                    _ => self.literal_schema(branch.shape),
-                });
+                let schemas =
+                    branches
+                        .iter()
+                        .map(|branch| match payload(self.registry.shapes, branch) {
+                            Payload::Whole => self.schema(branch.shape),
+                            _ => self.literal_schema(branch.shape),
+                        });
                 quote!(rt::Schema::Choice(&[#(rt::Branch(#titles, #schemas)),*]))
             }
             Shape::Array(array) => {
-                let (items, count, unique) =
-                    (self.schema(array.items), count_fields(array.count), array.unique.then(|| quote!(unique: true,)));
+                let (items, count, unique) = (
+                    self.schema(array.items),
+                    count_fields(array.count),
+                    array.unique.then(|| quote!(unique: true,)),
+                );
                 quote!(rt::Schema::Array(&rt::Array { items: #items, #count #unique ..rt::Array::ANY }))
             }
             Shape::Codes(codes) => match (codes.kind, &codes.values[0].value) {
@@ -196,8 +289,11 @@ impl Types<'_> {
                 }
             },
             Shape::Text(text) => {
-                let (format, count, pattern) =
-                    (ident(&format!("{:?}", text.format)), count_fields(text.length), text.pattern.iter());
+                let (format, count, pattern) = (
+                    ident(&format!("{:?}", text.format)),
+                    count_fields(text.length),
+                    text.pattern.iter(),
+                );
                 match (text.is_built_in(), &text.pattern) {
                     (true, None) => quote!(rt::Schema::String(rt::Format::#format)),
                     (true, Some(_)) => quote!(rt::Schema::Standard(rt::Format::#format)),
@@ -220,7 +316,11 @@ impl Types<'_> {
         }
     }
 
-    pub fn object_schema(&self, object: &Object, schema_of: impl Fn(&Field) -> TokenStream) -> TokenStream {
+    pub fn object_schema(
+        &self,
+        object: &Object,
+        schema_of: impl Fn(&Field) -> TokenStream,
+    ) -> TokenStream {
         let fields = object.fields.iter().map(|field| {
             let (Field { key, title, .. }, schema) = (field, schema_of(field));
             let (presence, default) = (
@@ -233,17 +333,26 @@ impl Types<'_> {
                 .into_iter();
             quote!(rt::#presence(#key, #title, #schema) #(.defaults_to(#default))* #(.described(#tool_tip))*)
         });
-        let pairs = object.dependencies.iter().map(|(key, needs)| quote!((#key, &[#(#needs),*])));
-        let dependencies = (!object.dependencies.is_empty()).then(|| quote!(dependencies: &[#(#pairs),*],));
+        let pairs = object
+            .dependencies
+            .iter()
+            .map(|(key, needs)| quote!((#key, &[#(#needs),*])));
+        let dependencies =
+            (!object.dependencies.is_empty()).then(|| quote!(dependencies: &[#(#pairs),*],));
         let fields = (!object.fields.is_empty()).then(|| quote!(fields: &[#(#fields),*],));
-        let (count, open) = (count_fields(object.count), object.open.then(|| quote!(open: true,)));
+        let (count, open) = (
+            count_fields(object.count),
+            object.open.then(|| quote!(open: true,)),
+        );
         quote!(rt::Schema::Object(&rt::Object { #fields #dependencies #count #open ..rt::Object::CLOSED }))
     }
 }
 
 /// From `Isin` or `Lei`. It can fail unless the pattern is the usual one, perhaps with `OTHER` beside it.
 fn identifier_conversion(name: &syn::Ident, shape: &Shape) -> Option<TokenStream> {
-    let Shape::Text(text) = shape else { return None };
+    let Shape::Text(text) = shape else {
+        return None;
+    };
     let (source, usual) = match text.format {
         Format::Isin => (quote!(Isin), upi_standards::check::ISIN_PATTERN),
         Format::Lei => (quote!(Lei), upi_standards::check::LEI_PATTERN),
@@ -257,13 +366,23 @@ fn identifier_conversion(name: &syn::Ident, shape: &Shape) -> Option<TokenStream
 
 fn number_schema(range: &Number) -> TokenStream {
     let bound = |bound: &Bound| {
-        let (kind, limit) = (ident(if bound.exclusive { "Exclusive" } else { "Inclusive" }), bound.limit.to_string());
+        let (kind, limit) = (
+            ident(if bound.exclusive {
+                "Exclusive"
+            } else {
+                "Inclusive"
+            }),
+            bound.limit.to_string(),
+        );
         quote!(rt::Bound::#kind(#limit))
     };
     let (min, max, except) = (
         range.min.iter().map(bound),
         range.max.iter().map(bound),
-        range.except.iter().map(|value| Literal::i64_unsuffixed(*value)),
+        range
+            .except
+            .iter()
+            .map(|value| Literal::i64_unsuffixed(*value)),
     );
     let (kind, except) = (
         ident(if range.integer { "Integer" } else { "Number" }),
@@ -276,7 +395,10 @@ fn describe_count(count: Count, things: &str) -> String {
     match count {
         Count { min: 0, max: None } => String::new(),
         Count { min, max: None } => format!(" It holds {min} or more {things}."),
-        Count { min, max: Some(max) } => format!(" It holds {min} to {max} {things}."),
+        Count {
+            min,
+            max: Some(max),
+        } => format!(" It holds {min} to {max} {things}."),
     }
 }
 
@@ -286,7 +408,11 @@ pub(super) fn limits(shape: &Shape) -> String {
         Shape::Object(object) => describe_count(object.count, "members"),
         Shape::Text(text) => {
             describe_count(text.length, "characters")
-                + &text.pattern.iter().map(|pattern| format!(" It matches {}.", code(pattern))).collect::<String>()
+                + &text
+                    .pattern
+                    .iter()
+                    .map(|pattern| format!(" It matches {}.", code(pattern)))
+                    .collect::<String>()
         }
         Shape::Number(range) => format!("It is {range}."),
         _ => String::new(),

@@ -28,22 +28,38 @@ impl Types<'_> {
         let inner = |id: ShapeId, name: &str| self.listed(id, &self.type_of(id, name));
         let mut all = Listed::new();
         match &shapes[id] {
-            Shape::Codes(codes) if codes.set.is_none() => all.extend(codes.values.iter().map(|code| {
-                let variant = ident(&code.name);
-                (vec![code.name.clone()], quote!(#path::#variant))
-            })),
+            Shape::Codes(codes) if codes.set.is_none() => {
+                all.extend(codes.values.iter().map(|code| {
+                    let variant = ident(&code.name);
+                    (vec![code.name.clone()], quote!(#path::#variant))
+                }))
+            }
             Shape::Object(object) if !object.open => {
-                match object.fields.iter().filter(|field| !shapes.is_hidden(field)).collect::<Vec<_>>()[..] {
+                match object
+                    .fields
+                    .iter()
+                    .filter(|field| !shapes.is_hidden(field))
+                    .collect::<Vec<_>>()[..]
+                {
                     [] if built_in(&shapes[id]).is_some() => all.push((Vec::new(), quote!(()))),
                     [field] if !field.required => {
                         let name = ident(&field.name);
-                        all.extend((object.count.min == 0).then(|| (Vec::new(), quote!(#path { #name: None }))));
-                        all.extend(inner(field.shape, &field.name)?.into_iter().map(|(words, value)| {
-                            (
-                                if words.is_empty() { vec![names::camel(&field.name)] } else { words },
-                                quote!(#path { #name: Some(#value) }),
-                            )
-                        }));
+                        all.extend(
+                            (object.count.min == 0)
+                                .then(|| (Vec::new(), quote!(#path { #name: None }))),
+                        );
+                        all.extend(inner(field.shape, &field.name)?.into_iter().map(
+                            |(words, value)| {
+                                (
+                                    if words.is_empty() {
+                                        vec![names::camel(&field.name)]
+                                    } else {
+                                        words
+                                    },
+                                    quote!(#path { #name: Some(#value) }),
+                                )
+                            },
+                        ));
                     }
                     [field] => {
                         let name = ident(&field.name);
@@ -67,10 +83,12 @@ impl Types<'_> {
                         Payload::Field(_, field) => inner(field.shape, &field.name)?,
                         Payload::Whole => inner(branch.shape, &branch.name)?,
                     };
-                    all.extend(
-                        held.into_iter()
-                            .map(|(words, value)| ([own.clone(), words].concat(), quote!(#path::#variant(#value)))),
-                    );
+                    all.extend(held.into_iter().map(|(words, value)| {
+                        (
+                            [own.clone(), words].concat(),
+                            quote!(#path::#variant(#value)),
+                        )
+                    }));
                 }
             }
             _ => return None,
@@ -79,15 +97,23 @@ impl Types<'_> {
     }
 
     /// A constant's name and its value, for each value of a choice that is three levels deep.
-    fn shortcuts(&self, id: ShapeId, path: &TokenStream) -> Vec<(String, Vec<String>, TokenStream)> {
-        let listed =
-            self.listed(id, path).filter(|all| all.iter().any(|(words, _)| words.len() > 2)).unwrap_or_default();
+    fn shortcuts(
+        &self,
+        id: ShapeId,
+        path: &TokenStream,
+    ) -> Vec<(String, Vec<String>, TokenStream)> {
+        let listed = self
+            .listed(id, path)
+            .filter(|all| all.iter().any(|(words, _)| words.len() > 2))
+            .unwrap_or_default();
         let mut seen = std::collections::HashSet::new();
         let named = listed
             .into_iter()
             .filter(|(words, _)| words.len() > 1)
             .map(|(words, value)| (names::snake(&words.join(" ")).to_uppercase(), words, value));
-        named.filter(|(name, ..)| seen.insert(name.clone())).collect()
+        named
+            .filter(|(name, ..)| seen.insert(name.clone()))
+            .collect()
     }
 
     pub fn shortcut_constants(&self, id: ShapeId, name: &syn::Ident) -> Option<TokenStream> {
@@ -104,24 +130,44 @@ impl Types<'_> {
         let shapes = self.registry.shapes;
         Some(match (&shapes[id], value) {
             (Shape::Codes(codes), _) => {
-                let name = ident(&codes.values.iter().find(|code| code.value == value.bare())?.name);
+                let name = ident(
+                    &codes
+                        .values
+                        .iter()
+                        .find(|code| code.value == value.bare())?
+                        .name,
+                );
                 quote!(#path::#name)
             }
             (Shape::Array(array), Json::Array(items)) => {
-                let items = items.iter().map(|item| self.part(array.items, "", item)).collect::<Option<Vec<_>>>()?;
+                let items = items
+                    .iter()
+                    .map(|item| self.part(array.items, "", item))
+                    .collect::<Option<Vec<_>>>()?;
                 quote!(Vec::from([#(#items),*]))
             }
             (Shape::Object(_), _) if built_in(&shapes[id]).is_some() => quote!(()),
-            (Shape::Object(object), _) if self.registry.built.contains(&id) && self.can_build(id) => {
+            (Shape::Object(object), _)
+                if self.registry.built.contains(&id) && self.can_build(id) =>
+            {
                 self.built(object, quote!(#path::builder()), value)?
             }
             (Shape::Object(object), _) => self.literal(object, path, value)?,
             (Shape::Choice(branches), _) => {
-                let chosen =
-                    self.variant(branches.iter().find(|branch| shapes.accepts(branch.shape, value))?, path, value)?;
-                let shortcut =
-                    self.shortcuts(id, path).into_iter().find(|(.., known)| spelling(known) == spelling(&chosen));
-                shortcut.map(|(name, ..)| ident(&name)).map_or(chosen, |name| quote!(#path::#name))
+                let chosen = self.variant(
+                    branches
+                        .iter()
+                        .find(|branch| shapes.accepts(branch.shape, value))?,
+                    path,
+                    value,
+                )?;
+                let shortcut = self
+                    .shortcuts(id, path)
+                    .into_iter()
+                    .find(|(.., known)| spelling(known) == spelling(&chosen));
+                shortcut
+                    .map(|(name, ..)| ident(&name))
+                    .map_or(chosen, |name| quote!(#path::#name))
             }
             (Shape::Boolean, Json::Bool(flag)) => quote!(#flag),
             (Shape::Number(range), _) if range.integer && range.is_unbounded() => {
@@ -143,29 +189,47 @@ impl Types<'_> {
         let variant = ident(&branch.name);
         let held = match payload(self.registry.shapes, branch) {
             Payload::Unit => return Some(quote!(#path::#variant)),
-            Payload::Field(_, field) => self.part(field.shape, &field.name, value.get(&field.key)?)?,
+            Payload::Field(_, field) => {
+                self.part(field.shape, &field.name, value.get(&field.key)?)?
+            }
             Payload::Whole => self.part(branch.shape, &branch.name, value)?,
         };
         Some(quote!(#path::#variant(#held)))
     }
 
     fn literal(&self, object: &Object, path: &TokenStream, value: &Json) -> Option<TokenStream> {
-        let free = object.fields.iter().filter(|field| !self.registry.shapes.is_hidden(field));
+        let free = object
+            .fields
+            .iter()
+            .filter(|field| !self.registry.shapes.is_hidden(field));
         let members = free.map(|field| {
-            let (name, held) = (ident(&field.name), self.part(field.shape, &field.name, value.get(&field.key)?)?);
+            let (name, held) = (
+                ident(&field.name),
+                self.part(field.shape, &field.name, value.get(&field.key)?)?,
+            );
             (!self.is_option(field)).then(|| quote!(#name: #held))
         });
-        let (members, extra) =
-            (members.collect::<Option<Vec<_>>>()?, object.open.then(|| quote!(extra: Default::default())));
+        let (members, extra) = (
+            members.collect::<Option<Vec<_>>>()?,
+            object.open.then(|| quote!(extra: Default::default())),
+        );
         Some(quote!(#path { #(#members,)* #extra }))
     }
 
     fn built(&self, object: &Object, start: TokenStream, value: &Json) -> Option<TokenStream> {
-        let free = object.fields.iter().filter(|field| !self.registry.shapes.is_hidden(field));
-        let setters = free.filter_map(|field| Some((field, value.get(&field.key)?))).map(|(field, given)| {
-            let (name, held) = (ident(&field.name), self.part(field.shape, &field.name, given)?);
-            Some(quote!(.#name(#held)))
-        });
+        let free = object
+            .fields
+            .iter()
+            .filter(|field| !self.registry.shapes.is_hidden(field));
+        let setters = free
+            .filter_map(|field| Some((field, value.get(&field.key)?)))
+            .map(|(field, given)| {
+                let (name, held) = (
+                    ident(&field.name),
+                    self.part(field.shape, &field.name, given)?,
+                );
+                Some(quote!(.#name(#held)))
+            });
         let setters = setters.collect::<Option<Vec<_>>>()?;
         Some(quote!(#start #(#setters)* .build()))
     }
@@ -174,13 +238,21 @@ impl Types<'_> {
     pub fn request_expression(&self, id: ShapeId, value: &Json) -> Option<TokenStream> {
         let shapes = self.registry.shapes;
         let Shape::Choice(branches) = &shapes[id] else {
-            return self.built(shapes.object(id).filter(|_| self.can_build(id))?, quote!(Request::builder()), value);
+            return self.built(
+                shapes.object(id).filter(|_| self.can_build(id))?,
+                quote!(Request::builder()),
+                value,
+            );
         };
-        let branch = branches.iter().find(|branch| shapes.accepts(branch.shape, value))?;
+        let branch = branches
+            .iter()
+            .find(|branch| shapes.accepts(branch.shape, value))?;
         match (payload(shapes, branch), ident(&names::snake(&branch.name))) {
-            (Payload::Whole, method) if self.can_build(branch.shape) => {
-                self.built(shapes.object(branch.shape)?, quote!(Request::builder().#method()), value)
-            }
+            (Payload::Whole, method) if self.can_build(branch.shape) => self.built(
+                shapes.object(branch.shape)?,
+                quote!(Request::builder().#method()),
+                value,
+            ),
             _ => self.variant(branch, &quote!(Request), value),
         }
     }

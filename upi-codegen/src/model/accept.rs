@@ -22,15 +22,21 @@ impl Kind {
 fn matches_pattern(pattern: &str, text: &str) -> bool {
     thread_local!(static COMPILED: RefCell<HashMap<String, Option<regress::Regex>>> = RefCell::default());
     COMPILED.with_borrow_mut(|compiled| {
-        let regex = compiled.entry(pattern.into()).or_insert_with(|| regress::Regex::new(pattern).ok());
-        regex.as_ref().is_some_and(|regex| regex.find(text).is_some())
+        let regex = compiled
+            .entry(pattern.into())
+            .or_insert_with(|| regress::Regex::new(pattern).ok());
+        regex
+            .as_ref()
+            .is_some_and(|regex| regex.find(text).is_some())
     })
 }
 
 impl Text {
     pub fn accepts(&self, text: &str) -> bool {
         let fits = |pattern: &String| matches_pattern(pattern, text);
-        self.length.holds(text.chars().count()) && self.pattern.iter().all(fits) && self.has_right_format(text)
+        self.length.holds(text.chars().count())
+            && self.pattern.iter().all(fits)
+            && self.has_right_format(text)
     }
 
     /// As at run time, a pattern may allow words such as `OTHER` beside an identifier.
@@ -48,11 +54,17 @@ impl Text {
 
 impl Number {
     pub fn accepts(&self, value: &Json) -> bool {
-        let Some(exact) = value.exact() else { return false };
-        let within = |bound: &Option<Bound>, side| {
-            bound.iter().all(|bound| exact.cmp(&bound.limit) == side || (exact == bound.limit && !bound.exclusive))
+        let Some(exact) = value.exact() else {
+            return false;
         };
-        value.integer().map_or(!self.integer, |whole| !self.except.contains(&whole))
+        let within = |bound: &Option<Bound>, side| {
+            bound.iter().all(|bound| {
+                exact.cmp(&bound.limit) == side || (exact == bound.limit && !bound.exclusive)
+            })
+        };
+        value
+            .integer()
+            .map_or(!self.integer, |whole| !self.except.contains(&whole))
             && within(&self.min, std::cmp::Ordering::Greater)
             && within(&self.max, std::cmp::Ordering::Less)
     }
@@ -67,14 +79,20 @@ impl Shapes {
         match (shape, value) {
             (Shape::Codes(codes), _) => {
                 let wanted = value.bare();
-                Kind::of(value) == Some(codes.kind) && codes.values.iter().any(|code| code.value == wanted)
+                Kind::of(value) == Some(codes.kind)
+                    && codes.values.iter().any(|code| code.value == wanted)
             }
             (Shape::Text(rule), Json::Text(text)) => rule.accepts(text),
             (Shape::Number(range), _) => range.accepts(value),
             (Shape::Boolean, Json::Bool(_)) => true,
             (Shape::StringOrInteger, _) => value.text().is_some() || value.integer().is_some(),
             (Shape::Array(array), Json::Array(items)) => {
-                let repeats = || items.iter().enumerate().any(|(position, item)| items[..position].contains(item));
+                let repeats = || {
+                    items
+                        .iter()
+                        .enumerate()
+                        .any(|(position, item)| items[..position].contains(item))
+                };
                 array.count.holds(items.len())
                     && items.iter().all(|item| self.accepts(array.items, item))
                     && !(array.unique && repeats())
@@ -83,13 +101,25 @@ impl Shapes {
                 let has = |key: &String| members.contains_key(key);
                 object.count.holds(members.len())
                     && members.iter().all(|(key, member)| {
-                        object.field(key).map_or(object.open, |field| self.accepts(field.shape, member))
+                        object
+                            .field(key)
+                            .map_or(object.open, |field| self.accepts(field.shape, member))
                     })
-                    && object.fields.iter().all(|field| !field.required || has(&field.key))
-                    && object.dependencies.iter().all(|(key, needs)| !has(key) || needs.iter().all(has))
+                    && object
+                        .fields
+                        .iter()
+                        .all(|field| !field.required || has(&field.key))
+                    && object
+                        .dependencies
+                        .iter()
+                        .all(|(key, needs)| !has(key) || needs.iter().all(has))
             }
             (Shape::Choice(branches), _) => {
-                branches.iter().filter(|branch| self.accepts(branch.shape, value)).count() == 1
+                branches
+                    .iter()
+                    .filter(|branch| self.accepts(branch.shape, value))
+                    .count()
+                    == 1
             }
             _ => false,
         }

@@ -27,7 +27,10 @@ impl<'a> Keywords<'a> {
         read: impl FnOnce(&'a Json) -> Option<T>,
     ) -> Result<Option<T>, Problem> {
         self.get(keyword)
-            .map(|value| read(value).ok_or_else(|| self.problem(keyword, format!("`{keyword}` must be {expected}"))))
+            .map(|value| {
+                read(value)
+                    .ok_or_else(|| self.problem(keyword, format!("`{keyword}` must be {expected}")))
+            })
             .transpose()
     }
 
@@ -36,19 +39,36 @@ impl<'a> Keywords<'a> {
     }
 
     pub fn flag(&self, keyword: &str) -> Result<Option<bool>, Problem> {
-        self.typed(keyword, "true or false; other forms are not supported", |value| {
-            if let Json::Bool(flag) = value { Some(*flag) } else { None }
-        })
+        self.typed(
+            keyword,
+            "true or false; other forms are not supported",
+            |value| {
+                if let Json::Bool(flag) = value {
+                    Some(*flag)
+                } else {
+                    None
+                }
+            },
+        )
     }
 
     pub fn count(&self, min: &str, max: &str) -> Result<Count, Problem> {
-        let size =
-            |keyword| self.typed(keyword, "a whole number, 0 or more", |value| usize::try_from(value.integer()?).ok());
-        let count = Count { min: size(min)?.unwrap_or(0), max: size(max)? };
+        let size = |keyword| {
+            self.typed(keyword, "a whole number, 0 or more", |value| {
+                usize::try_from(value.integer()?).ok()
+            })
+        };
+        let count = Count {
+            min: size(min)?.unwrap_or(0),
+            max: size(max)?,
+        };
         if count.holds(count.min) {
             Ok(count)
         } else {
-            Err(self.problem(min, format!("nothing can satisfy this: `{min}` exceeds `{max}`")))
+            Err(self.problem(
+                min,
+                format!("nothing can satisfy this: `{min}` exceeds `{max}`"),
+            ))
         }
     }
 }

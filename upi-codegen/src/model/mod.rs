@@ -189,7 +189,10 @@ impl Shapes {
             _ => stable_hash(&self.identity(&shape, Self::outline)),
         };
         self.shapes.push((shape, stable_hash(&identity), outline));
-        *self.by_identity.entry(identity).or_insert(ShapeId(self.shapes.len() - 1))
+        *self
+            .by_identity
+            .entry(identity)
+            .or_insert(ShapeId(self.shapes.len() - 1))
     }
 
     /// The same for equal shapes in any release.
@@ -206,25 +209,55 @@ impl Shapes {
     fn identity(&self, shape: &Shape, digest: fn(&Self, ShapeId) -> u64) -> String {
         let (mut identity, mut parts): (_, Vec<String>) = match shape {
             Shape::Codes(codes) => (
-                format!("{:?} {:?}", codes.kind, codes.set.as_ref().map(|set| &set.type_name)),
-                codes.values.iter().map(|code| [&code.name, "=", &code.value].concat()).collect(),
+                format!(
+                    "{:?} {:?}",
+                    codes.kind,
+                    codes.set.as_ref().map(|set| &set.type_name)
+                ),
+                codes
+                    .values
+                    .iter()
+                    .map(|code| [&code.name, "=", &code.value].concat())
+                    .collect(),
             ),
-            Shape::Array(array) => {
-                (format!("[{} {:?} {}]", digest(self, array.items), array.count, array.unique), Vec::new())
-            }
+            Shape::Array(array) => (
+                format!(
+                    "[{} {:?} {}]",
+                    digest(self, array.items),
+                    array.count,
+                    array.unique
+                ),
+                Vec::new(),
+            ),
             Shape::Object(object) => {
                 let describe = |field: &Field| {
-                    let default = field.default.as_ref().map(Json::to_string).unwrap_or_default();
-                    format!("{} {} {} {default} {}", field.name, digest(self, field.shape), field.required, field.key)
+                    let default = field
+                        .default
+                        .as_ref()
+                        .map(Json::to_string)
+                        .unwrap_or_default();
+                    format!(
+                        "{} {} {} {default} {}",
+                        field.name,
+                        digest(self, field.shape),
+                        field.required,
+                        field.key
+                    )
                 };
                 (
-                    format!("{:?} {:?} {}", object.dependencies, object.count, object.open),
+                    format!(
+                        "{:?} {:?} {}",
+                        object.dependencies, object.count, object.open
+                    ),
                     object.fields.iter().map(describe).collect(),
                 )
             }
             Shape::Choice(branches) => (
                 "oneOf".into(),
-                branches.iter().map(|branch| format!("{} {}", branch.name, digest(self, branch.shape))).collect(),
+                branches
+                    .iter()
+                    .map(|branch| format!("{} {}", branch.name, digest(self, branch.shape)))
+                    .collect(),
             ),
             scalar => (format!("{scalar:?}"), Vec::new()),
         };
@@ -240,18 +273,29 @@ impl Shapes {
     }
 
     pub fn object(&self, id: ShapeId) -> Option<&Object> {
-        if let Shape::Object(object) = &self[id] { Some(object) } else { None }
+        if let Shape::Object(object) = &self[id] {
+            Some(object)
+        } else {
+            None
+        }
     }
 
     pub fn codes(&self, id: ShapeId) -> Option<&Codes> {
-        if let Shape::Codes(codes) = &self[id] { Some(codes) } else { None }
+        if let Shape::Codes(codes) = &self[id] {
+            Some(codes)
+        } else {
+            None
+        }
     }
 
     /// The fields of an object, or of every branch of a choice.
     pub fn fields(&self, id: ShapeId) -> Vec<&Field> {
         match &self[id] {
             Shape::Object(object) => object.fields.iter().collect(),
-            Shape::Choice(branches) => branches.iter().flat_map(|branch| self.fields(branch.shape)).collect(),
+            Shape::Choice(branches) => branches
+                .iter()
+                .flat_map(|branch| self.fields(branch.shape))
+                .collect(),
             _ => Vec::new(),
         }
     }
@@ -264,7 +308,9 @@ impl Shapes {
     pub fn is_fixed(&self, id: ShapeId) -> bool {
         match &self[id] {
             Shape::Codes(codes) => codes.values.len() == 1 && codes.set.is_none(),
-            Shape::Object(object) => !object.open && object.fields.iter().all(|field| self.is_hidden(field)),
+            Shape::Object(object) => {
+                !object.open && object.fields.iter().all(|field| self.is_hidden(field))
+            }
             _ => false,
         }
     }
@@ -284,8 +330,17 @@ impl Shapes {
 
     pub fn holds_boolean(&self, id: ShapeId) -> bool {
         match &self[id] {
-            Shape::Choice(branches) => branches.iter().any(|branch| self.holds_boolean(branch.shape)),
-            shape => matches!(shape, Shape::Boolean | Shape::Codes(Codes { kind: Kind::Boolean, .. })),
+            Shape::Choice(branches) => branches
+                .iter()
+                .any(|branch| self.holds_boolean(branch.shape)),
+            shape => matches!(
+                shape,
+                Shape::Boolean
+                    | Shape::Codes(Codes {
+                        kind: Kind::Boolean,
+                        ..
+                    })
+            ),
         }
     }
 

@@ -56,14 +56,21 @@ impl Product {
     /// Such as `upi::rates::swap::basis`.
     pub fn module(&self) -> Vec<String> {
         let level = if self.is_upi() { "upi" } else { "isin" };
-        [level].into_iter().chain(self.stem().split('.')).map(names::snake).collect()
+        [level]
+            .into_iter()
+            .chain(self.stem().split('.'))
+            .map(names::snake)
+            .collect()
     }
 }
 
 /// Sorts `1`, `1M1`, `2` and `10` in that order.
 pub(crate) fn version_order(version: &str) -> Option<(u32, u32)> {
     let (major, minor) = version.split_once('M').unwrap_or((version, "0"));
-    version.bytes().all(|byte| byte.is_ascii_alphanumeric()).then_some((major.parse().ok()?, minor.parse().ok()?))
+    version
+        .bytes()
+        .all(|byte| byte.is_ascii_alphanumeric())
+        .then_some((major.parse().ok()?, minor.parse().ok()?))
 }
 
 /// The product and version in a file name such as `Rates.Swap.Basis.UPI.V1.json`.
@@ -71,9 +78,12 @@ fn parse_file_name(path: &str) -> Option<(String, &str)> {
     let parts: Vec<_> = path.rsplit('/').next()?.split('.').collect();
     let (header, version) = match &parts[..] {
         ["Request", header @ .., "json"] => (header, ""),
-        [header @ .., version, "json"] => {
-            (header, version.strip_prefix('V').filter(|version| version_order(version).is_some())?)
-        }
+        [header @ .., version, "json"] => (
+            header,
+            version
+                .strip_prefix('V')
+                .filter(|version| version_order(version).is_some())?,
+        ),
         _ => return None,
     };
     matches!(header, [_, _, _, "UPI" | "InstRefDataReporting"]).then(|| (header.join("."), version))
@@ -96,7 +106,10 @@ impl Model {
         let mut files = BTreeMap::<String, Vec<(String, String)>>::new();
         for path in [folder.list("UPI")?, folder.list("ISIN")?].concat() {
             match parse_file_name(&path) {
-                Some((product, version)) => files.entry(product).or_default().push((version.into(), path.clone())),
+                Some((product, version)) => files
+                    .entry(product)
+                    .or_default()
+                    .push((version.into(), path.clone())),
                 None => warnings.push(format!(
                     "{} is skipped: its name is not that of a request or record template",
                     folder.display(&path)
@@ -133,30 +146,39 @@ impl Model {
                 continue;
             }
             paths.sort_by_key(|(version, _)| version_order(version));
-            if let Some(pair) = paths.windows(2).find(|pair| version_order(&pair[0].0) == version_order(&pair[1].0)) {
+            if let Some(pair) = paths
+                .windows(2)
+                .find(|pair| version_order(&pair[0].0) == version_order(&pair[1].0))
+            {
                 problems.push(Problem::new(
                     folder.display(&pair[1].1),
                     format!("this template also stands as {}", pair[0].1),
                 ));
             }
             let load = |(version, path): (String, String)| {
-                template(&mut loader, &name, version, &path).map_err(|problem| problems.push(problem)).ok()
+                template(&mut loader, &name, version, &path)
+                    .map_err(|problem| problems.push(problem))
+                    .ok()
             };
             let loaded: Vec<_> = paths.into_iter().map(load).collect();
             let mut templates = loaded.into_iter().flatten();
             match templates.next() {
-                Some(request) if request.version.is_empty() => {
-                    products.push(Product { name, request, records: templates.collect() })
-                }
+                Some(request) if request.version.is_empty() => products.push(Product {
+                    name,
+                    request,
+                    records: templates.collect(),
+                }),
                 _ => warnings.push(format!("{name} is skipped: it has no request template")),
             }
         }
         let mut modules = BTreeMap::new();
         for product in &products {
-            if let Some(other) = modules.insert(names::camel(&product.module().join(" ")), &product.name) {
-                problems.push(
-                    product.request.place.problem(format!("this product would have the same Rust name as {other}")),
-                );
+            if let Some(other) =
+                modules.insert(names::camel(&product.module().join(" ")), &product.name)
+            {
+                problems.push(product.request.place.problem(format!(
+                    "this product would have the same Rust name as {other}"
+                )));
             }
         }
         let mut code_sets = BTreeMap::new();
@@ -173,7 +195,13 @@ impl Model {
         }
         Error::check(problems)?;
         warnings.extend(indexmap::IndexSet::<String>::from_iter(loader.warnings));
-        Ok(Self { shapes: loader.shapes, products, left_out, code_sets, warnings })
+        Ok(Self {
+            shapes: loader.shapes,
+            products,
+            left_out,
+            code_sets,
+            warnings,
+        })
     }
 
     pub fn product(&self, name: &str) -> Option<&Product> {
@@ -181,35 +209,64 @@ impl Model {
     }
 
     pub fn parent_of(&self, product: &Product) -> Option<&Product> {
-        self.product(&format!("{}.UPI", product.stem())).filter(|_| !product.is_upi())
+        self.product(&format!("{}.UPI", product.stem()))
+            .filter(|_| !product.is_upi())
     }
 
     pub fn fingerprint(&self) -> String {
         let templates = self.products.iter().flat_map(Product::templates);
-        let digests: String =
-            templates.map(|template| format!("{} {}\n", template.version, self.shapes.digest(template.root))).collect();
+        let digests: String = templates
+            .map(|template| {
+                format!(
+                    "{} {}\n",
+                    template.version,
+                    self.shapes.digest(template.root)
+                )
+            })
+            .collect();
         format!("{:016x}", stable_hash(&digests))
     }
 }
 
-fn template(loader: &mut Loader<'_>, product: &str, version: String, path: &str) -> Result<Template, Problem> {
+fn template(
+    loader: &mut Loader<'_>,
+    product: &str,
+    version: String,
+    path: &str,
+) -> Result<Template, Problem> {
     let (root, place) = loader.template(path)?;
     let shapes = &loader.shapes;
     let section = |key: &str| {
-        let field =
-            shapes.object(root).and_then(|object| object.field(key)).filter(|field| shapes.is_nested(field.shape));
-        field.ok_or_else(|| place.child("properties").problem(format!("a template needs the object `{key}`")))
+        let field = shapes
+            .object(root)
+            .and_then(|object| object.field(key))
+            .filter(|field| shapes.is_nested(field.shape));
+        field.ok_or_else(|| {
+            place
+                .child("properties")
+                .problem(format!("a template needs the object `{key}`"))
+        })
     };
     let (header, attributes) = (section("Header")?, section("Attributes")?);
     for (key, expected) in HEADER_KEYS.into_iter().zip(product.split('.')) {
-        let values =
-            shapes.member(header.shape, key).and_then(|shape| shapes.codes(shape)).map(|codes| &codes.values[..]);
+        let values = shapes
+            .member(header.shape, key)
+            .and_then(|shape| shapes.codes(shape))
+            .map(|codes| &codes.values[..]);
         if !matches!(values, Some([only]) if only.value == expected) {
-            let message = format!("the file's name says that `{key}` is an enum of just \"{expected}\"");
-            return Err(place.child("properties").child("Header").child("properties").child(key).problem(message));
+            let message =
+                format!("the file's name says that `{key}` is an enum of just \"{expected}\"");
+            return Err(place
+                .child("properties")
+                .child("Header")
+                .child("properties")
+                .child(key)
+                .problem(message));
         }
     }
-    let is_plain_request = shapes.object(root).is_some_and(|object| object.fields.len() == 2 && !object.open)
+    let is_plain_request = shapes
+        .object(root)
+        .is_some_and(|object| object.fields.len() == 2 && !object.open)
         && shapes.is_hidden(header)
         && attributes.required;
     if version.is_empty() && !is_plain_request {
@@ -218,5 +275,10 @@ fn template(loader: &mut Loader<'_>, product: &str, version: String, path: &str)
     if !version.is_empty() {
         section("Derived")?;
     }
-    Ok(Template { version, root, attributes: attributes.shape, place })
+    Ok(Template {
+        version,
+        root,
+        attributes: attributes.shape,
+        place,
+    })
 }

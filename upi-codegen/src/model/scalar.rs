@@ -22,7 +22,10 @@ impl Text {
             (Format::Date, upi_standards::date::PATTERN),
         ];
         self.length == Default::default()
-            && self.pattern.as_deref().is_none_or(|pattern| standard.contains(&(self.format, pattern)))
+            && self
+                .pattern
+                .as_deref()
+                .is_none_or(|pattern| standard.contains(&(self.format, pattern)))
     }
 }
 
@@ -33,30 +36,57 @@ impl Number {
 
     /// A value that it accepts, near 1.
     pub fn sample(&self) -> Option<Json> {
-        let limits = [&self.min, &self.max]
-            .map(|bound| bound.as_ref().and_then(|bound| bound.limit.to_string().parse::<f64>().ok()));
+        let limits = [&self.min, &self.max].map(|bound| {
+            bound
+                .as_ref()
+                .and_then(|bound| bound.limit.to_string().parse::<f64>().ok())
+        });
         let near_limits = limits
             .into_iter()
             .flatten()
             .flat_map(|limit| (-9..=9).map(move |step| (limit as i64).saturating_add(step)));
         let whole = (1..=9).chain(near_limits).map(Json::from);
-        let middle = limits[0].zip(limits[1]).map(|(min, max)| format!("{:?}", min.midpoint(max)));
-        let bounds = [&self.min, &self.max].into_iter().flatten().map(|bound| bound.limit);
-        let closest = bounds.flat_map(|limit| limit.neighbours().into_iter().flatten().chain([limit]));
-        let others = middle.into_iter().chain(closest.map(|number| number.to_string()));
-        whole.chain(others.map(|text| Json::Number(text.into()))).find(|value| self.accepts(value))
+        let middle = limits[0]
+            .zip(limits[1])
+            .map(|(min, max)| format!("{:?}", min.midpoint(max)));
+        let bounds = [&self.min, &self.max]
+            .into_iter()
+            .flatten()
+            .map(|bound| bound.limit);
+        let closest =
+            bounds.flat_map(|limit| limit.neighbours().into_iter().flatten().chain([limit]));
+        let others = middle
+            .into_iter()
+            .chain(closest.map(|number| number.to_string()));
+        whole
+            .chain(others.map(|text| Json::Number(text.into())))
+            .find(|value| self.accepts(value))
     }
 }
 
 impl std::fmt::Display for Number {
     fn fmt(&self, f: &mut std::fmt::Formatter<'_>) -> std::fmt::Result {
-        f.write_str(if self.integer { "an integer" } else { "a number" })?;
-        for (bound, words) in [(&self.min, ["at least", "above"]), (&self.max, ["at most", "below"])] {
-            bound
-                .iter()
-                .try_for_each(|bound| write!(f, ", {} {}", words[usize::from(bound.exclusive)], bound.limit))?;
+        f.write_str(if self.integer {
+            "an integer"
+        } else {
+            "a number"
+        })?;
+        for (bound, words) in [
+            (&self.min, ["at least", "above"]),
+            (&self.max, ["at most", "below"]),
+        ] {
+            bound.iter().try_for_each(|bound| {
+                write!(
+                    f,
+                    ", {} {}",
+                    words[usize::from(bound.exclusive)],
+                    bound.limit
+                )
+            })?;
         }
-        self.except.iter().try_for_each(|value| write!(f, ", not {value}"))
+        self.except
+            .iter()
+            .try_for_each(|value| write!(f, ", not {value}"))
     }
 }
 
@@ -65,11 +95,16 @@ impl Keywords<'_> {
     pub fn string(&self, key: &str) -> Result<Text, Problem> {
         let pattern = self.text("pattern")?;
         if let Some(Err(cause)) = pattern.map(regress::Regex::new) {
-            return Err(self.problem("pattern", format!("this is not a regular expression: {cause}")));
+            return Err(self.problem(
+                "pattern",
+                format!("this is not a regular expression: {cause}"),
+            ));
         }
         let format = match (self.text("format")?, pattern, key) {
             (Some("date"), ..) => Format::Date,
-            (_, Some(pattern), _) if pattern.starts_with("^QZ") && pattern.contains("{10}") => Format::Upi,
+            (_, Some(pattern), _) if pattern.starts_with("^QZ") && pattern.contains("{10}") => {
+                Format::Upi
+            }
             (_, Some(pattern), _) if pattern.contains("[A-Z0-9]{9}[0-9]") => Format::Isin,
             (_, Some(pattern), _) if pattern.contains("[A-Z0-9]{18}[0-9]{2}") => Format::Lei,
             (_, None, "UPI") => Format::Upi,
@@ -79,7 +114,11 @@ impl Keywords<'_> {
             (_, None, "StatusReason") => Format::Nullable,
             _ => Format::Plain,
         };
-        Ok(Text { format, pattern: pattern.map(str::to_owned), length: self.count("minLength", "maxLength")? })
+        Ok(Text {
+            format,
+            pattern: pattern.map(str::to_owned),
+            length: self.count("minLength", "maxLength")?,
+        })
     }
 
     fn bound(&self, limit: &str, exclusive: &str) -> Result<Option<Bound>, Problem> {
@@ -95,13 +134,22 @@ impl Keywords<'_> {
         let mut except = Vec::new();
         if let Some(not) = self.get("not") {
             let plain = |(key, value): (&String, &Json)| {
-                key == "enum" || (key == "type" && matches!(value.text(), Some("integer" | "number")))
+                key == "enum"
+                    || (key == "type" && matches!(value.text(), Some("integer" | "number")))
             };
-            let listed =
-                not.get("enum").and_then(Json::items).and_then(|values| values.iter().map(Json::integer).collect());
-            let supported = integer && not.members().is_some_and(|members| members.iter().all(plain));
+            let listed = not
+                .get("enum")
+                .and_then(Json::items)
+                .and_then(|values| values.iter().map(Json::integer).collect());
+            let supported = integer
+                && not
+                    .members()
+                    .is_some_and(|members| members.iter().all(plain));
             except = listed.filter(|_| supported).ok_or_else(|| {
-                self.problem("not", "`not` is supported only to exclude listed values from an integer")
+                self.problem(
+                    "not",
+                    "`not` is supported only to exclude listed values from an integer",
+                )
             })?;
         }
         let number = Number {
@@ -112,7 +160,9 @@ impl Keywords<'_> {
         };
         match number.sample() {
             Some(_) => Ok(number),
-            None => Err(self.place.problem("nothing can satisfy this: no number lies within its limits")),
+            None => Err(self
+                .place
+                .problem("nothing can satisfy this: no number lies within its limits")),
         }
     }
 
@@ -124,7 +174,9 @@ impl Keywords<'_> {
         naming: &Naming,
         allows: impl Fn(&Json) -> bool,
     ) -> Result<Codes, Problem> {
-        let listed = self.typed("enum", "an array", Json::items)?.unwrap_or_default();
+        let listed = self
+            .typed("enum", "an array", Json::items)?
+            .unwrap_or_default();
         let titles = self
             .get("options")
             .and_then(|options| options.get("enum_titles")?.items())
@@ -137,10 +189,17 @@ impl Keywords<'_> {
             if !seen.insert(value.clone()) {
                 continue;
             }
-            let stated = titles.and_then(|titles| titles[position].text()).filter(|title| !title.trim().is_empty());
-            let title = stated.or_else(|| naming.title(key, &value)).unwrap_or(&value).to_owned();
-            let elaboration =
-                self.get("elaboration").and_then(|texts| texts.get(&value)?.text()).filter(|text| *text != value);
+            let stated = titles
+                .and_then(|titles| titles[position].text())
+                .filter(|title| !title.trim().is_empty());
+            let title = stated
+                .or_else(|| naming.title(key, &value))
+                .unwrap_or(&value)
+                .to_owned();
+            let elaboration = self
+                .get("elaboration")
+                .and_then(|texts| texts.get(&value)?.text())
+                .filter(|text| *text != value);
             values.push(Code {
                 elaboration: elaboration.unwrap_or_default().into(),
                 value,
@@ -150,7 +209,12 @@ impl Keywords<'_> {
         }
         kinds.dedup();
         let kind = match kinds[..] {
-            [] => return Err(self.problem("enum", "nothing can satisfy this: no listed value fits the schema")),
+            [] => {
+                return Err(self.problem(
+                    "enum",
+                    "nothing can satisfy this: no listed value fits the schema",
+                ));
+            }
             [Some(kind)] if values.len() <= VALUE_LIMIT => kind,
             _ => {
                 return Err(self.problem(
@@ -161,10 +225,24 @@ impl Keywords<'_> {
         };
         let texts: Vec<_> = values.iter().map(|code| code.value.as_str()).collect();
         let names = match set {
-            Some(_) => names::distinct(texts.iter().map(|value| names::constant(value)).collect(), &texts, "_"),
-            None => names::distinct(values.iter().map(|code| names::camel(&code.title)).collect(), &texts, "X"),
+            Some(_) => names::distinct(
+                texts.iter().map(|value| names::constant(value)).collect(),
+                &texts,
+                "_",
+            ),
+            None => names::distinct(
+                values
+                    .iter()
+                    .map(|code| names::camel(&code.title))
+                    .collect(),
+                &texts,
+                "X",
+            ),
         };
-        values.iter_mut().zip(names).for_each(|(code, name)| code.name = name);
+        values
+            .iter_mut()
+            .zip(names)
+            .for_each(|(code, name)| code.name = name);
         Ok(Codes { kind, values, set })
     }
 }

@@ -17,7 +17,11 @@ pub(crate) struct Derived {
 impl<'a> Scope<'a> {
     pub fn derived_fields(&mut self, layout: &Layout<'_>) -> Vec<Derived> {
         self.enter(Stage::Settled);
-        let fields = layout.0.iter().filter_map(|slot| self.derived_field(slot)).collect();
+        let fields = layout
+            .0
+            .iter()
+            .filter_map(|slot| self.derived_field(slot))
+            .collect();
         self.check_targets(layout, |rule| &rule.derive);
         fields
     }
@@ -34,39 +38,63 @@ impl<'a> Scope<'a> {
                 let fix = format!(
                     "add `\"{key}\": \"...\"` under `derive`, or `\"{key}\": \"{{unresolved}}\"` if it is not known"
                 );
-                self.misfit(format!("the record requires the derived field `{key}`, and nothing gives it"), fix)
+                self.misfit(
+                    format!("the record requires the derived field `{key}`, and nothing gives it"),
+                    fix,
+                )
             }
             // Rules give no lists.
             None if matches!(shapes[slot.fields[0].shape], Shape::Array(_)) => return None,
             None => Constant::Unknown.into(),
         };
-        let value = if slot.always { value.or_else(Constant::Unknown.into(), shapes) } else { value };
+        let value = if slot.always {
+            value.or_else(Constant::Unknown.into(), shapes)
+        } else {
+            value
+        };
         let value = self.held_to_template(slot, value);
-        let stated = self.item_for(slot, |rule| &rule.evidence).map(|(_, item)| item);
+        let stated = self
+            .item_for(slot, |rule| &rule.evidence)
+            .map(|(_, item)| item);
         let mut grade = self.grade(stated, &value);
         if key == "UnderlierName" {
             grade.confirm_recorded_names(&value, shapes);
         }
-        Some(Derived { path: slot.path.join("/"), value, grade })
+        Some(Derived {
+            path: slot.path.join("/"),
+            value,
+            grade,
+        })
     }
 
     /// A value that cannot be listed at build time is unresolved wherever the template would refuse it.
     fn held_to_template(&mut self, slot: &Slot<'_>, value: Term) -> Term {
         let (shapes, shape) = (self.shapes, slot.fields[0].shape);
-        let accepts = |json: &Json| slot.fields.iter().any(|field| shapes.accepts(field.shape, json));
+        let accepts = |json: &Json| {
+            slot.fields
+                .iter()
+                .any(|field| shapes.accepts(field.shape, json))
+        };
         let listed = match value.constant() {
             Some(Constant::Integer(number)) => Some(vec![Json::from(*number)]),
             Some(Constant::Bool(flag)) => Some(vec![Json::Bool(*flag)]),
-            _ => value
-                .domain
-                .few_texts(shapes)
-                .map(|texts| texts.into_iter().map(|text| Json::Text(text.into())).collect()),
+            _ => value.domain.few_texts(shapes).map(|texts| {
+                texts
+                    .into_iter()
+                    .map(|text| Json::Text(text.into()))
+                    .collect()
+            }),
         };
         if let Some(listed) = listed {
-            let refused = listed.iter().find(|json| shapes.codes(shape).is_none() && !accepts(json));
+            let refused = listed
+                .iter()
+                .find(|json| shapes.codes(shape).is_none() && !accepts(json));
             return refused.map_or(value.clone(), |json| {
-                let message =
-                    format!("`{}` can be `{}`, which the record template does not allow", slot.key(), json.bare());
+                let message = format!(
+                    "`{}` can be `{}`, which the record template does not allow",
+                    slot.key(),
+                    json.bare()
+                );
                 self.misfit(message, "give a value that it allows, or `{unresolved}`")
             });
         }
@@ -80,14 +108,25 @@ impl<'a> Scope<'a> {
         if !needs_guard {
             return value;
         }
-        let domain = Domain { unknown: true, absent: value.domain.absent, ..allowed };
-        Term::new(Op::Method("within", Some(Argument::Schema(shape))), vec![value], domain)
+        let domain = Domain {
+            unknown: true,
+            absent: value.domain.absent,
+            ..allowed
+        };
+        Term::new(
+            Op::Method("within", Some(Argument::Schema(shape))),
+            vec![value],
+            domain,
+        )
     }
 
     /// For each CFI letter, the paths of the attributes that it can come from.
     pub fn letter_sources(&self, fields: &[Derived]) -> Vec<String> {
         let mut sources = vec![indexmap::IndexSet::new(); 6];
-        for field in fields.iter().filter(|field| field.path == "ClassificationType") {
+        for field in fields
+            .iter()
+            .filter(|field| field.path == "ClassificationType")
+        {
             let mut note = |position: usize, term: &Term| {
                 term.walk(&mut |term| {
                     if let Op::Attribute(attribute) = term.op {
@@ -96,14 +135,23 @@ impl<'a> Scope<'a> {
                 });
             };
             field.value.walk(&mut |term| match &term.op {
-                Op::Name(format) => format.letters.iter().enumerate().for_each(|(position, term)| note(position, term)),
+                Op::Name(format) => format
+                    .letters
+                    .iter()
+                    .enumerate()
+                    .for_each(|(position, term)| note(position, term)),
                 // Where cases choose among whole codes, they choose the category and the group.
                 Op::Cases if std::rc::Rc::ptr_eq(&term.0, &field.value.bare().0) => {
-                    term.operands.chunks_exact(2).for_each(|case| (0..2).for_each(|position| note(position, &case[0])));
+                    term.operands
+                        .chunks_exact(2)
+                        .for_each(|case| (0..2).for_each(|position| note(position, &case[0])));
                 }
                 _ => {}
             });
         }
-        sources.into_iter().map(|paths| Vec::from_iter(paths).join(", ")).collect()
+        sources
+            .into_iter()
+            .map(|paths| Vec::from_iter(paths).join(", "))
+            .collect()
     }
 }

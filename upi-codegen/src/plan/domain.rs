@@ -30,7 +30,11 @@ impl Domain {
     pub const NEVER: Self = Self::known(Values::Nothing);
 
     pub const fn known(values: Values) -> Self {
-        Self { values, absent: false, unknown: false }
+        Self {
+            values,
+            absent: false,
+            unknown: false,
+        }
     }
 
     pub fn of(shapes: &Shapes, shape: ShapeId) -> Self {
@@ -46,8 +50,16 @@ impl Domain {
             Values::Nothing => Some(Vec::new()),
             Values::Texts(texts) => Some(texts.iter().map(String::as_str).collect()),
             Values::Of(shape) => {
-                let codes = shapes.codes(*shape).filter(|codes| codes.kind == Kind::String)?;
-                Some(codes.values.iter().map(|code| code.value.as_str()).collect())
+                let codes = shapes
+                    .codes(*shape)
+                    .filter(|codes| codes.kind == Kind::String)?;
+                Some(
+                    codes
+                        .values
+                        .iter()
+                        .map(|code| code.value.as_str())
+                        .collect(),
+                )
             }
             Values::Date | Values::Truth | Values::Any => None,
         }
@@ -63,11 +75,17 @@ impl Domain {
             (Values::Nothing, only) | (only, Values::Nothing) => only.clone(),
             (first, second) if first == second => first.clone(),
             _ => match self.few_texts(shapes).zip(other.few_texts(shapes)) {
-                Some((first, second)) => Values::Texts(first.into_iter().chain(second).map(str::to_owned).collect()),
+                Some((first, second)) => {
+                    Values::Texts(first.into_iter().chain(second).map(str::to_owned).collect())
+                }
                 None => Values::Any,
             },
         };
-        Self { values, absent: self.absent || other.absent, unknown: self.unknown || other.unknown }
+        Self {
+            values,
+            absent: self.absent || other.absent,
+            unknown: self.unknown || other.unknown,
+        }
     }
 
     /// Its worth as a condition, if that is always the same.

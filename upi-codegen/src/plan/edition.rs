@@ -10,15 +10,30 @@ use crate::rules::expr::Expr;
 impl Scope<'_> {
     /// `None` if the rule does not say what it is.
     pub fn cfi_2021(&mut self, fields: &[Derived]) -> Option<Derived> {
-        let (rule, earlier) = (self.rule, fields.iter().find(|field| field.path == "ClassificationType")?);
-        let evidence = rule.evidence.get("CFI").filter(|item| !matches!(item.item.0, Expr::Absent))?;
-        let Op::Name(format) = &earlier.value.bare().op else { return None };
+        let (rule, earlier) = (
+            self.rule,
+            fields
+                .iter()
+                .find(|field| field.path == "ClassificationType")?,
+        );
+        let evidence = rule
+            .evidence
+            .get("CFI")
+            .filter(|item| !matches!(item.item.0, Expr::Absent))?;
+        let Op::Name(format) = &earlier.value.bare().op else {
+            return None;
+        };
         let (mut letters, known_problems) = (format.letters.clone(), self.problems.len());
         self.within = None;
         for (place, item) in &rule.cfi_2021 {
-            let Some(letter) = place.parse::<usize>().ok().and_then(|place| letters.get_mut(place.checked_sub(1)?))
+            let Some(letter) = place
+                .parse::<usize>()
+                .ok()
+                .and_then(|place| letters.get_mut(place.checked_sub(1)?))
             else {
-                self.at(item.place(), |this| this.misfit("a CFI code has no such place", "write a number from 1 to 6"));
+                self.at(item.place(), |this| {
+                    this.misfit("a CFI code has no such place", "write a number from 1 to 6")
+                });
                 continue;
             };
             self.arguments.push(letter.clone());
@@ -26,18 +41,41 @@ impl Scope<'_> {
             self.arguments.pop();
         }
         let is_unresolved = letters.iter().any(Term::is_unknown);
-        if let (false, Err((message, fix))) = (is_unresolved, self.check_cfi(&letters, Edition::Of2021)) {
-            let place = rule.cfi_2021.values().next_back().unwrap_or(evidence).place();
-            self.at(place, |this| this.misfit(message, format!("under `cfi_2021`, {fix}")));
+        if let (false, Err((message, fix))) =
+            (is_unresolved, self.check_cfi(&letters, Edition::Of2021))
+        {
+            let place = rule
+                .cfi_2021
+                .values()
+                .next_back()
+                .unwrap_or(evidence)
+                .place();
+            self.at(place, |this| {
+                this.misfit(message, format!("under `cfi_2021`, {fix}"))
+            });
         }
         // Our mapping says nothing about a code of the user's own that it does not fit.
-        let is_own_code = rule.derive.get("ClassificationType").is_some_and(|item| !item.is_bundled());
-        if self.problems.len() > known_problems && is_own_code && rule.cfi_2021.values().all(|item| item.is_bundled()) {
+        let is_own_code = rule
+            .derive
+            .get("ClassificationType")
+            .is_some_and(|item| !item.is_bundled());
+        if self.problems.len() > known_problems
+            && is_own_code
+            && rule.cfi_2021.values().all(|item| item.is_bundled())
+        {
             self.problems.truncate(known_problems);
             return None;
         }
-        let value = if is_unresolved { Constant::Unknown.into() } else { Term::join(letters, self.shapes) };
+        let value = if is_unresolved {
+            Constant::Unknown.into()
+        } else {
+            Term::join(letters, self.shapes)
+        };
         let grade = self.grade(Some(evidence), &value);
-        (!value.is_unknown()).then(|| Derived { path: "CFI".into(), value, grade })
+        (!value.is_unknown()).then(|| Derived {
+            path: "CFI".into(),
+            value,
+            grade,
+        })
     }
 }

@@ -22,8 +22,16 @@ pub(crate) struct Grade {
 fn each_part<'a>(value: &'a Term, seen: &mut Vec<&'a Term>) {
     if !seen.iter().any(|known| Rc::ptr_eq(&known.0, &value.0)) {
         seen.push(value);
-        let name_parts = if let Op::Name(format) = &value.op { &format.parts[..] } else { &[] };
-        value.operands.iter().chain(name_parts).for_each(|part| each_part(part, seen));
+        let name_parts = if let Op::Name(format) = &value.op {
+            &format.parts[..]
+        } else {
+            &[]
+        };
+        value
+            .operands
+            .iter()
+            .chain(name_parts)
+            .for_each(|part| each_part(part, seen));
     }
 }
 
@@ -31,21 +39,38 @@ fn each_part<'a>(value: &'a Term, seen: &mut Vec<&'a Term>) {
 fn ask_about_look_ups(value: &Term, functions: &[&str], question: &'static str) -> Vec<Term> {
     let (mut parts, mut codes) = (Vec::new(), Vec::<&Term>::new());
     each_part(value, &mut parts);
-    for part in parts.iter().filter(|part| matches!(part.op, Op::Run(function, _) if functions.contains(&function))) {
-        if !codes.iter().any(|known| Rc::ptr_eq(&known.0, &part.operands[0].0)) {
+    for part in parts
+        .iter()
+        .filter(|part| matches!(part.op, Op::Run(function, _) if functions.contains(&function)))
+    {
+        if !codes
+            .iter()
+            .any(|known| Rc::ptr_eq(&known.0, &part.operands[0].0))
+        {
             codes.push(&part.operands[0]);
         }
     }
-    let ask = |code: &Term| Term::new(Op::Run(question, None), vec![code.clone()], Domain::known(Values::Truth));
+    let ask = |code: &Term| {
+        Term::new(
+            Op::Run(question, None),
+            vec![code.clone()],
+            Domain::known(Values::Truth),
+        )
+    };
     codes.into_iter().map(ask).collect()
 }
 
 impl Grade {
-    pub const UNRESOLVED: Self = Self { usual: "unresolved", exceptions: Vec::new() };
+    pub const UNRESOLVED: Self = Self {
+        usual: "unresolved",
+        exceptions: Vec::new(),
+    };
 
     fn add(&mut self, grade: &'static str, conditions: Vec<Term>, shapes: &Shapes) {
         let never = Term::from(Constant::Bool(false));
-        let any = conditions.into_iter().fold(never, |any, condition| any.logic(condition, true, shapes));
+        let any = conditions
+            .into_iter()
+            .fold(never, |any, condition| any.logic(condition, true, shapes));
         if any.truth(shapes) != Some(false) {
             self.exceptions.push((grade, any));
         }
@@ -53,7 +78,11 @@ impl Grade {
 
     /// A name that a real record lends is the DSB's word, however sure the rule is.
     pub fn confirm_recorded_names(&mut self, value: &Term, shapes: &Shapes) {
-        self.add("confirmed", ask_about_look_ups(value, &["underlier_name"], "is_named_by_record"), shapes);
+        self.add(
+            "confirmed",
+            ask_about_look_ups(value, &["underlier_name"], "is_named_by_record"),
+            shapes,
+        );
     }
 }
 
@@ -64,22 +93,44 @@ impl Scope<'_> {
         if value.is_unknown() {
             return Grade::UNRESOLVED;
         }
-        let term = stated.map_or(provisional.clone(), |item| self.value(item)).or_else(provisional, shapes);
-        let grades = term.domain.few_texts(shapes).filter(|grades| grades.iter().all(|grade| GRADES.contains(grade)));
+        let term = stated
+            .map_or(provisional.clone(), |item| self.value(item))
+            .or_else(provisional, shapes);
+        let grades = term
+            .domain
+            .few_texts(shapes)
+            .filter(|grades| grades.iter().all(|grade| GRADES.contains(grade)));
         if let (None, Some(item)) = (&grades, stated) {
             self.at(item.place(), |this| {
-                this.misfit("this is no grade of evidence", "write `confirmed`, `documented` or `provisional`")
+                this.misfit(
+                    "this is no grade of evidence",
+                    "write `confirmed`, `documented` or `provisional`",
+                )
             });
         }
-        let best = GRADES.into_iter().find(|best| grades.iter().flatten().any(|grade| grade == best));
-        let mut grade = Grade { usual: best.unwrap_or("provisional"), exceptions: Vec::new() };
+        let best = GRADES
+            .into_iter()
+            .find(|best| grades.iter().flatten().any(|grade| grade == best));
+        let mut grade = Grade {
+            usual: best.unwrap_or("provisional"),
+            exceptions: Vec::new(),
+        };
         let is = |name: &str| term.clone().among(&[name.into()], shapes);
         if grade.usual == "confirmed" {
             grade.add("documented", vec![is("documented")], shapes);
         }
         if grade.usual != "provisional" {
             let doubted = ask_about_look_ups(value, &["record", "underlier_name"], "is_doubted");
-            grade.add("provisional", [vec![is("provisional")], self.provisional_rows(value), doubted].concat(), shapes);
+            grade.add(
+                "provisional",
+                [
+                    vec![is("provisional")],
+                    self.provisional_rows(value),
+                    doubted,
+                ]
+                .concat(),
+                shapes,
+            );
         }
         grade
     }
@@ -89,7 +140,9 @@ impl Scope<'_> {
         let mut parts = Vec::new();
         each_part(value, &mut parts);
         let condition = |part: &Term| {
-            let Op::Lookup { table, .. } = &part.op else { return None };
+            let Op::Lookup { table, .. } = &part.op else {
+                return None;
+            };
             let (table, key) = (&self.rules.tables[table], &part.operands[0]);
             let patterns = Argument::Texts(table.provisional.clone());
             let may_be = table.may_be_provisional(key.domain.few_texts(self.shapes));

@@ -37,13 +37,20 @@ impl Slot<'_> {
     }
 
     pub fn domain(&self, shapes: &Shapes) -> Domain {
-        self.fields.iter().fold(Domain::NEVER, |all, field| all.union(&Domain::of(shapes, field.shape), shapes))
+        self.fields.iter().fold(Domain::NEVER, |all, field| {
+            all.union(&Domain::of(shapes, field.shape), shapes)
+        })
     }
 
     /// Without the objects that some branches have here.
     pub fn value_domain(&self, shapes: &Shapes) -> Domain {
-        let values = self.fields.iter().filter(|field| shapes.holds_value(field.shape));
-        values.fold(Domain::NEVER, |all, field| all.union(&Domain::of(shapes, field.shape), shapes))
+        let values = self
+            .fields
+            .iter()
+            .filter(|field| shapes.holds_value(field.shape));
+        values.fold(Domain::NEVER, |all, field| {
+            all.union(&Domain::of(shapes, field.shape), shapes)
+        })
     }
 
     pub fn is_within(&self, scope: &str) -> bool {
@@ -67,8 +74,12 @@ impl<'a> Layout<'a> {
     pub fn of_records(shapes: &'a Shapes, product: &Product) -> Self {
         let mut layout = Self::default();
         for key in ["Attributes", "Derived"] {
-            let sections: Vec<_> =
-                product.records.iter().rev().filter_map(|record| shapes.member(record.root, key)).collect();
+            let sections: Vec<_> = product
+                .records
+                .iter()
+                .rev()
+                .filter_map(|record| shapes.member(record.root, key))
+                .collect();
             layout.add(shapes, &sections, &[key], true);
         }
         layout
@@ -91,13 +102,23 @@ impl<'a> Layout<'a> {
             members.entry(&field.key).or_default().push(field);
         }
         for (key, fields) in members {
-            let always = always && fields.len() == owners.len() && fields.iter().all(|field| field.required);
+            let always =
+                always && fields.len() == owners.len() && fields.iter().all(|field| field.required);
             let inner: Vec<_> = fields.iter().map(|field| field.shape).collect();
             let is_leaf = inner.iter().any(|shape| shapes.holds_value(*shape));
-            let is_flag =
-                inner.iter().all(|shape| shapes.object(*shape).is_some_and(|object| object.fields.is_empty()));
+            let is_flag = inner.iter().all(|shape| {
+                shapes
+                    .object(*shape)
+                    .is_some_and(|object| object.fields.is_empty())
+            });
             let path = [path, &[key]].concat();
-            self.0.push(Slot { path: path.clone(), fields, always, is_leaf, is_flag });
+            self.0.push(Slot {
+                path: path.clone(),
+                fields,
+                always,
+                is_leaf,
+                is_flag,
+            });
             if inner.iter().any(|shape| shapes.is_nested(*shape)) {
                 self.add(shapes, &inner, &path, always);
             }
@@ -107,9 +128,13 @@ impl<'a> Layout<'a> {
     /// The positions that `name` stands for: values rather than objects, and in a scope, those
     /// inside it or else those at the top or named by their whole path.
     pub fn find(&self, name: &str, scope: Option<&str>) -> Vec<usize> {
-        let mut found: Vec<_> = (0..self.0.len()).filter(|position| self.0[*position].is_named(name)).collect();
+        let mut found: Vec<_> = (0..self.0.len())
+            .filter(|position| self.0[*position].is_named(name))
+            .collect();
         if let Some(scope) = scope {
-            let inside = found.iter().any(|position| self.0[*position].is_within(scope));
+            let inside = found
+                .iter()
+                .any(|position| self.0[*position].is_within(scope));
             let is_reachable = |slot: &Slot<'_>| {
                 if inside {
                     slot.is_within(scope)
@@ -130,6 +155,12 @@ impl<'a> Layout<'a> {
     }
 
     pub fn suggest(&self, name: &str) -> String {
-        did_you_mean(name, self.0.iter().map(Slot::key).collect::<std::collections::BTreeSet<_>>())
+        did_you_mean(
+            name,
+            self.0
+                .iter()
+                .map(Slot::key)
+                .collect::<std::collections::BTreeSet<_>>(),
+        )
     }
 }

@@ -55,25 +55,46 @@ pub(crate) struct VersionPlan {
 }
 
 fn file_name(template: &Template) -> String {
-    template.place.file.name.rsplit('/').next().unwrap_or_default().to_owned()
+    template
+        .place
+        .file
+        .name
+        .rsplit('/')
+        .next()
+        .unwrap_or_default()
+        .to_owned()
 }
 
 /// `None` for a product with no rule or no record.
-pub(crate) fn plan(model: &Model, rules: &Rules, product: &Product) -> Result<Option<Plan>, Vec<Problem>> {
+pub(crate) fn plan(
+    model: &Model,
+    rules: &Rules,
+    product: &Product,
+) -> Result<Option<Plan>, Vec<Problem>> {
     let shapes = &model.shapes;
     let request = Layout::of(shapes, &[product.request.attributes]);
-    let layouts: Vec<_> =
-        product.records.iter().map(|record| Layout::of(shapes, &[record.attributes]).leaves()).collect();
+    let layouts: Vec<_> = product
+        .records
+        .iter()
+        .map(|record| Layout::of(shapes, &[record.attributes]).leaves())
+        .collect();
     let (mut plan, mut problems) = (None::<(Plan, Place)>, Vec::new());
     let mut mapped = Vec::new();
     for (record, attributes) in product.records.iter().zip(&layouts).rev() {
-        let Some(rule) = rules.rule(product, &record.version).map_err(|problem| vec![problem])? else { break };
+        let Some(rule) = rules
+            .rule(product, &record.version)
+            .map_err(|problem| vec![problem])?
+        else {
+            break;
+        };
         let whole_record;
         let place = rule.place.clone().unwrap_or_else(|| record.place.clone());
         let mut scope = Scope::new(model, product, rules, &rule, attributes, place.clone());
         let mut blame = |scope: &mut Scope<'_>, template: &Template| {
-            let blamed =
-                scope.problems.drain(..).map(|problem| Problem { templates: vec![file_name(template)], ..problem });
+            let blamed = scope.problems.drain(..).map(|problem| Problem {
+                templates: vec![file_name(template)],
+                ..problem
+            });
             problems.extend(blamed);
         };
         scope.input = Some(&request);
@@ -83,29 +104,65 @@ pub(crate) fn plan(model: &Model, rules: &Rules, product: &Product) -> Result<Op
         if plan.is_none() {
             let checks = scope.checks(&map, Stage::Settled);
             blame(&mut scope, &product.request);
-            mapped.extend(attributes.0.iter().zip(&map).map(|(slot, term)| (slot.path.clone(), term.domain.clone())));
+            mapped.extend(
+                attributes
+                    .0
+                    .iter()
+                    .zip(&map)
+                    .map(|(slot, term)| (slot.path.clone(), term.domain.clone())),
+            );
 
             whole_record = Layout::of_records(shapes, product);
-            let parent = model
-                .parent_of(product)
-                .map(|parent| scope.parent(&whole_record, &Layout::of(shapes, &[parent.request.attributes])));
-            plan = Some((Plan { checks, record_is_stricter: false, versions: Vec::new(), parent }, place));
+            let parent = model.parent_of(product).map(|parent| {
+                scope.parent(
+                    &whole_record,
+                    &Layout::of(shapes, &[parent.request.attributes]),
+                )
+            });
+            plan = Some((
+                Plan {
+                    checks,
+                    record_is_stricter: false,
+                    versions: Vec::new(),
+                    parent,
+                },
+                place,
+            ));
         }
-        scope.domains = attributes.0.iter().map(|slot| record_domain(model, slot, &mapped)).collect();
+        scope.domains = attributes
+            .0
+            .iter()
+            .map(|slot| record_domain(model, slot, &mapped))
+            .collect();
         scope.input = Some(&request);
         let checks = scope.record_checks();
         scope.input = None;
         let normalise = scope.normalisation();
-        let derived =
-            scope.derived_fields(&Layout::of(shapes, shapes.member(record.root, "Derived").as_slice()).leaves());
+        let derived = scope.derived_fields(
+            &Layout::of(shapes, shapes.member(record.root, "Derived").as_slice()).leaves(),
+        );
         let cfi_2021 = scope.cfi_2021(&derived);
         let letter_sources = scope.letter_sources(&derived);
         blame(&mut scope, record);
-        let attributes = attributes.0.iter().map(|slot| (slot.path.join("/"), slot.fields[0].name.clone())).collect();
+        let attributes = attributes
+            .0
+            .iter()
+            .map(|slot| (slot.path.join("/"), slot.fields[0].name.clone()))
+            .collect();
         let map = can_be_filled.then_some(map);
         if let Some((plan, _)) = &mut plan {
-            plan.versions
-                .insert(0, VersionPlan { attributes, map, checks, normalise, derived, cfi_2021, letter_sources });
+            plan.versions.insert(
+                0,
+                VersionPlan {
+                    attributes,
+                    map,
+                    checks,
+                    normalise,
+                    derived,
+                    cfi_2021,
+                    letter_sources,
+                },
+            );
         }
     }
     match plan {
@@ -124,16 +181,50 @@ fn proved(
     layouts: &[Layout<'_>],
     place: &Place,
 ) -> Result<Plan, Vec<Problem>> {
-    let versions = product.records.iter().zip(layouts).zip(&plan.versions).rev();
+    let versions = product
+        .records
+        .iter()
+        .zip(layouts)
+        .zip(&plan.versions)
+        .rev();
     let targets: Vec<_> = versions
-        .filter_map(|((template, attributes), VersionPlan { map, normalise, derived, .. })| {
-            Some(Target { template, attributes, map: map.as_ref()?, normalise, derived })
-        })
+        .filter_map(
+            |(
+                (template, attributes),
+                VersionPlan {
+                    map,
+                    normalise,
+                    derived,
+                    ..
+                },
+            )| {
+                Some(Target {
+                    template,
+                    attributes,
+                    map: map.as_ref()?,
+                    normalise,
+                    derived,
+                })
+            },
+        )
         .collect();
-    match prove(&model.shapes, rules, product.request.attributes, &plan.checks, &targets) {
-        Proof::Holds { versions, is_complete } => {
+    match prove(
+        &model.shapes,
+        rules,
+        product.request.attributes,
+        &plan.checks,
+        &targets,
+    ) {
+        Proof::Holds {
+            versions,
+            is_complete,
+        } => {
             plan.record_is_stricter = versions > 1 || !is_complete;
-            let mapped = plan.versions.iter_mut().rev().filter(|version| version.map.is_some());
+            let mapped = plan
+                .versions
+                .iter_mut()
+                .rev()
+                .filter(|version| version.map.is_some());
             mapped.skip(versions).for_each(|version| version.map = None);
             Ok(plan)
         }
@@ -141,24 +232,48 @@ fn proved(
             let problem = |Gap { complaint, request }| Problem {
                 templates: vec![file_name(&product.request), file_name(targets[0].template)],
                 example: Some(request.into()),
-                ..place.problem(format!("a valid request becomes no record: {complaint}")).with_fix(GAP_FIX)
+                ..place
+                    .problem(format!("a valid request becomes no record: {complaint}"))
+                    .with_fix(GAP_FIX)
             };
             Err(gaps.into_iter().map(problem).collect())
         }
     }
 }
 
-const GAP_FIX: &str = "refuse such requests under `checks`, or give the record what it needs under `attributes`";
+const GAP_FIX: &str =
+    "refuse such requests under `checks`, or give the record what it needs under `attributes`";
 
 /// Records type some attributes as any string, where the request knows their values.
 fn record_domain(model: &Model, slot: &Slot<'_>, mapped: &[(Vec<&str>, Domain)]) -> Domain {
-    let own = Domain { absent: !slot.always, ..slot.domain(&model.shapes) };
-    let same_key = || mapped.iter().find(|(path, _)| path.last() == slot.path.last());
-    let Some((_, mapped)) = mapped.iter().find(|(path, _)| *path == slot.path).or_else(same_key) else { return own };
-    let is_any_string = matches!(own.values, Values::Of(shape) if matches!(model.shapes[shape], Shape::Text(_)));
-    let is_narrower = is_any_string && mapped.few_texts(&model.shapes).is_some_and(|texts| !texts.is_empty());
+    let own = Domain {
+        absent: !slot.always,
+        ..slot.domain(&model.shapes)
+    };
+    let same_key = || {
+        mapped
+            .iter()
+            .find(|(path, _)| path.last() == slot.path.last())
+    };
+    let Some((_, mapped)) = mapped
+        .iter()
+        .find(|(path, _)| *path == slot.path)
+        .or_else(same_key)
+    else {
+        return own;
+    };
+    let is_any_string =
+        matches!(own.values, Values::Of(shape) if matches!(model.shapes[shape], Shape::Text(_)));
+    let is_narrower = is_any_string
+        && mapped
+            .few_texts(&model.shapes)
+            .is_some_and(|texts| !texts.is_empty());
     Domain {
-        values: if is_narrower { mapped.values.clone() } else { own.values },
+        values: if is_narrower {
+            mapped.values.clone()
+        } else {
+            own.values
+        },
         unknown: mapped.unknown,
         absent: own.absent,
     }

@@ -17,24 +17,36 @@ impl Scope<'_> {
     pub fn through_macro(&mut self, field: &str, term: Term) -> Term {
         let bare = term.bare();
         match (&bare.op, field) {
-            (_, "ClassificationType" | "ShortName") if term.is_unknown() || term.is_absent() => term,
+            (_, "ClassificationType" | "ShortName") if term.is_unknown() || term.is_absent() => {
+                term
+            }
             (Op::Cases, "ClassificationType" | "ShortName") => {
-                let is_value = |position: usize| position % 2 == 1 || position + 1 == bare.operands.len();
+                let is_value =
+                    |position: usize| position % 2 == 1 || position + 1 == bare.operands.len();
                 let operands = bare.operands.iter().cloned().enumerate();
-                let operands =
-                    operands.map(
-                        |(position, operand)| {
-                            if is_value(position) { self.through_macro(field, operand) } else { operand }
-                        },
-                    );
+                let operands = operands.map(|(position, operand)| {
+                    if is_value(position) {
+                        self.through_macro(field, operand)
+                    } else {
+                        operand
+                    }
+                });
                 Term::new(
                     Op::Cases,
                     operands.collect(),
-                    Domain { values: Values::Any, unknown: true, absent: bare.domain.absent },
+                    Domain {
+                        values: Values::Any,
+                        unknown: true,
+                        absent: bare.domain.absent,
+                    },
                 )
             }
             (op, "ClassificationType" | "ShortName") => {
-                let parts = if matches!(op, Op::Join) { &bare.operands[..] } else { std::slice::from_ref(&term) };
+                let parts = if matches!(op, Op::Join) {
+                    &bare.operands[..]
+                } else {
+                    std::slice::from_ref(&term)
+                };
                 let checked = if field == "ShortName" {
                     self.check_short_name(parts)
                 } else {
@@ -57,15 +69,26 @@ impl Scope<'_> {
         }
     }
 
-    pub fn check_cfi(&self, parts: &[Term], edition: Edition) -> Result<Vec<Term>, (String, &'static str)> {
+    pub fn check_cfi(
+        &self,
+        parts: &[Term],
+        edition: Edition,
+    ) -> Result<Vec<Term>, (String, &'static str)> {
         let mut places = Vec::new();
         for part in parts {
             if let Some(Constant::Text(text)) = part.constant() {
-                places.extend(text.chars().map(|letter| (vec![letter], Term::text(&letter.to_string()))));
+                places.extend(
+                    text.chars()
+                        .map(|letter| (vec![letter], Term::text(&letter.to_string()))),
+                );
                 continue;
             }
-            let texts = part.domain.few_texts(self.shapes).filter(|_| !part.domain.absent);
-            let letters = texts.and_then(|texts| texts.iter().map(|text| text.parse().ok()).collect());
+            let texts = part
+                .domain
+                .few_texts(self.shapes)
+                .filter(|_| !part.domain.absent);
+            let letters =
+                texts.and_then(|texts| texts.iter().map(|text| text.parse().ok()).collect());
             let message = || {
                 format!(
                     "a CFI code has six letters, but its place {} may be empty or hold more than one",
@@ -79,29 +102,43 @@ impl Scope<'_> {
         }
         if places.len() != 6 {
             return Err((
-                format!("a CFI code has six letters, but this gives {}", places.len()),
+                format!(
+                    "a CFI code has six letters, but this gives {}",
+                    places.len()
+                ),
                 "give one letter for each place, with X where none applies",
             ));
         }
-        for (&category, &group) in
-            places[0].0.iter().flat_map(|category| places[1].0.iter().map(move |group| (category, group)))
+        for (&category, &group) in places[0]
+            .0
+            .iter()
+            .flat_map(|category| places[1].0.iter().map(move |group| (category, group)))
         {
             let mut letters = places
                 .iter()
                 .enumerate()
-                .flat_map(|(position, (letters, _))| letters.iter().map(move |letter| (position, *letter)));
-            if let Some(refusal) =
-                letters.find_map(|(position, letter)| cfi::refusal(edition, category, group, position, letter))
-            {
-                return Err((refusal, "give an allowed letter, or `{unresolved}`, in the rule or its table"));
+                .flat_map(|(position, (letters, _))| {
+                    letters.iter().map(move |letter| (position, *letter))
+                });
+            if let Some(refusal) = letters.find_map(|(position, letter)| {
+                cfi::refusal(edition, category, group, position, letter)
+            }) {
+                return Err((
+                    refusal,
+                    "give an allowed letter, or `{unresolved}`, in the rule or its table",
+                ));
             }
         }
         Ok(places.into_iter().map(|(_, term)| term).collect())
     }
 
     fn check_short_name(&self, parts: &[Term]) -> Result<Vec<Term>, (String, &'static str)> {
-        if !matches!(parts.first().and_then(Term::constant), Some(Constant::Text(start)) if start.contains('/')) {
-            return Err(("a short name starts with its issuer and a slash".into(), "start it with `NA/`"));
+        if !matches!(parts.first().and_then(Term::constant), Some(Constant::Text(start)) if start.contains('/'))
+        {
+            return Err((
+                "a short name starts with its issuer and a slash".into(),
+                "start it with `NA/`",
+            ));
         }
         let mut longest = String::new();
         for part in parts {
@@ -112,24 +149,36 @@ impl Scope<'_> {
             };
             let unbounded = || {
                 (
-                    format!("this short name can exceed {SHORT_NAME_LIMIT} characters: a part of it has no limit"),
+                    format!(
+                        "this short name can exceed {SHORT_NAME_LIMIT} characters: a part of it has no limit"
+                    ),
                     "pass that part through a table",
                 )
             };
             let texts = texts.ok_or_else(unbounded)?;
-            if let Some(odd) =
-                texts.iter().flat_map(|text| text.chars()).find(|c| !matches!(c, ' '..='~') || matches!(c, '{' | '}'))
+            if let Some(odd) = texts
+                .iter()
+                .flat_map(|text| text.chars())
+                .find(|c| !matches!(c, ' '..='~') || matches!(c, '{' | '}'))
             {
                 return Err((
-                    format!("a short name is printable ASCII with no braces, but this can hold {odd:?}"),
+                    format!(
+                        "a short name is printable ASCII with no braces, but this can hold {odd:?}"
+                    ),
                     "remove that character",
                 ));
             }
-            longest += texts.into_iter().max_by_key(|text| text.len()).unwrap_or_default();
+            longest += texts
+                .into_iter()
+                .max_by_key(|text| text.len())
+                .unwrap_or_default();
         }
         if longest.len() > SHORT_NAME_LIMIT {
             return Err((
-                format!("this short name can exceed {SHORT_NAME_LIMIT} characters: `{longest}` has {}", longest.len()),
+                format!(
+                    "this short name can exceed {SHORT_NAME_LIMIT} characters: `{longest}` has {}",
+                    longest.len()
+                ),
                 "shorten its text, or its tables' results",
             ));
         }
@@ -143,12 +192,28 @@ impl Scope<'_> {
                 format.template += text;
                 continue;
             }
-            let own_letters = || Some((self.label(part), std::slice::from_ref(part), self.identity_arms(part)?));
-            let name = match self.arms(part).or_else(|| format.is_cfi.then(own_letters).flatten()) {
+            let own_letters = || {
+                Some((
+                    self.label(part),
+                    std::slice::from_ref(part),
+                    self.identity_arms(part)?,
+                ))
+            };
+            let name = match self
+                .arms(part)
+                .or_else(|| format.is_cfi.then(own_letters).flatten())
+            {
                 Some((name, keys, arms)) => {
-                    let fields = keys.iter().map(|key| self.add_field(key, &mut format, &mut operands)).collect();
+                    let fields = keys
+                        .iter()
+                        .map(|key| self.add_field(key, &mut format, &mut operands))
+                        .collect();
                     let name = unused(&name, &format);
-                    format.tables.push(NameTable { name: name.clone(), fields, arms });
+                    format.tables.push(NameTable {
+                        name: name.clone(),
+                        fields,
+                        arms,
+                    });
                     name
                 }
                 None => {
@@ -158,46 +223,85 @@ impl Scope<'_> {
             };
             format.template += &format!("{{{name}}}");
         }
-        Term::new(Op::Name(format), operands, Domain { unknown: true, ..Domain::known(Values::Any) })
+        Term::new(
+            Op::Name(format),
+            operands,
+            Domain {
+                unknown: true,
+                ..Domain::known(Values::Any)
+            },
+        )
     }
 
     fn identity_arms(&self, part: &Term) -> Option<Arms> {
-        Some(part.domain.texts(self.shapes)?.into_iter().map(|text| (vec![text.into()], Some(text.into()))).collect())
+        Some(
+            part.domain
+                .texts(self.shapes)?
+                .into_iter()
+                .map(|text| (vec![text.into()], Some(text.into())))
+                .collect(),
+        )
     }
 
     /// A look-up over few values, with any constant after `??`, becomes an exhaustive match.
     fn arms<'t>(&self, part: &'t Term) -> Option<(String, &'t [Term], Arms)> {
         let (lookup, otherwise) = match (&part.bare().op, &part.bare().operands[..]) {
-            (Op::Method("or_else", _), [lookup, fallback]) if fallback.is_unknown() => (lookup.bare(), None),
-            (Op::Method("or_else", _), [lookup, fallback]) => (lookup.bare(), Some(fallback.only_text(self.shapes)?)),
+            (Op::Method("or_else", _), [lookup, fallback]) if fallback.is_unknown() => {
+                (lookup.bare(), None)
+            }
+            (Op::Method("or_else", _), [lookup, fallback]) => {
+                (lookup.bare(), Some(fallback.only_text(self.shapes)?))
+            }
             _ => (part.bare(), Some("")),
         };
-        let Op::Lookup { table: name, .. } = &lookup.op else { return None };
+        let Op::Lookup { table: name, .. } = &lookup.op else {
+            return None;
+        };
         let table = self.rules.tables.get(name)?;
-        let all = combinations(&lookup.operands, self.shapes).filter(|all| all.len() <= ARM_LIMIT)?;
+        let all =
+            combinations(&lookup.operands, self.shapes).filter(|all| all.len() <= ARM_LIMIT)?;
         let arm = |values: &Vec<&str>| {
             let text = match table.get(values) {
                 Some(Cell::Text(text)) => Some(text.as_str()),
                 Some(Cell::Unresolved) => None,
                 Some(Cell::Absent) | None => otherwise,
             };
-            (values.iter().map(|value| (*value).to_owned()).collect(), text.map(str::to_owned))
+            (
+                values.iter().map(|value| (*value).to_owned()).collect(),
+                text.map(str::to_owned),
+            )
         };
-        Some((names::snake(name), &lookup.operands, all.iter().map(arm).collect()))
+        Some((
+            names::snake(name),
+            &lookup.operands,
+            all.iter().map(arm).collect(),
+        ))
     }
 
     fn add_field(&self, term: &Term, format: &mut NameFormat, operands: &mut Vec<Term>) -> usize {
-        if let Some(known) = operands.iter().position(|known| std::rc::Rc::ptr_eq(&known.0, &term.0)) {
+        if let Some(known) = operands
+            .iter()
+            .position(|known| std::rc::Rc::ptr_eq(&known.0, &term.0))
+        {
             return known;
         }
         let holds = match term.domain.values {
             Values::Date => Holds::Date,
             Values::Of(shape) if !self.shapes.is_fixed(shape) => Holds::Codes(shape),
             _ => Holds::Words(
-                term.domain.texts(self.shapes).unwrap_or_default().into_iter().map(str::to_owned).collect(),
+                term.domain
+                    .texts(self.shapes)
+                    .unwrap_or_default()
+                    .into_iter()
+                    .map(str::to_owned)
+                    .collect(),
             ),
         };
-        format.fields.push(NameField { name: unused(&self.label(term), format), holds, optional: term.domain.absent });
+        format.fields.push(NameField {
+            name: unused(&self.label(term), format),
+            holds,
+            optional: term.domain.absent,
+        });
         operands.push(term.clone());
         operands.len() - 1
     }
@@ -216,6 +320,7 @@ type Arms = Vec<(Vec<String>, Option<String>)>;
 
 fn unused(name: &str, format: &NameFormat) -> String {
     names::unused(name, |name| {
-        format.fields.iter().any(|field| field.name == name) || format.tables.iter().any(|table| table.name == name)
+        format.fields.iter().any(|field| field.name == name)
+            || format.tables.iter().any(|table| table.name == name)
     })
 }

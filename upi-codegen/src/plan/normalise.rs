@@ -6,19 +6,33 @@ use crate::model::Shape;
 use crate::rules::Step;
 
 pub(crate) enum Normalise {
-    Fold { value: usize, unit: usize },
+    Fold {
+        value: usize,
+        unit: usize,
+    },
     Sort(usize),
-    Order { condition: Term, keys: Vec<[Term; 2]>, swaps: Vec<[usize; 2]>, flips: Vec<(usize, Term)> },
+    Order {
+        condition: Term,
+        keys: Vec<[Term; 2]>,
+        swaps: Vec<[usize; 2]>,
+        flips: Vec<(usize, Term)>,
+    },
 }
 
 impl Scope<'_> {
     pub fn attribute(&self, position: usize) -> Term {
-        Term::new(Op::Attribute(position), Vec::new(), self.domains[position].clone())
+        Term::new(
+            Op::Attribute(position),
+            Vec::new(),
+            self.domains[position].clone(),
+        )
     }
 
     /// The attributes of this name. With a `?` after it, there may be none.
     fn targets(&mut self, name: &str) -> Vec<usize> {
-        let found = self.attributes.find(name.trim_end_matches('?'), self.within);
+        let found = self
+            .attributes
+            .find(name.trim_end_matches('?'), self.within);
         if found.is_empty() && !name.ends_with('?') {
             self.lacking(name, self.attributes);
         }
@@ -48,24 +62,46 @@ impl Scope<'_> {
         for [value, unit] in &step.fold {
             let units = self.targets(unit);
             for value in self.targets(value) {
-                let beside = units.iter().find(|unit| **unit != value && slots[**unit].owner() == slots[value].owner());
+                let beside = units
+                    .iter()
+                    .find(|unit| **unit != value && slots[**unit].owner() == slots[value].owner());
                 steps.extend(beside.map(|&unit| Normalise::Fold { value, unit }));
             }
         }
         for name in step.sort.iter() {
             let is_list = |position: &usize| {
-                slots[*position].fields.iter().any(|field| matches!(shapes[field.shape], Shape::Array(_)))
+                slots[*position]
+                    .fields
+                    .iter()
+                    .any(|field| matches!(shapes[field.shape], Shape::Array(_)))
             };
-            steps.extend(self.targets(name).into_iter().filter(is_list).map(Normalise::Sort));
+            steps.extend(
+                self.targets(name)
+                    .into_iter()
+                    .filter(is_list)
+                    .map(Normalise::Sort),
+            );
         }
-        let condition =
-            step.condition.as_ref().map_or(Constant::Bool(true).into(), |condition| self.term(&condition.0));
+        let condition = step
+            .condition
+            .as_ref()
+            .map_or(Constant::Bool(true).into(), |condition| {
+                self.term(&condition.0)
+            });
         if step.order.is_empty() || condition.truth(shapes) == Some(false) {
             return;
         }
-        let keys = step.order.iter().map(|pair| [self.term(&pair[0].0), self.term(&pair[1].0)]);
-        let keys = keys.filter(|pair| !pair.iter().all(Term::is_absent)).collect();
-        let swaps = step.swap.iter().filter_map(|[first, second]| Some([self.target(first)?, self.target(second)?]));
+        let keys = step
+            .order
+            .iter()
+            .map(|pair| [self.term(&pair[0].0), self.term(&pair[1].0)]);
+        let keys = keys
+            .filter(|pair| !pair.iter().all(Term::is_absent))
+            .collect();
+        let swaps = step
+            .swap
+            .iter()
+            .filter_map(|[first, second]| Some([self.target(first)?, self.target(second)?]));
         let swaps = swaps.filter(|[first, second]| first != second).collect();
         let flip = |(name, value): (&String, &crate::rules::expr::Value)| {
             let (position, term) = (self.target(name)?, self.term(&value.0));
@@ -73,6 +109,11 @@ impl Scope<'_> {
             Some((position, term))
         };
         let flips = step.flip.iter().filter_map(flip).collect();
-        steps.push(Normalise::Order { condition, keys, swaps, flips });
+        steps.push(Normalise::Order {
+            condition,
+            keys,
+            swaps,
+            flips,
+        });
     }
 }

@@ -29,15 +29,18 @@ impl<'a> Scope<'a> {
             self.within = within;
             let is_here = |slot: &&super::layout::Slot<'_>| match within {
                 Some(key) => slot.is_within(key),
-                None => !parts.iter().any(|(key, _)| key.is_some_and(|key| slot.is_within(key))),
+                None => !parts
+                    .iter()
+                    .any(|(key, _)| key.is_some_and(|key| slot.is_within(key))),
             };
             let slots: Vec<_> = request.0.iter().filter(is_here).collect();
             let start = || Vec::from_iter(within.map(Term::text));
             let mut assigned = Vec::new();
             for (path, item) in &rule.parent {
                 let segments = segments(path);
-                let lacking =
-                    segments.iter().find(|key| !key.contains('{') && !slots.iter().any(|slot| slot.key() == **key));
+                let lacking = segments.iter().find(|key| {
+                    !key.contains('{') && !slots.iter().any(|slot| slot.key() == **key)
+                });
                 self.at(item.place(), |this| match lacking {
                     Some(key) if item.is_own => _ = this.lacking(key, request),
                     Some(_) => {}
@@ -47,7 +50,13 @@ impl<'a> Scope<'a> {
                             Ok(expr) => this.term(&expr),
                             Err(cause) => this.misfit(cause, "correct the key"),
                         };
-                        assignments.push((start().into_iter().chain(segments.iter().map(key)).collect(), value));
+                        assignments.push((
+                            start()
+                                .into_iter()
+                                .chain(segments.iter().map(key))
+                                .collect(),
+                            value,
+                        ));
                         assigned.extend(segments.last().copied());
                     }
                 });
@@ -55,12 +64,20 @@ impl<'a> Scope<'a> {
             for slot in slots.iter().filter(|slot| slot.is_leaf) {
                 if !assigned.contains(&slot.key()) {
                     assigned.push(slot.key());
-                    let found =
-                        record.find(slot.key(), within).into_iter().filter(|position| record.0[*position].is_leaf);
+                    let found = record
+                        .find(slot.key(), within)
+                        .into_iter()
+                        .filter(|position| record.0[*position].is_leaf);
                     let value = found.fold(Term::from(Constant::Absent), |first, next| {
                         first.or_else(self.input_at(record, next), self.shapes)
                     });
-                    assignments.push((start().into_iter().chain([Term::text(slot.key())]).collect(), value));
+                    assignments.push((
+                        start()
+                            .into_iter()
+                            .chain([Term::text(slot.key())])
+                            .collect(),
+                        value,
+                    ));
                 }
             }
         }

@@ -93,14 +93,19 @@ impl<'a> Scope<'a> {
 
     /// The whole rule, and then each part of it that holds within an object which `layout` has.
     pub fn parts(&self, layout: &Layout<'_>) -> Vec<(Option<&'a str>, &'a Rule<'a>)> {
-        let inner =
-            self.rule.within.iter().filter(|(key, _)| layout.has_scope(key)).map(|(key, rule)| (Some(*key), rule));
+        let inner = self
+            .rule
+            .within
+            .iter()
+            .filter(|(key, _)| layout.has_scope(key))
+            .map(|(key, rule)| (Some(*key), rule));
         [(None, self.rule)].into_iter().chain(inner).collect()
     }
 
     /// Records a misfit, and gives a term that causes no further ones.
     pub fn misfit(&mut self, message: impl Into<String>, fix: impl Into<String>) -> Term {
-        self.problems.push(self.place.problem(message).with_fix(fix));
+        self.problems
+            .push(self.place.problem(message).with_fix(fix));
         Constant::Unknown.into()
     }
 
@@ -117,13 +122,15 @@ impl<'a> Scope<'a> {
 
     pub fn term(&mut self, expr: &Expr) -> Term {
         (self.depth, self.steps) = (self.depth + 1, self.steps + 1);
-        let term = (self.depth <= DEPTH_LIMIT && self.steps <= SIZE_LIMIT).then(|| self.unbounded(expr));
+        let term =
+            (self.depth <= DEPTH_LIMIT && self.steps <= SIZE_LIMIT).then(|| self.unbounded(expr));
         self.depth -= 1;
         match term.filter(|term| term.size <= SIZE_LIMIT) {
             Some(term) => term,
-            None if self.problems.is_empty() => {
-                self.misfit("this rule nests too deep or grows too large", "look for a function that uses itself")
-            }
+            None if self.problems.is_empty() => self.misfit(
+                "this rule nests too deep or grows too large",
+                "look for a function that uses itself",
+            ),
             None => Constant::Unknown.into(),
         }
     }
@@ -137,7 +144,9 @@ impl<'a> Scope<'a> {
             Expr::Text(text) => Term::text(text),
             Expr::Integer(number) => Constant::Integer(*number).into(),
             Expr::Name { name, optional } => self.name(name, *optional),
-            Expr::Join(parts) => Term::join(parts.iter().map(|part| self.term(part)).collect(), shapes),
+            Expr::Join(parts) => {
+                Term::join(parts.iter().map(|part| self.term(part)).collect(), shapes)
+            }
             Expr::Cases(cases, otherwise) => self.cases(cases, otherwise),
             Expr::Not(inner) => self.term(inner).negated(shapes),
             Expr::Among(inner, texts) => self.term(inner).among(texts, shapes),
@@ -157,7 +166,9 @@ impl<'a> Scope<'a> {
                 }
                 let right = self.term(&operands[1]);
                 match operator {
-                    Operator::Or | Operator::And => left.logic(right, *operator == Operator::Or, shapes),
+                    Operator::Or | Operator::And => {
+                        left.logic(right, *operator == Operator::Or, shapes)
+                    }
                     Operator::OrElse => left.or_else(right, shapes),
                     Operator::Is => left.compare("is", right, shapes),
                     Operator::Below => left.compare("is_below", right, shapes),
@@ -188,36 +199,66 @@ impl<'a> Scope<'a> {
             return argument.clone();
         }
         let inner = self.within.and_then(|key| self.rule.within.get(key));
-        if let Some(value) = inner.into_iter().chain([self.rule]).find_map(|rule| rule.lets.get(name)) {
+        if let Some(value) = inner
+            .into_iter()
+            .chain([self.rule])
+            .find_map(|rule| rule.lets.get(name))
+        {
             return self.once(name, |this| this.value(value));
         }
-        if let Some((_, value)) = HEADER_KEYS.iter().zip(self.product.header()).find(|(key, _)| **key == name) {
+        if let Some((_, value)) = HEADER_KEYS
+            .iter()
+            .zip(self.product.header())
+            .find(|(key, _)| **key == name)
+        {
             return Term::text(value);
         }
-        let of_input = name.strip_prefix("Request.").or((self.stage == Stage::Input).then_some(name));
+        let of_input = name
+            .strip_prefix("Request.")
+            .or((self.stage == Stage::Input).then_some(name));
         let (layout, bare) = match (of_input, self.input) {
-            (Some(bare), Some(input)) if self.stage == Stage::Recorded && !input.find(bare, self.within).is_empty() => {
+            (Some(bare), Some(input))
+                if self.stage == Stage::Recorded && !input.find(bare, self.within).is_empty() =>
+            {
                 let is_kept = !self.attributes.find(bare, self.within).is_empty();
-                return if is_kept { self.name(bare, optional) } else { Constant::Unknown.into() };
+                return if is_kept {
+                    self.name(bare, optional)
+                } else {
+                    Constant::Unknown.into()
+                };
             }
             (Some(bare), Some(input)) => (input, bare),
             (Some(_), None) => {
                 return self.misfit(
-                    format!("`{name}` cannot be used here: a record is derived from its own attributes"),
+                    format!(
+                        "`{name}` cannot be used here: a record is derived from its own attributes"
+                    ),
                     "remove `Request.`",
                 );
             }
             (None, _) => (self.attributes, name),
         };
-        let found = layout.find(bare, self.within).into_iter().map(|position| match of_input {
-            Some(_) => self.input_at(layout, position),
-            None => Term::new(Op::Attribute(position), Vec::new(), self.domains[position].clone()),
-        });
-        match (found.reduce(|first, next| first.or_else(next, self.shapes)), self.rule.derive.get(name)) {
+        let found = layout
+            .find(bare, self.within)
+            .into_iter()
+            .map(|position| match of_input {
+                Some(_) => self.input_at(layout, position),
+                None => Term::new(
+                    Op::Attribute(position),
+                    Vec::new(),
+                    self.domains[position].clone(),
+                ),
+            });
+        match (
+            found.reduce(|first, next| first.or_else(next, self.shapes)),
+            self.rule.derive.get(name),
+        ) {
             (Some(term), _) if self.stage == Stage::Changing => term,
             // The dot keeps it apart from a derived field of the same name.
             (Some(term), _) => self.once(&format!(".{name}"), |_| term),
-            (None, Some(value)) if of_input.is_none() && !self.naming.iter().any(|outer| outer == name) => {
+            (None, Some(value))
+                if of_input.is_none() && !self.naming.iter().any(|outer| outer == name) =>
+            {
                 self.derived(name, value)
             }
             (None, _) if optional => Constant::Absent.into(),
@@ -226,7 +267,10 @@ impl<'a> Scope<'a> {
     }
 
     pub fn lacking(&mut self, name: &str, layout: &Layout<'_>) -> Term {
-        let message = format!("the rule names `{name}`, which the template lacks{}", layout.suggest(name));
+        let message = format!(
+            "the rule names `{name}`, which the template lacks{}",
+            layout.suggest(name)
+        );
         self.misfit(
             message,
             format!("use the attribute's present name, or write `{name}?` if only some templates have it"),
@@ -245,7 +289,10 @@ impl<'a> Scope<'a> {
         if let Some(term) = self.named.get(&key) {
             return term.clone();
         } else if self.naming.contains(&key.1) {
-            return self.misfit(format!("`{name}` is defined in terms of itself"), "break the cycle");
+            return self.misfit(
+                format!("`{name}` is defined in terms of itself"),
+                "break the cycle",
+            );
         }
         self.naming.push(key.1.clone());
         let term = read(self);
@@ -254,15 +301,28 @@ impl<'a> Scope<'a> {
             return term;
         }
         let label = name.rsplit('.').next().unwrap_or(name);
-        self.named.entry(key).or_insert(term.named(self.rules.naming.words(label).unwrap_or(label))).clone()
+        self.named
+            .entry(key)
+            .or_insert(term.named(self.rules.naming.words(label).unwrap_or(label)))
+            .clone()
     }
 
     pub fn input_at(&self, layout: &Layout<'_>, position: usize) -> Term {
         let slot = &layout.0[position];
-        let default =
-            slot.fields.iter().filter(|field| !field.required).find_map(|field| Term::literal(field.default.as_ref()?));
+        let default = slot
+            .fields
+            .iter()
+            .filter(|field| !field.required)
+            .find_map(|field| Term::literal(field.default.as_ref()?));
         let absent = !(slot.always || (default.is_some() && slot.path.len() == 1));
         let path = slot.path.iter().map(|key| (*key).to_owned()).collect();
-        Term::new(Op::Input(path), default.into_iter().collect(), Domain { absent, ..slot.domain(self.shapes) })
+        Term::new(
+            Op::Input(path),
+            default.into_iter().collect(),
+            Domain {
+                absent,
+                ..slot.domain(self.shapes)
+            },
+        )
     }
 }

@@ -110,8 +110,14 @@ impl std::ops::Deref for Term {
 impl From<Constant> for Term {
     fn from(constant: Constant) -> Self {
         let domain = match &constant {
-            Constant::Absent => Domain { absent: true, ..Domain::NEVER },
-            Constant::Unknown => Domain { unknown: true, ..Domain::NEVER },
+            Constant::Absent => Domain {
+                absent: true,
+                ..Domain::NEVER
+            },
+            Constant::Unknown => Domain {
+                unknown: true,
+                ..Domain::NEVER
+            },
             Constant::Text(text) => Domain::known(Values::Texts([text.clone()].into())),
             Constant::Bool(_) => Domain::known(Values::Truth),
             Constant::Integer(_) | Constant::Number(_) => Domain::known(Values::Any),
@@ -122,8 +128,15 @@ impl From<Constant> for Term {
 
 impl Term {
     pub fn new(op: Op, operands: Vec<Self>, domain: Domain) -> Self {
-        let size = operands.iter().fold(1usize, |size, operand| size.saturating_add(operand.size));
-        Self(Rc::new(Node { op, operands, domain, size }))
+        let size = operands
+            .iter()
+            .fold(1usize, |size, operand| size.saturating_add(operand.size));
+        Self(Rc::new(Node {
+            op,
+            operands,
+            domain,
+            size,
+        }))
     }
 
     pub fn text(text: &str) -> Self {
@@ -135,19 +148,29 @@ impl Term {
         match json {
             Json::Text(text) => Some(Self::text(text)),
             Json::Bool(flag) => Some(Constant::Bool(*flag).into()),
-            Json::Number(number) => {
-                Some(json.integer().map_or_else(|| Constant::Number(number.to_string()), Constant::Integer).into())
-            }
+            Json::Number(number) => Some(
+                json.integer()
+                    .map_or_else(|| Constant::Number(number.to_string()), Constant::Integer)
+                    .into(),
+            ),
             _ => None,
         }
     }
 
     pub fn constant(&self) -> Option<&Constant> {
-        if let Op::Constant(constant) = &self.op { Some(constant) } else { None }
+        if let Op::Constant(constant) = &self.op {
+            Some(constant)
+        } else {
+            None
+        }
     }
 
     pub fn input_path(&self) -> Option<&Vec<String>> {
-        if let Op::Input(path) = &self.op { Some(path) } else { None }
+        if let Op::Input(path) = &self.op {
+            Some(path)
+        } else {
+            None
+        }
     }
 
     pub fn is_absent(&self) -> bool {
@@ -155,7 +178,11 @@ impl Term {
     }
 
     pub fn is_unknown(&self) -> bool {
-        self.domain == Domain { unknown: true, ..Domain::NEVER }
+        self.domain
+            == Domain {
+                unknown: true,
+                ..Domain::NEVER
+            }
     }
 
     /// Whether it is always there, and never a list.
@@ -165,18 +192,28 @@ impl Term {
 
     /// Its one possible text.
     pub fn only_text<'a>(&'a self, shapes: &'a Shapes) -> Option<&'a str> {
-        let texts = self.domain.few_texts(shapes).filter(|_| !self.domain.absent && !self.domain.unknown)?;
-        if let [only] = texts[..] { Some(only) } else { None }
+        let texts = self
+            .domain
+            .few_texts(shapes)
+            .filter(|_| !self.domain.absent && !self.domain.unknown)?;
+        if let [only] = texts[..] {
+            Some(only)
+        } else {
+            None
+        }
     }
 
     pub fn truth(&self, shapes: &Shapes) -> Option<bool> {
         match (&self.op, &self.domain) {
             (Op::Constant(Constant::Bool(flag)), _) => Some(*flag),
-            (_, Domain { values: Values::Of(shape), absent: false, unknown: false })
-                if !shapes.holds_boolean(*shape) =>
-            {
-                Some(true)
-            }
+            (
+                _,
+                Domain {
+                    values: Values::Of(shape),
+                    absent: false,
+                    unknown: false,
+                },
+            ) if !shapes.holds_boolean(*shape) => Some(true),
             (_, domain) => domain.truth(),
         }
     }
@@ -191,7 +228,11 @@ impl Term {
 
     /// What is under any names.
     pub fn bare(&self) -> &Self {
-        if let (Op::Named(_), [inner]) = (&self.op, &self.operands[..]) { inner.bare() } else { self }
+        if let (Op::Named(_), [inner]) = (&self.op, &self.operands[..]) {
+            inner.bare()
+        } else {
+            self
+        }
     }
 
     /// Visits the term and all under it.
@@ -203,18 +244,29 @@ impl Term {
     /// A method that gives true, false or unknown.
     pub fn test(method: &'static str, argument: Option<Argument>, operands: Vec<Self>) -> Self {
         let unknown = operands.iter().any(|operand| operand.domain.unknown);
-        Self::new(Op::Method(method, argument), operands, Domain { unknown, ..Domain::known(Values::Truth) })
+        Self::new(
+            Op::Method(method, argument),
+            operands,
+            Domain {
+                unknown,
+                ..Domain::known(Values::Truth)
+            },
+        )
     }
 
     pub fn negated(self, shapes: &Shapes) -> Self {
-        self.truth(shapes)
-            .map_or_else(|| Self::test("negated", None, vec![self]), |truth| Constant::Bool(!truth).into())
+        self.truth(shapes).map_or_else(
+            || Self::test("negated", None, vec![self]),
+            |truth| Constant::Bool(!truth).into(),
+        )
     }
 
     /// `or` when `deciding` is true, and otherwise `and`.
     pub fn logic(self, other: Self, deciding: bool, shapes: &Shapes) -> Self {
         match (self.truth(shapes), other.truth(shapes)) {
-            (first, second) if first == Some(deciding) || second == Some(deciding) => Constant::Bool(deciding).into(),
+            (first, second) if first == Some(deciding) || second == Some(deciding) => {
+                Constant::Bool(deciding).into()
+            }
             (Some(_), Some(_)) => Constant::Bool(!deciding).into(),
             (Some(_), None) if other.domain.values == Values::Truth => other,
             (None, Some(_)) if self.domain.values == Values::Truth => self,
@@ -223,27 +275,46 @@ impl Term {
     }
 
     pub fn among(self, texts: &[String], shapes: &Shapes) -> Self {
-        let possible = self.domain.few_texts(shapes).filter(|_| !self.domain.unknown);
+        let possible = self
+            .domain
+            .few_texts(shapes)
+            .filter(|_| !self.domain.unknown);
         let listed = |text: &&str| texts.iter().any(|listed| listed == text);
         match possible {
             Some(possible) if !possible.iter().any(listed) => Constant::Bool(false).into(),
-            Some(possible) if !self.domain.absent && possible.iter().all(listed) => Constant::Bool(true).into(),
-            _ => Self::test("is_among", Some(Argument::Texts(texts.to_vec())), vec![self]),
+            Some(possible) if !self.domain.absent && possible.iter().all(listed) => {
+                Constant::Bool(true).into()
+            }
+            _ => Self::test(
+                "is_among",
+                Some(Argument::Texts(texts.to_vec())),
+                vec![self],
+            ),
         }
     }
 
     pub fn compare(self, method: &'static str, other: Self, shapes: &Shapes) -> Self {
         let never_both = |absent: &Self, present: &Self| {
-            absent.is_absent() && !present.domain.unknown && (method != "is" || !present.domain.absent)
+            absent.is_absent()
+                && !present.domain.unknown
+                && (method != "is" || !present.domain.absent)
         };
         match (self.constant(), other.constant()) {
-            _ if never_both(&self, &other) || never_both(&other, &self) => Constant::Bool(false).into(),
+            _ if never_both(&self, &other) || never_both(&other, &self) => {
+                Constant::Bool(false).into()
+            }
             (Some(Constant::Integer(first)), Some(Constant::Integer(second))) => Constant::Bool(
-                [("is", first == second), ("is_below", first < second), ("is_above", first > second)]
-                    .contains(&(method, true)),
+                [
+                    ("is", first == second),
+                    ("is_below", first < second),
+                    ("is_above", first > second),
+                ]
+                .contains(&(method, true)),
             )
             .into(),
-            (_, Some(Constant::Text(text))) if method == "is" => self.among(std::slice::from_ref(text), shapes),
+            (_, Some(Constant::Text(text))) if method == "is" => {
+                self.among(std::slice::from_ref(text), shapes)
+            }
             _ => Self::test(method, None, vec![self, other]),
         }
     }
@@ -254,35 +325,67 @@ impl Term {
         } else if !self.domain.absent || other.is_absent() {
             return self;
         }
-        let domain = Domain { absent: false, ..self.domain.clone() }.union(&other.domain, shapes);
+        let domain = Domain {
+            absent: false,
+            ..self.domain.clone()
+        }
+        .union(&other.domain, shapes);
         Self::new(Op::Method("or_else", None), vec![self, other], domain)
     }
 
     pub fn cases(cases: Vec<(Self, Self)>, otherwise: Self, shapes: &Shapes) -> Self {
-        let same = |(_, value): &(Self, Self)| value.constant().is_some() && value.constant() == otherwise.constant();
+        let same = |(_, value): &(Self, Self)| {
+            value.constant().is_some() && value.constant() == otherwise.constant()
+        };
         if cases.iter().all(same) {
             return otherwise;
         }
         let unknown = cases.iter().any(|(condition, _)| condition.domain.unknown);
-        let domain = cases
-            .iter()
-            .fold(Domain { unknown, ..Domain::NEVER }.union(&otherwise.domain, shapes), |all, (_, value)| {
-                all.union(&value.domain, shapes)
-            });
-        Self::new(Op::Cases, cases.into_iter().flat_map(<[Self; 2]>::from).chain([otherwise]).collect(), domain)
+        let domain = cases.iter().fold(
+            Domain {
+                unknown,
+                ..Domain::NEVER
+            }
+            .union(&otherwise.domain, shapes),
+            |all, (_, value)| all.union(&value.domain, shapes),
+        );
+        Self::new(
+            Op::Cases,
+            cases
+                .into_iter()
+                .flat_map(<[Self; 2]>::from)
+                .chain([otherwise])
+                .collect(),
+            domain,
+        )
     }
 
     /// Joins texts as the runtime does: an absent one leaves no double space behind.
     pub fn join(parts: Vec<Self>, shapes: &Shapes) -> Self {
         let flat = parts.iter().flat_map(|part| {
-            if matches!(part.bare().op, Op::Join) { &part.bare().operands[..] } else { std::slice::from_ref(part) }
+            if matches!(part.bare().op, Op::Join) {
+                &part.bare().operands[..]
+            } else {
+                std::slice::from_ref(part)
+            }
         });
         let mut joined = Vec::<Self>::new();
         for part in flat.filter(|part| !part.is_absent()) {
-            match (joined.last().and_then(Self::constant), part.only_text(shapes)) {
+            match (
+                joined.last().and_then(Self::constant),
+                part.only_text(shapes),
+            ) {
                 _ if part.is_unknown() => return Constant::Unknown.into(),
                 (Some(Constant::Text(before)), Some(text)) => {
-                    let text = [before.as_str(), if before.ends_with(' ') { text.trim_start() } else { text }].concat();
+                    let text = [
+                        before.as_str(),
+                        if before.ends_with(' ') {
+                            text.trim_start()
+                        } else {
+                            text
+                        },
+                    ]
+                    .concat();
                     joined.pop();
                     joined.push(Self::text(&text));
                 }
@@ -295,7 +398,14 @@ impl Term {
             (1, Some(Constant::Text(only))) => Self::text(only.trim()),
             _ => {
                 let unknown = joined.iter().any(|part| part.domain.unknown);
-                Self::new(Op::Join, joined, Domain { unknown, ..Domain::known(Values::Any) })
+                Self::new(
+                    Op::Join,
+                    joined,
+                    Domain {
+                        unknown,
+                        ..Domain::known(Values::Any)
+                    },
+                )
             }
         }
     }

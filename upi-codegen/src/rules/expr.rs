@@ -55,13 +55,17 @@ pub(crate) struct Condition(pub Expr);
 
 impl<'de> Deserialize<'de> for Value {
     fn deserialize<D: Deserializer<'de>>(source: D) -> Result<Self, D::Error> {
-        value(&Json::deserialize(source)?).map(Self).map_err(D::Error::custom)
+        value(&Json::deserialize(source)?)
+            .map(Self)
+            .map_err(D::Error::custom)
     }
 }
 
 impl<'de> Deserialize<'de> for Condition {
     fn deserialize<D: Deserializer<'de>>(source: D) -> Result<Self, D::Error> {
-        condition(&String::deserialize(source)?).map(Self).map_err(D::Error::custom)
+        condition(&String::deserialize(source)?)
+            .map(Self)
+            .map_err(D::Error::custom)
     }
 }
 
@@ -75,11 +79,17 @@ fn value(json: &Json) -> Result<Expr, String> {
                 return Err("`else` must be the last case".into());
             }
             let guarded = cases.iter().filter(|(key, _)| *key != "else");
-            let guarded =
-                guarded.map(|(key, json)| Ok((condition(key)?, value(json)?))).collect::<Result<_, String>>()?;
-            Ok(Expr::Cases(guarded, Box::new(cases.get("else").map_or(Ok(Expr::Absent), value)?)))
+            let guarded = guarded
+                .map(|(key, json)| Ok((condition(key)?, value(json)?)))
+                .collect::<Result<_, String>>()?;
+            Ok(Expr::Cases(
+                guarded,
+                Box::new(cases.get("else").map_or(Ok(Expr::Absent), value)?),
+            ))
         }
-        other => Err(format!("expected a string, null, true, false or an object of cases, but found {other}")),
+        other => Err(format!(
+            "expected a string, null, true, false or an object of cases, but found {other}"
+        )),
     }
 }
 
@@ -91,7 +101,9 @@ pub(crate) fn template(text: &str) -> Result<Expr, String> {
     Parser::run(text, |parser| {
         let mut parts = Vec::new();
         while !parser.rest.is_empty() {
-            let (literal, rest) = parser.rest.split_at(parser.rest.find('{').unwrap_or(parser.rest.len()));
+            let (literal, rest) = parser
+                .rest
+                .split_at(parser.rest.find('{').unwrap_or(parser.rest.len()));
             parts.extend((!literal.is_empty()).then(|| Expr::Text(literal.into())));
             parser.rest = rest;
             if parser.eat("{") {
@@ -99,7 +111,11 @@ pub(crate) fn template(text: &str) -> Result<Expr, String> {
                 parser.expect("}")?;
             }
         }
-        Ok(if parts.len() > 1 { Expr::Join(parts) } else { parts.pop().unwrap_or(Expr::Text(String::new())) })
+        Ok(if parts.len() > 1 {
+            Expr::Join(parts)
+        } else {
+            parts.pop().unwrap_or(Expr::Text(String::new()))
+        })
     })
 }
 
@@ -119,9 +135,17 @@ impl<'a> Parser<'a> {
         if text.len() > LENGTH_LIMIT {
             return Err(format!("a value may have up to {LENGTH_LIMIT} characters"));
         }
-        let mut parser = Self { rest: text, depth: 0 };
-        let whole = parse(&mut parser)
-            .and_then(|expr| if parser.rest.trim().is_empty() { Ok(expr) } else { parser.fail("the end") });
+        let mut parser = Self {
+            rest: text,
+            depth: 0,
+        };
+        let whole = parse(&mut parser).and_then(|expr| {
+            if parser.rest.trim().is_empty() {
+                Ok(expr)
+            } else {
+                parser.fail("the end")
+            }
+        });
         whole.map_err(|cause| format!("in `{text}`: {cause}"))
     }
 
@@ -133,15 +157,27 @@ impl<'a> Parser<'a> {
     }
 
     fn eat(&mut self, symbol: &str) -> bool {
-        self.rest.trim_start().strip_prefix(symbol).map(|rest| self.rest = rest).is_some()
+        self.rest
+            .trim_start()
+            .strip_prefix(symbol)
+            .map(|rest| self.rest = rest)
+            .is_some()
     }
 
     fn expect(&mut self, symbol: &str) -> Parsed<()> {
-        if self.eat(symbol) { Ok(()) } else { self.fail(&format!("`{symbol}`")) }
+        if self.eat(symbol) {
+            Ok(())
+        } else {
+            self.fail(&format!("`{symbol}`"))
+        }
     }
 
     fn peek_word(&self) -> &'a str {
-        self.rest.trim_start().split(|c: char| !(c.is_alphanumeric() || "_.-".contains(c))).next().unwrap_or_default()
+        self.rest
+            .trim_start()
+            .split(|c: char| !(c.is_alphanumeric() || "_.-".contains(c)))
+            .next()
+            .unwrap_or_default()
     }
 
     fn keyword(&mut self, word: &str) -> bool {
@@ -150,7 +186,11 @@ impl<'a> Parser<'a> {
 
     fn word(&mut self) -> Parsed<String> {
         let word = self.peek_word();
-        if !word.is_empty() && self.eat(word) { Ok(word.into()) } else { self.fail("a name, a number or 'text'") }
+        if !word.is_empty() && self.eat(word) {
+            Ok(word.into())
+        } else {
+            self.fail("a name, a number or 'text'")
+        }
     }
 
     fn question_mark(&mut self) -> bool {
@@ -159,7 +199,10 @@ impl<'a> Parser<'a> {
 
     fn quoted(&mut self) -> Parsed<String> {
         self.expect("'")?;
-        let (text, rest) = self.rest.split_once('\'').ok_or("a quote is never closed")?;
+        let (text, rest) = self
+            .rest
+            .split_once('\'')
+            .ok_or("a quote is never closed")?;
         self.rest = rest;
         Ok(text.into())
     }
@@ -175,7 +218,12 @@ impl<'a> Parser<'a> {
         expr
     }
 
-    fn chain(&mut self, operator: Operator, joins: fn(&mut Self) -> bool, operand: fn(&mut Self) -> Parsed) -> Parsed {
+    fn chain(
+        &mut self,
+        operator: Operator,
+        joins: fn(&mut Self) -> bool,
+        operand: fn(&mut Self) -> Parsed,
+    ) -> Parsed {
         let mut left = operand(self)?;
         while joins(self) {
             left = binary(operator, left, operand(self)?);
@@ -199,14 +247,24 @@ impl<'a> Parser<'a> {
         if self.keyword("in") {
             self.expect("(")?;
             let texts = self.list(Self::quoted)?;
-            return self.expect(")").map(|()| Expr::Among(Box::new(left), texts));
+            return self
+                .expect(")")
+                .map(|()| Expr::Among(Box::new(left), texts));
         }
         if self.eat("!=") {
-            return Ok(Expr::Not(Box::new(binary(Operator::Is, left, self.fallbacks()?))));
+            return Ok(Expr::Not(Box::new(binary(
+                Operator::Is,
+                left,
+                self.fallbacks()?,
+            ))));
         }
-        match [("=", Operator::Is), ("<", Operator::Below), (">", Operator::Above)]
-            .into_iter()
-            .find(|(symbol, _)| self.eat(symbol))
+        match [
+            ("=", Operator::Is),
+            ("<", Operator::Below),
+            (">", Operator::Above),
+        ]
+        .into_iter()
+        .find(|(symbol, _)| self.eat(symbol))
         {
             Some((_, operator)) => Ok(binary(operator, left, self.fallbacks()?)),
             None => Ok(left),
@@ -234,9 +292,19 @@ impl<'a> Parser<'a> {
                 true => Some(self.word()?),
                 false => None,
             };
-            inputs = vec![Expr::Pipe(inputs, Pipe { name, lenient, argument })];
+            inputs = vec![Expr::Pipe(
+                inputs,
+                Pipe {
+                    name,
+                    lenient,
+                    argument,
+                },
+            )];
         }
-        inputs.pop().filter(|_| inputs.is_empty()).map_or_else(|| self.fail("`|` and a table"), Ok)
+        inputs
+            .pop()
+            .filter(|_| inputs.is_empty())
+            .map_or_else(|| self.fail("`|` and a table"), Ok)
     }
 
     fn atom(&mut self) -> Parsed {
@@ -251,7 +319,10 @@ impl<'a> Parser<'a> {
         Ok(match name.parse() {
             Ok(number) => Expr::Integer(number),
             Err(_) if name == "unresolved" => Expr::Unresolved,
-            Err(_) => Expr::Name { name, optional: self.question_mark() },
+            Err(_) => Expr::Name {
+                name,
+                optional: self.question_mark(),
+            },
         })
     }
 }
@@ -270,6 +341,10 @@ mod tests {
         ] {
             assert_eq!(template(text).unwrap_err(), format!("in `{text}`: {cause}"));
         }
-        assert!(condition(&"(".repeat(1000)).unwrap_err().ends_with("may nest 24 deep"));
+        assert!(
+            condition(&"(".repeat(1000))
+                .unwrap_err()
+                .ends_with("may nest 24 deep")
+        );
     }
 }

@@ -67,19 +67,40 @@ struct Merger<'a> {
 impl Rules {
     /// `None` when the product has no rule.
     pub fn rule(&self, product: &Product, version: &str) -> Result<Option<Rule<'_>>, Problem> {
-        let Some(layers) = self.products.get(product.stem()) else { return Ok(None) };
+        let Some(layers) = self.products.get(product.stem()) else {
+            return Ok(None);
+        };
         let version = version_order(version).unwrap_or_default();
-        let mut merger = Merger { rules: self, is_upi: product.is_upi(), version, families: Vec::new(), entries: 0 };
-        let mut rule = Rule { place: layers.last().map(|(_, place)| place.clone()), ..Rule::default() };
-        layers.iter().try_for_each(|(entry, place)| merger.merge(&mut rule, entry, place))?;
+        let mut merger = Merger {
+            rules: self,
+            is_upi: product.is_upi(),
+            version,
+            families: Vec::new(),
+            entries: 0,
+        };
+        let mut rule = Rule {
+            place: layers.last().map(|(_, place)| place.clone()),
+            ..Rule::default()
+        };
+        layers
+            .iter()
+            .try_for_each(|(entry, place)| merger.merge(&mut rule, entry, place))?;
         Ok(Some(rule))
     }
 }
 
 impl<'a> Merger<'a> {
-    fn merge(&mut self, rule: &mut Rule<'a>, entry: &'a Entry, place: &Place) -> Result<(), Problem> {
+    fn merge(
+        &mut self,
+        rule: &mut Rule<'a>,
+        entry: &'a Entry,
+        place: &Place,
+    ) -> Result<(), Problem> {
         self.entries += 1;
-        entry.like.iter().try_for_each(|family| self.take_in(rule, family, place))?;
+        entry
+            .like
+            .iter()
+            .try_for_each(|family| self.take_in(rule, family, place))?;
         macro_rules! sections {
             ($($field:ident: $section:literal),*) => {$(
                 rule.$field.extend(entry.$field.iter().map(|(key, item)| {
@@ -91,24 +112,49 @@ impl<'a> Merger<'a> {
         sections!(normalise: "normalise", derive: "derive", evidence: "evidence", parent: "parent");
         sections!(cfi_2021: "cfi_2021");
         rule.drop.extend(entry.drop.iter().map(String::as_str));
-        rule.example.extend(entry.example.iter().map(|(key, values)| (key.as_str(), &values[..])));
-        rule.iso_4914.extend(entry.iso_4914.iter().map(|(key, element)| (key.as_str(), element.as_str())));
+        rule.example.extend(
+            entry
+                .example
+                .iter()
+                .map(|(key, values)| (key.as_str(), &values[..])),
+        );
+        rule.iso_4914.extend(
+            entry
+                .iso_4914
+                .iter()
+                .map(|(key, element)| (key.as_str(), element.as_str())),
+        );
         if !entry.isda.is_empty() {
             rule.isda = &entry.isda;
         }
         for (key, inner) in &entry.within {
-            self.merge(rule.within.entry(key).or_default(), inner, &place.child("within").child(key))?;
+            self.merge(
+                rule.within.entry(key).or_default(),
+                inner,
+                &place.child("within").child(key),
+            )?;
         }
-        if let (level, Some(inner)) = if self.is_upi { ("upi", &entry.upi) } else { ("isin", &entry.isin) } {
+        if let (level, Some(inner)) = if self.is_upi {
+            ("upi", &entry.upi)
+        } else {
+            ("isin", &entry.isin)
+        } {
             self.merge(rule, inner, &place.child(level))?;
         }
         for (range, inner) in &entry.versions {
             let place = place.child("versions").child(range);
             let (first, last) = range.split_once("..").unwrap_or((range, range));
-            let end = |version: &str, open| if version.is_empty() { Some(open) } else { version_order(version) };
+            let end = |version: &str, open| {
+                if version.is_empty() {
+                    Some(open)
+                } else {
+                    version_order(version)
+                }
+            };
             let ends = end(first, (0, 0)).zip(end(last, (u32::MAX, 0)));
-            let (first, last) =
-                ends.ok_or_else(|| place.problem("write a version or a range of them: `1M1`, `..1M1` or `2..`"))?;
+            let (first, last) = ends.ok_or_else(|| {
+                place.problem("write a version or a range of them: `1M1`, `..1M1` or `2..`")
+            })?;
             if (first..=last).contains(&self.version) {
                 self.merge(rule, inner, &place)?;
             }
@@ -116,7 +162,12 @@ impl<'a> Merger<'a> {
         Ok(())
     }
 
-    fn take_in(&mut self, rule: &mut Rule<'a>, family: &'a str, place: &Place) -> Result<(), Problem> {
+    fn take_in(
+        &mut self,
+        rule: &mut Rule<'a>,
+        family: &'a str,
+        place: &Place,
+    ) -> Result<(), Problem> {
         let problem = |message| Err(place.child("like").problem(message));
         let Some(layers) = self.rules.families.get(family) else {
             return problem(format!(
@@ -132,7 +183,9 @@ impl<'a> Merger<'a> {
             ));
         }
         self.families.push(family);
-        layers.iter().try_for_each(|(entry, place)| self.merge(rule, entry, place))?;
+        layers
+            .iter()
+            .try_for_each(|(entry, place)| self.merge(rule, entry, place))?;
         self.families.pop();
         Ok(())
     }

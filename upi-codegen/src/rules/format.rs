@@ -180,8 +180,9 @@ impl Naming {
     }
 
     pub fn words(&self, key: &str) -> Option<&str> {
-        let spells =
-            |words: &&String| words.len() > key.len() && words.bytes().filter(|byte| *byte != b' ').eq(key.bytes());
+        let spells = |words: &&String| {
+            words.len() > key.len() && words.bytes().filter(|byte| *byte != b' ').eq(key.bytes())
+        };
         self.words.iter().find(spells).map(String::as_str)
     }
 

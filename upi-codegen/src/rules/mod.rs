@@ -38,8 +38,15 @@ pub(crate) struct Rules {
 impl Rules {
     /// Ours, where a file of the same name in `templates/rules` does not replace it, and then `own`.
     pub fn load(templates: &Folder, own: &[Folder]) -> Result<Self, Error> {
-        let beside = if matches!(templates, Folder::Bundled) { Vec::new() } else { templates.list("rules")? };
-        let ours = Folder::Bundled.list("rules")?.into_iter().filter(|name| !beside.contains(name));
+        let beside = if matches!(templates, Folder::Bundled) {
+            Vec::new()
+        } else {
+            templates.list("rules")?
+        };
+        let ours = Folder::Bundled
+            .list("rules")?
+            .into_iter()
+            .filter(|name| !beside.contains(name));
         let mut files: Vec<_> = ours.map(|name| Folder::Bundled.read(&name)).collect();
         files.extend(beside.iter().map(|name| templates.read(name)));
         for folder in own {
@@ -56,9 +63,14 @@ impl Rules {
                     return Ok(vec![(file.parse::<Entry>()?, root)]);
                 }
                 let entries = file.parse::<Vec<Entry>>()?.into_iter().enumerate();
-                Ok(entries.map(|(position, entry)| (entry, root.child(&position.to_string()))).collect())
+                Ok(entries
+                    .map(|(position, entry)| (entry, root.child(&position.to_string())))
+                    .collect())
             });
-            for (entry, place) in entries.map_err(|problem| problems.push(problem)).unwrap_or_default() {
+            for (entry, place) in entries
+                .map_err(|problem| problems.push(problem))
+                .unwrap_or_default()
+            {
                 entry.add_code_sets(&mut rules.code_sets);
                 problems.extend(rules.add(entry, place, &mut tables).err());
             }
@@ -70,11 +82,21 @@ impl Rules {
                     .map(|table| (name.clone(), table)),
             );
         }
-        problems.extend(tables.get(CFI_TEXTS).into_iter().flat_map(cfi_texts::problems));
+        problems.extend(
+            tables
+                .get(CFI_TEXTS)
+                .into_iter()
+                .flat_map(cfi_texts::problems),
+        );
         Error::check(problems).map(|()| rules)
     }
 
-    fn add(&mut self, mut entry: Entry, place: Place, tables: &mut BTreeMap<String, Layers>) -> Result<(), Problem> {
+    fn add(
+        &mut self,
+        mut entry: Entry,
+        place: Place,
+        tables: &mut BTreeMap<String, Layers>,
+    ) -> Result<(), Problem> {
         match (
             entry.product.take(),
             entry.family.take(),
@@ -83,16 +105,26 @@ impl Rules {
             entry.naming.take(),
         ) {
             (Some(name), None, None, None, None) if name.split('.').count() != 3 => {
-                let problem = place.child("product").problem(format!("`{name}` is not a product's name"));
+                let problem = place
+                    .child("product")
+                    .problem(format!("`{name}` is not a product's name"));
                 return Err(problem.with_fix(
                     "write asset class, instrument type and use case, without the level: `Foreign_Exchange.Option.NDO`",
                 ));
             }
-            (Some(name), None, None, None, None) => self.products.entry(name).or_default().push((entry, place)),
-            (None, Some(name), None, None, None) => self.families.entry(name).or_default().push((entry, place)),
-            (None, None, Some(name), None, None) => tables.entry(name).or_default().push((entry, place)),
+            (Some(name), None, None, None, None) => {
+                self.products.entry(name).or_default().push((entry, place))
+            }
+            (None, Some(name), None, None, None) => {
+                self.families.entry(name).or_default().push((entry, place))
+            }
+            (None, None, Some(name), None, None) => {
+                tables.entry(name).or_default().push((entry, place))
+            }
             (None, None, None, Some(name), None) => {
-                let gives = entry.gives.ok_or_else(|| place.problem("a function needs `gives`"))?;
+                let gives = entry
+                    .gives
+                    .ok_or_else(|| place.problem("a function needs `gives`"))?;
                 self.functions.insert(name, (gives, place.child("gives")));
             }
             (None, None, None, None, Some(naming)) => self.naming.merge(naming),
@@ -116,11 +148,15 @@ impl Rules {
             .iter()
             .filter_map(|(name, layers)| Some((name, &layers.first()?.1)))
             .filter(|(_, place)| !place.file.is_bundled());
-        let stray =
-            own.filter(|(name, place)| !known.contains(&name.as_str()) && !Folder::Bundled.holds(&place.file.name));
+        let stray = own.filter(|(name, place)| {
+            !known.contains(&name.as_str()) && !Folder::Bundled.holds(&place.file.name)
+        });
         stray
             .map(|(name, place)| {
-                format!("{place}: no template is named {name}{}", did_you_mean(name, known.iter().copied()))
+                format!(
+                    "{place}: no template is named {name}{}",
+                    did_you_mean(name, known.iter().copied())
+                )
             })
             .collect()
     }

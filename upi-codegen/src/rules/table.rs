@@ -28,10 +28,17 @@ pub(crate) struct Table {
 impl Table {
     pub(super) fn merged(name: &str, all: &BTreeMap<String, Layers>) -> Result<Self, Problem> {
         let place = all[name][0].1.clone();
-        let mut table = Self { rows: IndexMap::new(), is_patterns: false, provisional: Vec::new(), place };
+        let mut table = Self {
+            rows: IndexMap::new(),
+            is_patterns: false,
+            provisional: Vec::new(),
+            place,
+        };
         table.take_in(name, all, &mut Vec::new())?;
         if !table.is_patterns {
-            table.rows.sort_by_cached_key(|key, _| key.split(',').filter(|part| *part == "*").count());
+            table
+                .rows
+                .sort_by_cached_key(|key, _| key.split(',').filter(|part| *part == "*").count());
         }
         Ok(table)
     }
@@ -52,7 +59,9 @@ impl Table {
                         did_you_mean(other, all.keys().map(String::as_str))
                     ));
                 } else if taken.contains(&other.as_str()) {
-                    return problem(format!("the table `{other}` is taken in twice, or takes itself in"));
+                    return problem(format!(
+                        "the table `{other}` is taken in twice, or takes itself in"
+                    ));
                 }
                 self.take_in(other, all, taken)?;
             }
@@ -74,14 +83,20 @@ impl Table {
 
     /// How many values it takes.
     pub fn width(&self) -> usize {
-        self.rows.keys().map(|key| key.split(',').count()).min().unwrap_or(1)
+        self.rows
+            .keys()
+            .map(|key| key.split(',').count())
+            .min()
+            .unwrap_or(1)
     }
 
     /// `first_keys` are `None` when they can be anything.
     pub fn may_be_provisional(&self, first_keys: Option<Vec<&str>>) -> bool {
-        self.provisional
-            .iter()
-            .any(|pattern| first_keys.as_ref().is_none_or(|keys| keys.iter().any(|key| glob(pattern, key))))
+        self.provisional.iter().any(|pattern| {
+            first_keys
+                .as_ref()
+                .is_none_or(|keys| keys.iter().any(|key| glob(pattern, key)))
+        })
     }
 
     /// The parts of a row's key. With one input, a comma is part of the value.
@@ -97,7 +112,16 @@ impl Table {
                 .zip(values)
                 .all(|(part, value)| part == *value || (part == "*" && !value.is_empty())),
         };
-        let exact = if self.is_patterns { None } else { self.rows.get(&values.join(",")) };
-        exact.or_else(|| self.rows.iter().find(|(key, _)| fits(key)).map(|(_, cell)| cell))
+        let exact = if self.is_patterns {
+            None
+        } else {
+            self.rows.get(&values.join(","))
+        };
+        exact.or_else(|| {
+            self.rows
+                .iter()
+                .find(|(key, _)| fits(key))
+                .map(|(_, cell)| cell)
+        })
     }
 }

@@ -17,12 +17,19 @@ impl HeaderIndex {
             by_length.resize(by_length.len().max(length + 1), Vec::new());
             by_length[length].push(position);
         }
-        let counts = products.iter().scan(0, |sum, product| Some(std::mem::replace(sum, *sum + product.records.len())));
-        Self { by_length, records_before: counts.collect() }
+        let counts = products.iter().scan(0, |sum, product| {
+            Some(std::mem::replace(sum, *sum + product.records.len()))
+        });
+        Self {
+            by_length,
+            records_before: counts.collect(),
+        }
     }
 
     pub fn candidates(&self, header: [&str; 4]) -> &[usize] {
-        self.by_length.get(length(header)).map_or(&[], Vec::as_slice)
+        self.by_length
+            .get(length(header))
+            .map_or(&[], Vec::as_slice)
     }
 }
 

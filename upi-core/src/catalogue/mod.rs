@@ -33,7 +33,12 @@ impl Catalogue {
         elsewhere: &'static [&'static str],
         fingerprint: &'static str,
     ) -> Self {
-        Self { products, elsewhere, fingerprint, index: OnceLock::new() }
+        Self {
+            products,
+            elsewhere,
+            fingerprint,
+            index: OnceLock::new(),
+        }
     }
 
     /// The products, in the order of their names.
@@ -43,7 +48,10 @@ impl Catalogue {
 
     /// The product with this full name.
     pub fn product(&self, name: &str) -> Option<&'static ProductInfo> {
-        self.products.iter().copied().find(|product| product.name == name)
+        self.products
+            .iter()
+            .copied()
+            .find(|product| product.name == name)
     }
 
     /// A digest of what the templates accept. Their prose, layout and folder do not count.
@@ -54,12 +62,21 @@ impl Catalogue {
     /// Checks a request or a record against its template.
     pub fn validate(&self, json: &str) -> Result<&'static ProductInfo, Errors> {
         let mut tape = Tape::default();
-        if let Some((position, _)) = self.read_valid(json, glimpse_version(json).is_some(), &mut tape) {
+        if let Some((position, _)) =
+            self.read_valid(json, glimpse_version(json).is_some(), &mut tape)
+        {
             return Ok(self.products[position]);
         }
         self.read(json, |product, root| {
-            let template = if is_record(root) { product.version_of(root)?.1.schema } else { product.request };
-            template.validate(root, "").map(|()| product).map_err(|errors| self.advised(product, errors))
+            let template = if is_record(root) {
+                product.version_of(root)?.1.schema
+            } else {
+                product.request
+            };
+            template
+                .validate(root, "")
+                .map(|()| product)
+                .map_err(|errors| self.advised(product, errors))
         })
     }
 
@@ -71,7 +88,13 @@ impl Catalogue {
             if is_record(root) {
                 derive::verify(product, root, &NoReferenceData).map(drop)
             } else {
-                Derivation::of_request(product, root.get("Attributes"), &NoReferenceData, Purpose::Audit).map(drop)
+                Derivation::of_request(
+                    product,
+                    root.get("Attributes"),
+                    &NoReferenceData,
+                    Purpose::Audit,
+                )
+                .map(drop)
             }
         })?;
         Ok(product)
@@ -95,7 +118,11 @@ impl Catalogue {
         library: &dyn ReferenceData,
         explain: bool,
     ) -> Option<Result<Derivation, Errors>> {
-        let purpose = if explain { Purpose::Explain } else { Purpose::Derive };
+        let purpose = if explain {
+            Purpose::Explain
+        } else {
+            Purpose::Derive
+        };
         let again = |product, root: Node<'_>| {
             let is_result = root.get("TemplateVersion").exists() && root.get("Derived").exists();
             Ok(is_result.then(|| Derivation::again(product, root, library, purpose)))
@@ -136,18 +163,34 @@ impl Catalogue {
                  (the DSB's templates, with no UPI_ONLY that leaves it out)"
             );
         }
-        let names = self.products.iter().map(|product| product.name).chain(self.elsewhere.iter().copied());
+        let names = self
+            .products
+            .iter()
+            .map(|product| product.name)
+            .chain(self.elsewhere.iter().copied());
         let name: String = name.chars().take(200).collect();
         format!("there is no product {name}{}", did_you_mean(&name, names))
     }
 
-    fn derive_as(&self, json: &str, library: &dyn ReferenceData, purpose: Purpose) -> Result<Derivation, Errors> {
+    fn derive_as(
+        &self,
+        json: &str,
+        library: &dyn ReferenceData,
+        purpose: Purpose,
+    ) -> Result<Derivation, Errors> {
         let mut tape = Tape::default();
         if let Some((position, _)) = self.read_valid(json, false, &mut tape) {
-            return Derivation::of_request(self.products[position], tape.root().get("Attributes"), library, purpose);
+            return Derivation::of_request(
+                self.products[position],
+                tape.root().get("Attributes"),
+                library,
+                purpose,
+            );
         }
         self.read(json, |product, root| {
-            product.validate_request(root).map_err(|errors| self.advised(product, errors))?;
+            product
+                .validate_request(root)
+                .map_err(|errors| self.advised(product, errors))?;
             Derivation::of_request(product, root.get("Attributes"), library, purpose)
         })
     }
@@ -160,24 +203,42 @@ impl Catalogue {
     fn position_of(&self, header: [&str; 4]) -> Option<usize> {
         let is_named = |product: &ProductInfo| {
             let [class, instrument, use_case, level] = product.header;
-            same(use_case, header[2]) && same(instrument, header[1]) && same(class, header[0]) && same(level, header[3])
+            same(use_case, header[2])
+                && same(instrument, header[1])
+                && same(class, header[0])
+                && same(level, header[3])
         };
-        self.index().candidates(header).iter().copied().find(|position| is_named(self.products[*position]))
+        self.index()
+            .candidates(header)
+            .iter()
+            .copied()
+            .find(|position| is_named(self.products[*position]))
     }
 
     /// Reads a request or a record that is surely valid, in one pass. Gives its product's position, and its version's.
-    pub(crate) fn read_valid<'a>(&self, json: &'a str, is_record: bool, tape: &mut Tape<'a>) -> Option<(usize, usize)> {
+    pub(crate) fn read_valid<'a>(
+        &self,
+        json: &'a str,
+        is_record: bool,
+        tape: &mut Tape<'a>,
+    ) -> Option<(usize, usize)> {
         let (header, place) = glimpse_header(json)?;
         let position = self.position_of(header)?;
         let product = self.products[position];
         if !is_record {
-            return tape.parse_valid(json, product.request, Some(place)).then_some((position, 0));
+            return tape
+                .parse_valid(json, product.request, Some(place))
+                .then_some((position, 0));
         }
         let stated = glimpse_version(json)?;
-        let nth = product.records.iter().position(|version| version.is_stated_by(&stated))?;
+        let nth = product
+            .records
+            .iter()
+            .position(|version| version.is_stated_by(&stated))?;
         let version = &product.records[nth];
         let is_valid = tape.parse_valid(json, version.schema, Some(place));
-        (is_valid && version.is_stated_by(tape.root().get("TemplateVersion").item()?)).then_some((position, nth))
+        (is_valid && version.is_stated_by(tape.root().get("TemplateVersion").item()?))
+            .then_some((position, nth))
     }
 
     /// How many record versions the products before this one have.
@@ -203,6 +264,12 @@ impl Catalogue {
     fn by_header(&self, header: [&str; 4]) -> Result<(usize, &'static ProductInfo), Errors> {
         self.position_of(header)
             .map(|position| (position, self.products[position]))
-            .ok_or_else(|| Errors::one(FaultKind::Unsupported, "/Header", self.explain_absence(&header.join("."))))
+            .ok_or_else(|| {
+                Errors::one(
+                    FaultKind::Unsupported,
+                    "/Header",
+                    self.explain_absence(&header.join(".")),
+                )
+            })
     }
 }

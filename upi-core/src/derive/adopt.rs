@@ -29,20 +29,34 @@ impl Derivation {
         }
         let stated = held.root().get("Derived");
         if self.agrees_with(stated) {
-            (0..self.rules.derived.len()).for_each(|position| self.grades.confirmed |= bit(position));
+            (0..self.rules.derived.len())
+                .for_each(|position| self.grades.confirmed |= bit(position));
 
             return Vec::new();
         }
         let differs = |(path, outcome)| match outcome {
-            Outcome::Differs { recorded: Some(recorded), derived } => {
+            Outcome::Differs {
+                recorded: Some(recorded),
+                derived,
+            } => {
                 let derived = derived.as_deref().unwrap_or("nothing");
-                let message = format!("the record {} has {recorded}, but the rule gave {derived}", record.code());
+                let message = format!(
+                    "the record {} has {recorded}, but the rule gave {derived}",
+                    record.code()
+                );
                 let fault = Fault::new(FaultKind::Differs, format!("/Derived/{path}"), message);
-                Some(Fault { found: Some(recorded), ..fault })
+                Some(Fault {
+                    found: Some(recorded),
+                    ..fault
+                })
             }
             _ => None,
         };
-        let differences = self.compare_derived(stated).into_iter().filter_map(differs).collect();
+        let differences = self
+            .compare_derived(stated)
+            .into_iter()
+            .filter_map(differs)
+            .collect();
         self.adopt_values(stated);
         differences
     }
@@ -50,7 +64,9 @@ impl Derivation {
     /// The usual case, which is quick to tell.
     fn agrees_with(&self, stated: Node<'_>) -> bool {
         let has_same_values = self.derived_values().all(|(path, value)| match value {
-            Stored::Text(start, end) => start < end && stated.at(path).text() == Some(self.slice(start, end)),
+            Stored::Text(start, end) => {
+                start < end && stated.at(path).text() == Some(self.slice(start, end))
+            }
             Stored::Absent => !stated.at(path).exists(),
             _ => false,
         });
@@ -58,7 +74,11 @@ impl Derivation {
     }
 
     pub(super) fn identifier_key(&self) -> &'static str {
-        if self.product.header[3] == "UPI" { "Identifier" } else { "ISIN" }
+        if self.product.header[3] == "UPI" {
+            "Identifier"
+        } else {
+            "ISIN"
+        }
     }
 
     fn adopt_identifier(&mut self, identifier: Node<'_>) {
@@ -70,7 +90,10 @@ impl Derivation {
         };
         let mut fitting = Tape::default();
         let object = fitting.open("", Item::Object);
-        identifier.children().filter(fits).for_each(|member| fitting.copy(member));
+        identifier
+            .children()
+            .filter(fits)
+            .for_each(|member| fitting.copy(member));
         fitting.close(object);
         self.identifier = Self::store(&mut self.text, &fitting.root().into());
     }
@@ -78,7 +101,9 @@ impl Derivation {
     fn adopt_values(&mut self, stated: Node<'_>) {
         let (rules, schema, code) = (self.rules, self.section("Derived"), self.cfi());
         let fits = |path: &str, value: Node<'_>| {
-            schema.and_then(|schema| schema.field_at(path)).is_some_and(|field| field.schema.accepts(value))
+            schema
+                .and_then(|schema| schema.field_at(path))
+                .is_some_and(|field| field.schema.accepts(value))
         };
         for (position, (path, _)) in rules.derived.iter().enumerate() {
             // Old records write an empty string for a field that does not apply.
@@ -90,8 +115,8 @@ impl Derivation {
             self.forget_letters();
             self.set_derived(rules.derived.len(), Stored::Unknown);
         }
-        if let Some(current) =
-            listed_code(stated.get("CFI"), Edition::Of2021).filter(|_| fits("CFI", stated.get("CFI")))
+        if let Some(current) = listed_code(stated.get("CFI"), Edition::Of2021)
+            .filter(|_| fits("CFI", stated.get("CFI")))
         {
             self.confirm(rules.derived.len(), Value::Text(current));
             self.recorded_cfi_list = Self::store(&mut self.text, &stated.get("CFI").into());
@@ -105,10 +130,13 @@ impl Derivation {
     }
 
     fn fill_placeholders(&mut self) {
-        let Some(schema) = self.section("Derived") else { return };
+        let Some(schema) = self.section("Derived") else {
+            return;
+        };
         for (position, (path, _)) in self.rules.derived.iter().enumerate() {
-            let field =
-                schema.field_at(path).filter(|field| field.required && self.derived_at(position).is_unresolved());
+            let field = schema
+                .field_at(path)
+                .filter(|field| field.required && self.derived_at(position).is_unresolved());
             if let Some(text) = field.and_then(|field| placeholder::for_field(field.schema))
                 && let Stored::Text(start, end) = Self::store(&mut self.text, &Value::Text(text))
             {

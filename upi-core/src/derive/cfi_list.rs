@@ -17,17 +17,25 @@ pub(super) struct Entry {
 
 /// The code that a record's list gives for an edition.
 pub(super) fn listed_code(list: Node<'_>, edition: Edition) -> Option<&str> {
-    list.children().find(|entry| entry.get("Version").text() == Some(edition.year()))?.get("Value").text()
+    list.children()
+        .find(|entry| entry.get("Version").text() == Some(edition.year()))?
+        .get("Value")
+        .text()
 }
 
 fn letter_text(letter: char) -> &'static str {
     const ALPHABET: &str = "ABCDEFGHIJKLMNOPQRSTUVWXYZ";
-    ALPHABET.find(letter).map_or("", |start| &ALPHABET[start..=start])
+    ALPHABET
+        .find(letter)
+        .map_or("", |start| &ALPHABET[start..=start])
 }
 
 impl Entry {
     fn write(&self, tape: &mut Tape<'_>) {
-        let (entry, letters) = (tape.open("", Item::Object), self.code.letters_in(self.edition));
+        let (entry, letters) = (
+            tape.open("", Item::Object),
+            self.code.letters_in(self.edition),
+        );
         let write_letter = |key: &'static str, position: usize, tape: &mut Tape<'_>| {
             let object = tape.open(key, Item::Object);
             if key.is_empty() {
@@ -38,7 +46,14 @@ impl Entry {
             tape.close(object);
         };
         tape.push_text("Version", self.edition.year());
-        tape.push_text("VersionStatus", if self.edition == Edition::Of2021 { "Current" } else { "Previous" });
+        tape.push_text(
+            "VersionStatus",
+            if self.edition == Edition::Of2021 {
+                "Current"
+            } else {
+                "Previous"
+            },
+        );
         tape.push("Value", Item::Text(self.code.to_string().into()));
         write_letter("Category", 0, tape);
         write_letter("Group", 1, tape);
@@ -56,18 +71,28 @@ impl Derivation {
     }
 
     fn entry(&self, edition: Edition, code: Cfi) -> Option<Entry> {
-        let letters = code.letters_in(edition).map(|letter| letter_text(letter.letter));
+        let letters = code
+            .letters_in(edition)
+            .map(|letter| letter_text(letter.letter));
         let (group, mut texts) = ([letters[0], letters[1]].concat(), [""; 6]);
         for (position, place) in ["1", "2", "3", "4", "5", "6"].into_iter().enumerate() {
-            texts[position] = (self.rules.cfi_text)([edition.year(), &group, place, letters[position]])?;
+            texts[position] =
+                (self.rules.cfi_text)([edition.year(), &group, place, letters[position]])?;
         }
-        Some(Entry { edition, code, texts })
+        Some(Entry {
+            edition,
+            code,
+            texts,
+        })
     }
 
     fn entries(&self) -> Option<[Entry; 2]> {
         self.section("Derived")?.member("CFI")?;
         let current = self.cfi_2021().at_least(Evidence::Provisional).known()?;
-        Some([self.entry(Edition::Of2021, current)?, self.entry(Edition::Of2015, self.cfi().known()?)?])
+        Some([
+            self.entry(Edition::Of2021, current)?,
+            self.entry(Edition::Of2015, self.cfi().known()?)?,
+        ])
     }
 
     pub(super) fn cfi_list_is_known(&self) -> bool {
@@ -77,7 +102,9 @@ impl Derivation {
     pub(super) fn cfi_list_evidence(&self) -> Evidence {
         match self.recorded_cfi_list {
             Stored::Composite(..) => Evidence::Confirmed,
-            _ => self.entries().map_or(Evidence::Unresolved, |_| self.cfi_2021().evidence()),
+            _ => self
+                .entries()
+                .map_or(Evidence::Unresolved, |_| self.cfi_2021().evidence()),
         }
     }
 

@@ -68,7 +68,14 @@ impl Derivation {
         library: &dyn ReferenceData,
         purpose: Purpose,
     ) -> Result<Self, Errors> {
-        let (Some(map), Some(version @ Version { rules: Some(rules), .. })) = (product.map, product.records.last())
+        let (
+            Some(map),
+            Some(
+                version @ Version {
+                    rules: Some(rules), ..
+                },
+            ),
+        ) = (product.map, product.records.last())
         else {
             return Err(no_rule(product));
         };
@@ -81,7 +88,8 @@ impl Derivation {
             }
             run.take_faults()?;
             (rules.derive)(&run);
-            run.take_faults().map(|()| Self::collect(product, version, rules, &run))
+            run.take_faults()
+                .map(|()| Self::collect(product, version, rules, &run))
         };
         if !product.record_is_stricter && purpose != Purpose::Explain {
             // Returned as it is made, since a derivation is large to move.
@@ -89,8 +97,9 @@ impl Derivation {
         }
         let mut derivation = derive_to(version, rules, map, product.check)?;
         if product.record_is_stricter {
-            derivation =
-                derivation.in_newest_fitting_version(|version, rules, map| derive_to(version, rules, map, None))?;
+            derivation = derivation.in_newest_fitting_version(|version, rules, map| {
+                derive_to(version, rules, map, None)
+            })?;
         }
         if purpose == Purpose::Explain {
             derivation.explain_letters();
@@ -106,7 +115,8 @@ impl Derivation {
         purpose: Purpose,
     ) -> Result<Self, Errors> {
         let version = product.validate_result(record)?;
-        let mut derivation = Self::of_record(product, version, record.get("Attributes"), library, purpose)?;
+        let mut derivation =
+            Self::of_record(product, version, record.get("Attributes"), library, purpose)?;
         if purpose == Purpose::Explain {
             derivation.explain_letters();
         }
@@ -124,7 +134,13 @@ impl Derivation {
         let rules = version.rules.ok_or_else(|| no_rule(product))?;
         let mut scratch = EMPTY_SCRATCH;
         let run = Run::new(attributes, &mut scratch, library, purpose);
-        run.set_attributes(&rules.attributes.iter().map(|path| Value::from(attributes.at(path))).collect::<Vec<_>>());
+        run.set_attributes(
+            &rules
+                .attributes
+                .iter()
+                .map(|path| Value::from(attributes.at(path)))
+                .collect::<Vec<_>>(),
+        );
         for step in rules.check.into_iter().chain([rules.derive]) {
             step(&run);
             run.take_faults()?;
@@ -155,7 +171,11 @@ impl Derivation {
             defaulted: std::mem::take(&mut state.defaulted),
         };
 
-        for (slot, value) in this.values.iter_mut().zip(state.attributes.iter().chain(&state.derived)) {
+        for (slot, value) in this
+            .values
+            .iter_mut()
+            .zip(state.attributes.iter().chain(&state.derived))
+        {
             *slot = Self::store(&mut this.text, value);
         }
         this
@@ -185,21 +205,28 @@ impl Derivation {
 
     #[inline]
     pub(super) fn slice(&self, start: u32, end: u32) -> &str {
-        self.text.get(start as usize..end as usize).unwrap_or_default()
+        self.text
+            .get(start as usize..end as usize)
+            .unwrap_or_default()
     }
 
     #[inline]
     pub(super) fn attribute_values(&self) -> impl Iterator<Item = (&'static str, Stored)> {
-        self.rules.attributes.iter().copied().zip(self.values.iter().copied())
+        self.rules
+            .attributes
+            .iter()
+            .copied()
+            .zip(self.values.iter().copied())
     }
 
     #[inline]
     pub(super) fn derived_values(&self) -> impl Iterator<Item = (&'static str, Stored)> {
-        self.rules
-            .derived
-            .iter()
-            .map(|field| field.0)
-            .zip(self.values.iter().copied().skip(self.rules.attributes.len()))
+        self.rules.derived.iter().map(|field| field.0).zip(
+            self.values
+                .iter()
+                .copied()
+                .skip(self.rules.attributes.len()),
+        )
     }
 
     pub(super) fn fields(&self) -> impl Iterator<Item = (&'static str, Stored)> {
@@ -228,7 +255,9 @@ impl Derivation {
     }
 
     pub(super) fn typed<T: FromValue>(&self, name: &str) -> Resolved<T> {
-        self.text(name).and_then(|text| Value::Text(text).typed()).map_or(Resolved::Unresolved, Resolved::Known)
+        self.text(name)
+            .and_then(|text| Value::Text(text).typed())
+            .map_or(Resolved::Unresolved, Resolved::Known)
     }
 
     /// A derived field or attribute that is known and is a string, such as `FullName`.
@@ -243,14 +272,18 @@ impl Derivation {
     /// The fields that cannot be known. Nested keys are joined with `/`.
     pub fn unresolved(&self) -> impl Iterator<Item = &'static str> {
         let list = (self.has_cfi_list && !self.cfi_list_is_known()).then_some("CFI");
-        self.unresolved_in("Derived").chain(list).chain(self.unresolved_in("Attributes"))
+        self.unresolved_in("Derived")
+            .chain(list)
+            .chain(self.unresolved_in("Attributes"))
     }
 
     pub(super) fn unresolved_in(&self, section: &str) -> impl Iterator<Item = &'static str> {
         let wants_attributes = section == "Attributes";
         let attributes = self.attribute_values().filter(move |_| wants_attributes);
         let fields = attributes.chain(self.derived_values().filter(move |_| !wants_attributes));
-        fields.filter(|(_, value)| value.is_unresolved()).map(|(path, _)| path)
+        fields
+            .filter(|(_, value)| value.is_unresolved())
+            .map(|(path, _)| path)
     }
 
     /// What is worth knowing, though it did not stop the derivation: a deprecated underlier, say.
@@ -278,7 +311,8 @@ impl Derivation {
     pub fn key(&self) -> Option<ProductKey> {
         let mut tape = Tape::default();
         self.write_attributes(&mut tape);
-        self.attributes_are_known().then(|| ProductKey::new(self.product.name, tape.root()))
+        self.attributes_are_known()
+            .then(|| ProductKey::new(self.product.name, tape.root()))
     }
 
     pub(super) fn attributes_are_known(&self) -> bool {

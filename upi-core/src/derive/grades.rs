@@ -10,7 +10,10 @@ impl Derivation {
     /// The value at a position among the derived fields. The 2021 CFI code follows the last.
     #[inline]
     pub(super) fn derived_at(&self, position: usize) -> Stored {
-        self.values.get(self.rules.attributes.len() + position).copied().unwrap_or(Stored::Absent)
+        self.values
+            .get(self.rules.attributes.len() + position)
+            .copied()
+            .unwrap_or(Stored::Absent)
     }
 
     pub(super) fn set_derived(&mut self, position: usize, value: Stored) {
@@ -20,13 +23,20 @@ impl Derivation {
     }
 
     pub(super) fn position_of(&self, field: &str) -> Option<usize> {
-        self.rules.derived.iter().position(|(path, _)| *path == field)
+        self.rules
+            .derived
+            .iter()
+            .position(|(path, _)| *path == field)
     }
 
     /// `None` where there is no value, and none is called for.
     #[inline]
     fn evidence_at(&self, position: usize) -> Option<Evidence> {
-        let usual = self.rules.derived.get(position).map_or(self.rules.cfi_2021, |(_, evidence)| *evidence);
+        let usual = self
+            .rules
+            .derived
+            .get(position)
+            .map_or(self.rules.cfi_2021, |(_, evidence)| *evidence);
         let is_set = |bits: u64| bits & bit(position) != 0;
         Some(match self.derived_at(position) {
             Stored::Absent => return None,
@@ -51,11 +61,19 @@ impl Derivation {
     /// that is not the DSB's.
     #[inline]
     pub fn provisional(&self) -> impl Iterator<Item = &'static str> {
-        let may_be =
-            self.grades.provisional != 0 || self.rules.derived.iter().any(|(_, usual)| *usual == Evidence::Provisional);
-        let fields = if may_be { self.rules.derived } else { &[] }.iter().enumerate();
-        let fields = fields.filter(|(position, _)| self.evidence_at(*position) == Some(Evidence::Provisional));
-        let list = (self.has_cfi_list && self.cfi_list_evidence() == Evidence::Provisional).then_some("CFI");
+        let may_be = self.grades.provisional != 0
+            || self
+                .rules
+                .derived
+                .iter()
+                .any(|(_, usual)| *usual == Evidence::Provisional);
+        let fields = if may_be { self.rules.derived } else { &[] }
+            .iter()
+            .enumerate();
+        let fields = fields
+            .filter(|(position, _)| self.evidence_at(*position) == Some(Evidence::Provisional));
+        let list = (self.has_cfi_list && self.cfi_list_evidence() == Evidence::Provisional)
+            .then_some("CFI");
         fields.map(|(_, (path, _))| *path).chain(list)
     }
 
@@ -66,7 +84,9 @@ impl Derivation {
             self.set_derived(count, Stored::Unknown);
         }
         for position in 0..count {
-            let is_weak = |evidence: Evidence| evidence != Evidence::Unresolved && !evidence.is_at_least(least);
+            let is_weak = |evidence: Evidence| {
+                evidence != Evidence::Unresolved && !evidence.is_at_least(least)
+            };
             if self.evidence_at(position).is_some_and(is_weak) {
                 self.set_derived(position, Stored::Unknown);
             }
@@ -78,12 +98,19 @@ impl Derivation {
 
     /// The 2015 CFI code, with its evidence.
     pub fn graded_cfi(&self) -> Graded<Cfi> {
-        Graded::new(self.cfi().known(), self.evidence("ClassificationType").unwrap_or(Evidence::Unresolved))
+        Graded::new(
+            self.cfi().known(),
+            self.evidence("ClassificationType")
+                .unwrap_or(Evidence::Unresolved),
+        )
     }
 
     /// The short name, with its evidence.
     pub fn graded_short_name(&self) -> Graded<ShortName> {
-        Graded::new(self.short_name().known(), self.evidence("ShortName").unwrap_or(Evidence::Unresolved))
+        Graded::new(
+            self.short_name().known(),
+            self.evidence("ShortName").unwrap_or(Evidence::Unresolved),
+        )
     }
 
     /// The CFI code in the 2021 edition, which the DSB marks as current, with its evidence.

@@ -48,7 +48,10 @@ impl Derivation {
             other => matches!(other, Stored::Placeholder(..)),
         };
         let has_more = !self.explanation.is_empty() || self.has_cfi_list;
-        if !self.rules.is_flat || has_more || (needs_escapes(&self.text) && self.values.iter().any(has_escapes)) {
+        if !self.rules.is_flat
+            || has_more
+            || (needs_escapes(&self.text) && self.values.iter().any(has_escapes))
+        {
             let mut tape = Tape::default();
             self.write(with_remarks, &mut tape);
             return tape.root().print(out);
@@ -77,7 +80,11 @@ impl Derivation {
 
     /// Whether every value was known.
     #[inline(always)]
-    fn print_section(&self, values: impl Iterator<Item = (&'static str, Stored)>, out: &mut String) -> bool {
+    fn print_section(
+        &self,
+        values: impl Iterator<Item = (&'static str, Stored)>,
+        out: &mut String,
+    ) -> bool {
         let (mut is_known, start) = (true, out.len());
         out.push_str("{\"");
         // Each value is followed by the next key's opening, so that few pieces are written.
@@ -94,7 +101,9 @@ impl Derivation {
                 Stored::Number(start, end) | Stored::Composite(start, end) => {
                     print_member(key, self.slice(start, end), out)
                 }
-                Stored::Integer(number) => print_member(key, itoa::Buffer::new().format(number), out),
+                Stored::Integer(number) => {
+                    print_member(key, itoa::Buffer::new().format(number), out)
+                }
                 Stored::Bool(flag) => print_member(key, if flag { "true" } else { "false" }, out),
             }
         }
@@ -105,7 +114,11 @@ impl Derivation {
 
     /// The version, where the template takes it as an integer.
     fn version_number(&self) -> Option<i64> {
-        self.version.name.parse().ok().filter(|_| !matches!(self.section("TemplateVersion"), Some(Schema::String(_))))
+        self.version
+            .name
+            .parse()
+            .ok()
+            .filter(|_| !matches!(self.section("TemplateVersion"), Some(Schema::String(_))))
     }
 
     /// Compact JSON, as after [`adopt`](Self::adopt).
@@ -138,7 +151,11 @@ impl Derivation {
     }
 
     /// Nests the values by their paths.
-    fn write_values<'a>(&'a self, values: impl Iterator<Item = (&'static str, Stored)>, tape: &mut Tape<'a>) {
+    fn write_values<'a>(
+        &'a self,
+        values: impl Iterator<Item = (&'static str, Stored)>,
+        tape: &mut Tape<'a>,
+    ) {
         let mut open = SmallVec::<[(&str, usize); 4]>::new();
         for (path, value) in values {
             let item = match value {
@@ -146,14 +163,17 @@ impl Derivation {
                 Stored::Bool(flag) => Item::Bool(flag),
                 Stored::Integer(number) => Item::Integer(number),
                 Stored::Number(start, end) => Item::Number(self.slice(start, end).into()),
-                Stored::Text(start, end) | Stored::Placeholder(start, end) => Item::Text(self.slice(start, end).into()),
+                Stored::Text(start, end) | Stored::Placeholder(start, end) => {
+                    Item::Text(self.slice(start, end).into())
+                }
                 Stored::Composite(..) => Item::Null,
             };
             let (mut key, mut depth) = (path, 0);
             while let Some(slash) = key.bytes().position(|byte| byte == b'/') {
                 let owner = &key[..slash];
                 if open.get(depth).is_none_or(|(already, _)| *already != owner) {
-                    open.drain(depth..).for_each(|(_, object)| tape.close(object));
+                    open.drain(depth..)
+                        .for_each(|(_, object)| tape.close(object));
                     open.push((owner, tape.open(owner, Item::Object)));
                 }
                 (key, depth) = (&key[slash + 1..], depth + 1);
@@ -173,9 +193,16 @@ impl Derivation {
 
     pub(super) fn write<'a>(&'a self, with_remarks: bool, tape: &mut Tape<'a>) {
         let root = tape.open("", Item::Object);
-        tape.push("TemplateVersion", self.version_number().map_or(Item::Text(self.version.name.into()), Item::Integer));
+        tape.push(
+            "TemplateVersion",
+            self.version_number()
+                .map_or(Item::Text(self.version.name.into()), Item::Integer),
+        );
         let header = tape.open("Header", Item::Object);
-        HEADER_KEYS.into_iter().zip(self.product.header).for_each(|(key, value)| tape.push_text(key, value));
+        HEADER_KEYS
+            .into_iter()
+            .zip(self.product.header)
+            .for_each(|(key, value)| tape.push_text(key, value));
         tape.close(header);
         self.write_attributes(tape);
         self.write_derived(tape);
@@ -184,7 +211,10 @@ impl Derivation {
         }
         if with_remarks {
             tape.push_list("Unresolved", self.unresolved().map(|path| -> &str { path }));
-            tape.push_list("Provisional", self.provisional().map(|path| -> &str { path }));
+            tape.push_list(
+                "Provisional",
+                self.provisional().map(|path| -> &str { path }),
+            );
             tape.push_list("Explanation", self.explanation.iter().map(String::as_str));
         }
         tape.close(root);

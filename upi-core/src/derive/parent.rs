@@ -25,7 +25,13 @@ pub(crate) fn parent(
         product.validate_result(tape.root())?;
     } else {
         product.request.validate(tape.root(), "")?;
-        derived = Derivation::of_request(product, tape.root().get("Attributes"), library, Purpose::Derive)?.to_json();
+        derived = Derivation::of_request(
+            product,
+            tape.root().get("Attributes"),
+            library,
+            Purpose::Derive,
+        )?
+        .to_json();
         tape.parse(&derived)?;
     }
     let mut scratch = EMPTY_SCRATCH;
@@ -42,14 +48,22 @@ pub(crate) fn parent(
     let layout = Layout::of(parent.request_shape());
     let mut faults = Vec::new();
     for (keys, value) in &run.state.borrow().parent {
-        let path = layout.place(keys, &draft).filter(|place| place.path().first() == Some(&"Attributes"));
+        let path = layout
+            .place(keys, &draft)
+            .filter(|place| place.path().first() == Some(&"Attributes"));
         let pointer = || format!("/Attributes/{}", keys.join("/"));
         match (path, value) {
-            (_, Value::Unknown) => faults.push(Fault::new(FaultKind::Unresolved, pointer(), UNKNOWN)),
-            (None, _) => {
-                faults.push(Fault::new(FaultKind::Unsupported, pointer(), "the UPI request has no place for this"))
+            (_, Value::Unknown) => {
+                faults.push(Fault::new(FaultKind::Unresolved, pointer(), UNKNOWN))
             }
-            (Some(place), Value::Bool(true)) if place.is_object() => _ = draft.insert(place.path(), None),
+            (None, _) => faults.push(Fault::new(
+                FaultKind::Unsupported,
+                pointer(),
+                "the UPI request has no place for this",
+            )),
+            (Some(place), Value::Bool(true)) if place.is_object() => {
+                _ = draft.insert(place.path(), None)
+            }
             (Some(place), Value::Text(text)) => _ = draft.insert(place.path(), Some(quoted(text))),
             (Some(place), value) => _ = draft.insert(place.path(), Some(value.to_string())),
         }

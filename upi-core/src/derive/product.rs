@@ -43,24 +43,46 @@ impl<R: Record> Product<R> {
         // A product of an older version may have a field that this type has no place for.
         let (schema, mut fitting) = (R::TEMPLATE.member("Derived"), Tape::default());
         let section = fitting.open("Derived", Item::Object);
-        let has_place = |field: &Node<'_>| schema.is_none_or(|schema| schema.field_at(field.key()).is_some());
-        tape.root().children().filter(has_place).for_each(|field| fitting.copy(field));
+        let has_place =
+            |field: &Node<'_>| schema.is_none_or(|schema| schema.field_at(field.key()).is_some());
+        tape.root()
+            .children()
+            .filter(has_place)
+            .for_each(|field| fitting.copy(field));
         fitting.close(section);
         self.read_section("Derived", fitting.root())
     }
 
     /// One derived field, such as `Derived::SHORT_NAME`, even if others are unresolved.
-    pub fn derived_field<T: Read>(&self, DerivedField(key, _): DerivedField<R::Derived, T>) -> Graded<T> {
+    pub fn derived_field<T: Read>(
+        &self,
+        DerivedField(key, _): DerivedField<R::Derived, T>,
+    ) -> Graded<T> {
         let mut tape = Tape::default();
         self.0.write_derived(&mut tape);
         let value = tape.root().get(key);
-        let schema = R::TEMPLATE.member("Derived").and_then(|section| section.member(key));
+        let schema = R::TEMPLATE
+            .member("Derived")
+            .and_then(|section| section.member(key));
         let fits = !value.exists() || schema.is_some_and(|schema| schema.accepts(value));
         // A section is as sure as the least sure of its fields.
-        let inside = self.0.rules.derived.iter().filter(|(path, _)| path.split('/').next() == Some(key));
+        let inside = self
+            .0
+            .rules
+            .derived
+            .iter()
+            .filter(|(path, _)| path.split('/').next() == Some(key));
         let grades = inside.map(|(path, usual)| self.0.evidence(path).unwrap_or(*usual));
-        let evidence = grades.reduce(Evidence::or_weaker).or(self.0.evidence(key)).unwrap_or(Evidence::Unresolved);
-        Graded::new((fits && evidence != Evidence::Unresolved).then(|| T::read(value)).flatten(), evidence)
+        let evidence = grades
+            .reduce(Evidence::or_weaker)
+            .or(self.0.evidence(key))
+            .unwrap_or(Evidence::Unresolved);
+        Graded::new(
+            (fits && evidence != Evidence::Unresolved)
+                .then(|| T::read(value))
+                .flatten(),
+            evidence,
+        )
     }
 
     /// The whole record, with the identifier and the values of the library's record of this product.
@@ -94,17 +116,25 @@ impl<R: Record> Product<R> {
             "the product has record version {version}, so use `in_version::<v{}::Record>()`",
             version.to_lowercase()
         );
-        errors.map_each(|fault| Fault { message: format!("{}; {hint}", fault.message), ..fault })
+        errors.map_each(|fault| Fault {
+            message: format!("{}; {hint}", fault.message),
+            ..fault
+        })
     }
 
     fn read_section<T: Read>(&self, name: &str, section: Node<'_>) -> Result<T, Errors> {
-        let unresolved = self
-            .0
-            .unresolved_in(name)
-            .map(|path| Fault::new(FaultKind::Unresolved, format!("/{name}/{path}"), "cannot be known"));
+        let unresolved = self.0.unresolved_in(name).map(|path| {
+            Fault::new(
+                FaultKind::Unresolved,
+                format!("/{name}/{path}"),
+                "cannot be known",
+            )
+        });
         Errors::check(unresolved.collect())?;
         if let Some(schema) = R::TEMPLATE.member(name) {
-            schema.validate(section, &format!("/{name}")).map_err(|errors| self.with_version_hint(errors))?;
+            schema
+                .validate(section, &format!("/{name}"))
+                .map_err(|errors| self.with_version_hint(errors))?;
         }
         build(section)
     }

@@ -64,22 +64,34 @@ fn spelling(node: Node<'_>) -> Option<String> {
 
 fn compare(stated: Node<'_>, expected: Node<'_>) -> Outcome {
     let shown = |node: Node<'_>| spelling(node).map(|_| node.excerpt());
-    if (stated.text().is_some() && stated.text() == expected.text()) || spelling(stated) == spelling(expected) {
+    if (stated.text().is_some() && stated.text() == expected.text())
+        || spelling(stated) == spelling(expected)
+    {
         Outcome::Agrees
     } else {
-        Outcome::Differs { recorded: shown(stated), derived: shown(expected) }
+        Outcome::Differs {
+            recorded: shown(stated),
+            derived: shown(expected),
+        }
     }
 }
 
 /// Goes down to the first part that differs, since a whole list is too long to show.
 fn compare_parts(stated: Node<'_>, expected: Node<'_>) -> Outcome {
     let counterpart = |position, part: Node<'_>| {
-        if expected.is_object() { Some(stated.get(part.key())) } else { stated.children().nth(position) }
+        if expected.is_object() {
+            Some(stated.get(part.key()))
+        } else {
+            stated.children().nth(position)
+        }
     };
     let parts = expected.children().enumerate();
-    let mut outcomes =
-        parts.map(|(position, part)| compare_parts(counterpart(position, part).unwrap_or_default(), part));
-    outcomes.find(|outcome| *outcome != Outcome::Agrees).unwrap_or_else(|| compare(stated, expected))
+    let mut outcomes = parts.map(|(position, part)| {
+        compare_parts(counterpart(position, part).unwrap_or_default(), part)
+    });
+    outcomes
+        .find(|outcome| *outcome != Outcome::Agrees)
+        .unwrap_or_else(|| compare(stated, expected))
 }
 
 impl Derivation {
@@ -89,39 +101,72 @@ impl Derivation {
         self.write_derived(&mut ours);
         let fields = self.derived_values().filter_map(|(path, value)| {
             let (stated, expected) = (stated.at(path), ours.root().at(path));
-            let outcome = if value.is_unresolved() { Outcome::Unchecked } else { compare(stated, expected) };
+            let outcome = if value.is_unresolved() {
+                Outcome::Unchecked
+            } else {
+                compare(stated, expected)
+            };
             (stated.exists() || expected.exists()).then_some((path, outcome))
         });
-        fields.chain(stated.get("CFI").exists().then(|| ("CFI", self.compare_cfi_list(stated.get("CFI"))))).collect()
+        fields
+            .chain(
+                stated
+                    .get("CFI")
+                    .exists()
+                    .then(|| ("CFI", self.compare_cfi_list(stated.get("CFI")))),
+            )
+            .collect()
     }
 
     /// Where a text is not known, the codes may still be.
     fn compare_cfi_list(&self, stated: Node<'_>) -> Outcome {
-        let codes = [(Edition::Of2021, self.cfi_2021()), (Edition::Of2015, self.graded_cfi())];
+        let codes = [
+            (Edition::Of2021, self.cfi_2021()),
+            (Edition::Of2015, self.graded_cfi()),
+        ];
         for (edition, code) in codes {
-            if let Some((listed, code)) = listed_code(stated, edition).zip(code.at_least(Evidence::Provisional).known())
+            if let Some((listed, code)) =
+                listed_code(stated, edition).zip(code.at_least(Evidence::Provisional).known())
                 && code != listed
             {
-                return Outcome::Differs { recorded: Some(format!("{listed:?}")), derived: Some(format!("{code:?}")) };
+                return Outcome::Differs {
+                    recorded: Some(format!("{listed:?}")),
+                    derived: Some(format!("{code:?}")),
+                };
             }
         }
         let mut ours = Tape::default();
         self.write_cfi_list(&mut ours);
-        if ours.root().exists() { compare_parts(stated, ours.root()) } else { Outcome::Unchecked }
+        if ours.root().exists() {
+            compare_parts(stated, ours.root())
+        } else {
+            Outcome::Unchecked
+        }
     }
 }
 
 impl Verification {
     fn add_difference(&mut self, pointer: String, outcome: &Outcome, caveat: &str) {
-        let Outcome::Differs { recorded, derived } = outcome else { return };
-        let [shown, expected] = [recorded, derived].map(|value| value.as_deref().unwrap_or("nothing"));
+        let Outcome::Differs { recorded, derived } = outcome else {
+            return;
+        };
+        let [shown, expected] =
+            [recorded, derived].map(|value| value.as_deref().unwrap_or("nothing"));
         let message = format!("the record has {shown}, but its attributes give {expected}{caveat}");
-        self.differences.push(Fault { found: recorded.clone(), ..Fault::new(FaultKind::Differs, pointer, message) });
+        self.differences.push(Fault {
+            found: recorded.clone(),
+            ..Fault::new(FaultKind::Differs, pointer, message)
+        });
     }
 
     fn add_field(&mut self, field: &str, evidence: Evidence, outcome: Outcome) {
-        self.unchecked.extend((outcome == Outcome::Unchecked).then(|| field.to_owned()));
-        self.fields.push(Comparison { field: field.into(), evidence, outcome });
+        self.unchecked
+            .extend((outcome == Outcome::Unchecked).then(|| field.to_owned()));
+        self.fields.push(Comparison {
+            field: field.into(),
+            evidence,
+            outcome,
+        });
     }
 }
 
@@ -131,30 +176,61 @@ pub(crate) fn verify(
     library: &dyn ReferenceData,
 ) -> Result<Verification, Errors> {
     let version = product.validate_result(record)?;
-    let mut derivation = Derivation::of_record(product, version, record.get("Attributes"), library, Purpose::Audit)?;
+    let mut derivation = Derivation::of_record(
+        product,
+        version,
+        record.get("Attributes"),
+        library,
+        Purpose::Audit,
+    )?;
     derivation.add_cfi_list();
-    let (rules, stated, identifier) =
-        (derivation.rules, record.get("Derived"), record.get(derivation.identifier_key()));
+    let (rules, stated, identifier) = (
+        derivation.rules,
+        record.get("Derived"),
+        record.get(derivation.identifier_key()),
+    );
     let mut verification = Verification {
         product: product.name,
-        code: identifier.get("UPI").text().or(identifier.get("ISIN").text()).unwrap_or_default().into(),
+        code: identifier
+            .get("UPI")
+            .text()
+            .or(identifier.get("ISIN").text())
+            .unwrap_or_default()
+            .into(),
         is_made_up: StoredRecord::says_made_up(identifier),
         ..Verification::default()
     };
 
     let mut attributes = Tape::default();
     derivation.write_attributes(&mut attributes);
-    for (path, _) in derivation.attribute_values().filter(|(_, value)| !value.is_unresolved()) {
-        let outcome = compare(record.get("Attributes").at(path), attributes.root().at(path));
+    for (path, _) in derivation
+        .attribute_values()
+        .filter(|(_, value)| !value.is_unresolved())
+    {
+        let outcome = compare(
+            record.get("Attributes").at(path),
+            attributes.root().at(path),
+        );
         verification.add_difference(format!("/Attributes/{path}"), &outcome, "");
     }
     for (path, outcome) in derivation.compare_derived(stated) {
-        let is_placeholder = verification.is_made_up && stated.at(path).text().is_some_and(placeholder::is_one);
-        let outcome = if is_placeholder { Outcome::Unchecked } else { outcome };
+        let is_placeholder =
+            verification.is_made_up && stated.at(path).text().is_some_and(placeholder::is_one);
+        let outcome = if is_placeholder {
+            Outcome::Unchecked
+        } else {
+            outcome
+        };
         let is_provisional = derivation.evidence(path) == Some(Evidence::Provisional);
-        let caveat = if is_provisional { " (by a provisional rule)" } else { "" };
+        let caveat = if is_provisional {
+            " (by a provisional rule)"
+        } else {
+            ""
+        };
         verification.add_difference(format!("/Derived/{path}"), &outcome, caveat);
-        let usual = derivation.position_of(path).map_or(rules.cfi_2021, |position| rules.derived[position].1);
+        let usual = derivation
+            .position_of(path)
+            .map_or(rules.cfi_2021, |position| rules.derived[position].1);
         verification.add_field(path, usual, outcome);
     }
     stated.leaves('/', &mut |path, _| {

@@ -17,9 +17,15 @@ fn last_key(path: &str) -> &str {
 
 /// The one path among `paths` that is `path`, or else that ends as it does and shares the most keys with it.
 fn counterpart(path: &str, paths: &[&str]) -> Option<usize> {
-    let shared_keys = |other: &str| other.split('/').filter(|key| path.split('/').any(|own| own == *key)).count();
+    let shared_keys = |other: &str| {
+        other
+            .split('/')
+            .filter(|key| path.split('/').any(|own| own == *key))
+            .count()
+    };
     let likeness = |position: usize| (paths[position] == path, shared_keys(paths[position]));
-    let candidates = (0..paths.len()).filter(|position| last_key(paths[*position]) == last_key(path));
+    let candidates =
+        (0..paths.len()).filter(|position| last_key(paths[*position]) == last_key(path));
     let best = candidates.clone().map(likeness).max()?;
     let mut closest = candidates.filter(|position| likeness(*position) == best);
     closest.next().filter(|_| closest.next().is_none())
@@ -27,7 +33,11 @@ fn counterpart(path: &str, paths: &[&str]) -> Option<usize> {
 
 fn only_value(section: Schema, path: &str) -> Option<&'static str> {
     match section.field_at(path)? {
-        Field { schema: Schema::Fixed(only), required: true, .. } => Some(only),
+        Field {
+            schema: Schema::Fixed(only),
+            required: true,
+            ..
+        } => Some(only),
         _ => None,
     }
 }
@@ -37,14 +47,23 @@ impl Derivation {
     fn misfits(&self) -> Vec<Fault> {
         let mut tape = Tape::default();
         self.write_attributes(&mut tape);
-        let errors = self.section("Attributes").and_then(|schema| schema.validate(tape.root(), "/Attributes").err());
-        let is_unresolved =
-            |fault: &Fault| self.unresolved_in("Attributes").any(|path| last_key(path) == last_key(&fault.path));
-        errors.into_iter().flatten().filter(|fault| !is_unresolved(fault)).collect()
+        let errors = self
+            .section("Attributes")
+            .and_then(|schema| schema.validate(tape.root(), "/Attributes").err());
+        let is_unresolved = |fault: &Fault| {
+            self.unresolved_in("Attributes")
+                .any(|path| last_key(path) == last_key(&fault.path))
+        };
+        errors
+            .into_iter()
+            .flatten()
+            .filter(|fault| !is_unresolved(fault))
+            .collect()
     }
 
     fn given_attributes(&self) -> impl Iterator<Item = (&'static str, Stored)> {
-        self.attribute_values().filter(|(_, value)| !matches!(value, Stored::Absent))
+        self.attribute_values()
+            .filter(|(_, value)| !matches!(value, Stored::Absent))
     }
 
     /// `self` is of the newest version, and `derive_to` derives the same request to another.
@@ -58,8 +77,15 @@ impl Derivation {
             return Ok(self);
         }
         for version in self.product.records.iter().rev() {
-            let Some(rules @ RecordRules { map: Some(map), .. }) = version.rules else { continue };
-            let has_place = |path| rules.attributes.iter().any(|place| last_key(place) == last_key(path));
+            let Some(rules @ RecordRules { map: Some(map), .. }) = version.rules else {
+                continue;
+            };
+            let has_place = |path| {
+                rules
+                    .attributes
+                    .iter()
+                    .any(|place| last_key(place) == last_key(path))
+            };
             if self.given_attributes().all(|(path, _)| has_place(path)) {
                 let mut older = derive_to(version, rules, *map)?;
                 if older.misfits().is_empty() {
@@ -73,7 +99,11 @@ impl Derivation {
             return Ok(self);
         }
         let refusal = |fault: Fault| {
-            let message = format!("the DSB would not accept this request: {} {}", last_key(&fault.path), fault.message);
+            let message = format!(
+                "the DSB would not accept this request: {} {}",
+                last_key(&fault.path),
+                fault.message
+            );
             Fault::new(FaultKind::Refused, "/Attributes", message)
         };
         Errors::check(misfits.into_iter().map(refusal).collect()).map(|()| self)
@@ -82,22 +112,37 @@ impl Derivation {
     /// The key that a record of `version` would have, if it differs in spelling alone: in where an
     /// attribute stands, or in one that can have a single value.
     fn key_in(&self, version: &'static Version) -> Option<ProductKey> {
-        let rules = version.rules.filter(|rules| rules.attributes != self.rules.attributes)?;
-        let (own_section, section) = (self.section("Attributes")?, version.schema.member("Attributes")?);
+        let rules = version
+            .rules
+            .filter(|rules| rules.attributes != self.rules.attributes)?;
+        let (own_section, section) = (
+            self.section("Attributes")?,
+            version.schema.member("Attributes")?,
+        );
         let mut other = self.clone();
         (other.version, other.rules) = (version, rules);
         other.values = rules.attributes.iter().map(|_| Stored::Absent).collect();
         for (path, value) in self.given_attributes() {
             match counterpart(path, rules.attributes) {
-                Some(position) if matches!(other.values[position], Stored::Absent) => other.values[position] = value,
+                Some(position) if matches!(other.values[position], Stored::Absent) => {
+                    other.values[position] = value
+                }
                 None if only_value(own_section, path).is_some() => {}
                 _ => return None,
             }
         }
-        for fault in other.misfits().iter().filter(|fault| fault.kind == FaultKind::Missing) {
+        for fault in other
+            .misfits()
+            .iter()
+            .filter(|fault| fault.kind == FaultKind::Missing)
+        {
             let path = fault.path.strip_prefix("/Attributes/")?;
             let position = rules.attributes.iter().position(|place| *place == path)?;
-            let only = if let [only] = fault.allowed[..] { Some(only) } else { only_value(section, path) };
+            let only = if let [only] = fault.allowed[..] {
+                Some(only)
+            } else {
+                only_value(section, path)
+            };
             // What is derived today may have been an attribute then.
             let only = only.or_else(|| self.position_of(path).and_then(|_| self.text(path)))?;
             other.values[position] = Self::store(&mut other.text, &Value::Text(only));
@@ -108,17 +153,32 @@ impl Derivation {
     /// Its own key, and then those of the other versions.
     pub(super) fn keys(&self) -> impl Iterator<Item = ProductKey> {
         let own = self.key();
-        let versions = if own.is_some() { self.product.records } else { &[] };
-        own.into_iter().chain(versions.iter().rev().filter_map(|version| self.key_in(version)))
+        let versions = if own.is_some() {
+            self.product.records
+        } else {
+            &[]
+        };
+        own.into_iter().chain(
+            versions
+                .iter()
+                .rev()
+                .filter_map(|version| self.key_in(version)),
+        )
     }
 
     /// The library's record of this product, whichever version it has. A live record comes before a deleted
     /// or deprecated one, which is returned when there is no other: check its [`status`](StoredRecord::status).
-    pub fn find_in(&self, library: &dyn ReferenceData) -> Result<Option<Arc<StoredRecord>>, LookupError> {
+    pub fn find_in(
+        &self,
+        library: &dyn ReferenceData,
+    ) -> Result<Option<Arc<StoredRecord>>, LookupError> {
         let mut records = Vec::new();
         for key in self.keys() {
             records.extend(library.by_product(&key)?);
-            if records.iter().any(|record| record.status().is_live() && !record.is_made_up()) {
+            if records
+                .iter()
+                .any(|record| record.status().is_live() && !record.is_made_up())
+            {
                 break;
             }
         }

@@ -12,15 +12,31 @@ fn quoted(text: &str) -> String {
 
 /// The text as a string or as JSON, whichever the place takes. `None` makes an object.
 fn json_for(place: &Place, text: &str) -> Option<String> {
-    let fits = |json: &String| place.attributes().iter().any(|attribute| attribute.shape().accepts(json));
+    let fits = |json: &String| {
+        place
+            .attributes()
+            .iter()
+            .any(|attribute| attribute.shape().accepts(json))
+    };
     let is_object = text.is_empty() && place.is_object();
-    (!is_object).then(|| [quoted(text), text.into()].into_iter().find(fits).unwrap_or_else(|| quoted(text)))
+    (!is_object).then(|| {
+        [quoted(text), text.into()]
+            .into_iter()
+            .find(fits)
+            .unwrap_or_else(|| quoted(text))
+    })
 }
 
 fn is_free_text(shape: Shape) -> bool {
     match shape.kind() {
         Kind::List { item, .. } => is_free_text(item),
-        kind => matches!(kind, Kind::Text { format: Format::Plain, .. }),
+        kind => matches!(
+            kind,
+            Kind::Text {
+                format: Format::Plain,
+                ..
+            }
+        ),
     }
 }
 
@@ -34,7 +50,8 @@ impl Draft {
 
     fn fill_fixed_at(&mut self, shape: Shape, path: &mut Vec<&'static str>) {
         if let Kind::Choice(alternatives) = shape.kind() {
-            let is_valid = |draft: &Self| draft.json_at(path).is_some_and(|json| shape.accepts(&json));
+            let is_valid =
+                |draft: &Self| draft.json_at(path).is_some_and(|json| shape.accepts(&json));
             if is_valid(self) {
                 return;
             }
@@ -43,10 +60,22 @@ impl Draft {
                 draft.fill_fixed_at(*alternative, &mut path.clone());
                 is_valid(&draft).then_some((draft, *alternative))
             });
-            let has = |attribute: &Attribute| self.depth_of(&[path, &[attribute.key()][..]].concat()) > path.len();
-            let given: Vec<_> = shape.attributes().into_iter().filter(has).map(Attribute::key).collect();
-            let takes_given = |alternative: Shape| given.iter().all(|key| alternative.attribute(key).is_some());
-            let has_rivals = alternatives.iter().filter(|(_, alternative)| takes_given(*alternative)).count() > 1;
+            let has = |attribute: &Attribute| {
+                self.depth_of(&[path, &[attribute.key()][..]].concat()) > path.len()
+            };
+            let given: Vec<_> = shape
+                .attributes()
+                .into_iter()
+                .filter(has)
+                .map(Attribute::key)
+                .collect();
+            let takes_given =
+                |alternative: Shape| given.iter().all(|key| alternative.attribute(key).is_some());
+            let has_rivals = alternatives
+                .iter()
+                .filter(|(_, alternative)| takes_given(*alternative))
+                .count()
+                > 1;
             if let (Some((only, alternative)), None) = (completed.next(), completed.next())
                 && !(has_rivals
                     && alternative
@@ -85,21 +114,35 @@ impl ProductInfo {
     /// assert!(product.assemble(pairs)?.contains(r#""UnderlierIDSource":"CCY""#));
     /// # Ok::<(), upi_core::Errors>(())
     /// ```
-    pub fn assemble<'a>(&self, values: impl IntoIterator<Item = (&'a str, &'a str)>) -> Result<String, Errors> {
-        let (layout, mut draft, mut faults) = (Layout::of(self.request_shape()), Draft::default(), Vec::new());
+    pub fn assemble<'a>(
+        &self,
+        values: impl IntoIterator<Item = (&'a str, &'a str)>,
+    ) -> Result<String, Errors> {
+        let (layout, mut draft, mut faults) = (
+            Layout::of(self.request_shape()),
+            Draft::default(),
+            Vec::new(),
+        );
         for (key, value) in HEADER_KEYS.into_iter().zip(self.header) {
             draft.insert(&["Header", key], Some(quoted(value)));
         }
         draft.insert(&["Attributes"], None);
         for (name, text) in values {
-            let complaint = match Layout::closest(&layout.candidates(&Vec::from_iter(name.split(['/', '.']))), &draft)[..]
+            let complaint = match Layout::closest(
+                &layout.candidates(&Vec::from_iter(name.split(['/', '.']))),
+                &draft,
+            )[..]
             {
                 [place] if draft.insert(place.path(), json_for(place, text)) => continue,
                 [_] => "has a different value already",
                 [] => "is not in the template",
                 _ => "stands in several places; give more of its path",
             };
-            faults.push(Fault::new(FaultKind::Unexpected, "/Attributes", format!("{name} {complaint}")));
+            faults.push(Fault::new(
+                FaultKind::Unexpected,
+                "/Attributes",
+                format!("{name} {complaint}"),
+            ));
         }
         Errors::check(faults)?;
         draft.fill_fixed(self.request_shape());

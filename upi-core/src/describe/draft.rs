@@ -24,17 +24,26 @@ impl Draft {
             }
             return free;
         };
-        let position = self.members.iter().position(|(known, _)| **known == *key.as_ref()).unwrap_or_else(|| {
-            self.members.push((SmallText::new(key.as_ref()), Self::default()));
-            self.members.len() - 1
-        });
+        let position = self
+            .members
+            .iter()
+            .position(|(known, _)| **known == *key.as_ref())
+            .unwrap_or_else(|| {
+                self.members
+                    .push((SmallText::new(key.as_ref()), Self::default()));
+                self.members.len() - 1
+            });
         self.value.is_none() && self.members[position].1.insert(rest, json)
     }
 
     /// Changes the JSON text at `path`, if there is any.
     pub fn replace(&mut self, path: &[&str], json: &str) {
         let member = path.iter().try_fold(self, |draft, key| {
-            draft.members.iter_mut().find(|(known, _)| **known == **key).map(|(_, member)| member)
+            draft
+                .members
+                .iter_mut()
+                .find(|(known, _)| **known == **key)
+                .map(|(_, member)| member)
         });
         if let Some(value) = member.and_then(|member| member.value.as_mut()) {
             json.clone_into(value);
@@ -43,14 +52,23 @@ impl Draft {
 
     /// How many of the keys of `path` are there already.
     pub fn depth_of(&self, path: &[&str]) -> usize {
-        let Some((key, rest)) = path.split_first() else { return 0 };
-        self.members.iter().find(|(known, _)| **known == **key).map_or(0, |(_, member)| 1 + member.depth_of(rest))
+        let Some((key, rest)) = path.split_first() else {
+            return 0;
+        };
+        self.members
+            .iter()
+            .find(|(known, _)| **known == **key)
+            .map_or(0, |(_, member)| 1 + member.depth_of(rest))
     }
 
     /// What stands at `path`, as compact JSON.
     pub fn json_at(&self, path: &[&str]) -> Option<String> {
         let found = path.iter().try_fold(self, |draft, key| {
-            draft.members.iter().find(|(known, _)| **known == **key).map(|(_, member)| member)
+            draft
+                .members
+                .iter()
+                .find(|(known, _)| **known == **key)
+                .map(|(_, member)| member)
         });
         found.map(Self::to_json)
     }

@@ -171,7 +171,9 @@ impl Values {
 
     /// The one with exactly this code.
     pub fn find(self, code: &str) -> Option<Value> {
-        self.0.position(code).map(|position| self.at(position.into()))
+        self.0
+            .position(code)
+            .map(|position| self.at(position.into()))
     }
 
     /// Whether JSON writes them in quotes. Otherwise they are integers or booleans.
@@ -216,16 +218,26 @@ impl Attribute {
     }
 }
 
-fn text_kind(format: schema::Format, pattern: Option<&'static str>, length: std::ops::RangeInclusive<usize>) -> Kind {
+fn text_kind(
+    format: schema::Format,
+    pattern: Option<&'static str>,
+    length: std::ops::RangeInclusive<usize>,
+) -> Kind {
     let format = match format {
         schema::Format::Date => Format::Date,
         schema::Format::Upi => Format::Upi,
         schema::Format::Isin => Format::Isin,
         schema::Format::Lei => Format::Lei,
         schema::Format::Cfi => Format::Cfi,
-        schema::Format::Plain | schema::Format::Nullable | schema::Format::ShortName => Format::Plain,
+        schema::Format::Plain | schema::Format::Nullable | schema::Format::ShortName => {
+            Format::Plain
+        }
     };
-    Kind::Text { format, pattern, length }
+    Kind::Text {
+        format,
+        pattern,
+        length,
+    }
 }
 
 impl Shape {
@@ -234,17 +246,33 @@ impl Shape {
         match self.0 {
             Schema::Fixed(only) => Kind::Fixed(only),
             Schema::Codes(codes) => Kind::Values(Values(codes)),
-            Schema::String(format) | Schema::Standard(format) => text_kind(format, None, 0..=usize::MAX),
+            Schema::String(format) | Schema::Standard(format) => {
+                text_kind(format, None, 0..=usize::MAX)
+            }
             Schema::Text(text) => text_kind(text.format, text.pattern, text.min..=text.max),
-            Schema::Integer(range) => Kind::Number { is_integer: true, limits: Limits(range) },
-            Schema::Number(range) => Kind::Number { is_integer: false, limits: Limits(range) },
+            Schema::Integer(range) => Kind::Number {
+                is_integer: true,
+                limits: Limits(range),
+            },
+            Schema::Number(range) => Kind::Number {
+                is_integer: false,
+                limits: Limits(range),
+            },
             Schema::Boolean => Kind::Boolean,
             Schema::StringOrInteger => Kind::TextOrInteger,
-            Schema::Array(array) => Kind::List { item: Self(array.items), count: array.min..=array.max },
-            Schema::Object(object) => Kind::Object { dependencies: object.dependencies },
-            Schema::Choice(branches) => {
-                Kind::Choice(branches.iter().map(|branch| (branch.0, Self(branch.1))).collect())
-            }
+            Schema::Array(array) => Kind::List {
+                item: Self(array.items),
+                count: array.min..=array.max,
+            },
+            Schema::Object(object) => Kind::Object {
+                dependencies: object.dependencies,
+            },
+            Schema::Choice(branches) => Kind::Choice(
+                branches
+                    .iter()
+                    .map(|branch| (branch.0, Self(branch.1)))
+                    .collect(),
+            ),
         }
     }
 
@@ -284,6 +312,9 @@ impl ProductInfo {
 
     /// The template of one of its [`versions`](Self::versions).
     pub fn record_shape(&self, version: &str) -> Option<Shape> {
-        self.records.iter().find(|record| record.name == version).map(|record| Shape(record.schema))
+        self.records
+            .iter()
+            .find(|record| record.name == version)
+            .map(|record| Shape(record.schema))
     }
 }

@@ -14,11 +14,21 @@ impl<'a> Tape<'a> {
     /// Whether `json` is surely valid. If so, the tape holds it, marked as validation would.
     /// The object at `checked` is known to be right, and is left out.
     #[inline]
-    pub(crate) fn parse_valid(&mut self, json: &'a str, schema: Schema, checked: Option<Range<usize>>) -> bool {
+    pub(crate) fn parse_valid(
+        &mut self,
+        json: &'a str,
+        schema: Schema,
+        checked: Option<Range<usize>>,
+    ) -> bool {
         self.entries.clear();
-        let mut guided = Guided { tape: self, checked: checked.unwrap_or(usize::MAX..usize::MAX) };
+        let mut guided = Guided {
+            tape: self,
+            checked: checked.unwrap_or(usize::MAX..usize::MAX),
+        };
         json.len() <= SIZE_LIMIT
-            && guided.value(Scanner::new(json, 0), "", 0, &schema).is_some_and(|mut rest| rest.peek().is_none())
+            && guided
+                .value(Scanner::new(json, 0), "", 0, &schema)
+                .is_some_and(|mut rest| rest.peek().is_none())
     }
 }
 
@@ -60,13 +70,19 @@ impl<'a> Guided<'_, 'a> {
         let code = match *schema {
             Schema::Fixed(only) => same(text, only).then_some(0)?,
             Schema::Codes(codes) if codes.kind == Kind::String => codes.position(text)?,
-            Schema::String(format) | Schema::Standard(format) => format.check(text).ok().map(|()| 0)?,
+            Schema::String(format) | Schema::Standard(format) => {
+                format.check(text).ok().map(|()| 0)?
+            }
             _ => {
-                self.tape.push_marked(key.into(), Item::Text(text.into()), position, 0);
-                return schema.accepts(Node(&self.tape.entries[self.tape.entries.len() - 1..])).then_some(scanner);
+                self.tape
+                    .push_marked(key.into(), Item::Text(text.into()), position, 0);
+                return schema
+                    .accepts(Node(&self.tape.entries[self.tape.entries.len() - 1..]))
+                    .then_some(scanner);
             }
         };
-        self.tape.push_marked(key.into(), Item::Text(text.into()), position, code);
+        self.tape
+            .push_marked(key.into(), Item::Text(text.into()), position, code);
         Some(scanner)
     }
 
@@ -102,7 +118,8 @@ impl<'a> Guided<'_, 'a> {
         array: &Array,
     ) -> Option<Scanner<'a>> {
         scanner.take(b'[')?;
-        let (start, mut count, mut has_more) = (self.tape.entries.len(), 0, scanner.take(b']').is_none());
+        let (start, mut count, mut has_more) =
+            (self.tape.entries.len(), 0, scanner.take(b']').is_none());
         self.tape.push_marked(key.into(), Item::Array, position, 0);
         while has_more {
             scanner = self.value(scanner, "", 0, &array.items)?;
@@ -110,8 +127,9 @@ impl<'a> Guided<'_, 'a> {
             has_more = scanner.has_more(b']')?;
         }
         self.tape.close(start);
-        ((array.min..=array.max).contains(&count) && array.repeated(Node(&self.tape.entries[start..])).is_none())
-            .then_some(scanner)
+        ((array.min..=array.max).contains(&count)
+            && array.repeated(Node(&self.tape.entries[start..])).is_none())
+        .then_some(scanner)
     }
 
     #[inline(always)]
@@ -131,8 +149,8 @@ impl<'a> Guided<'_, 'a> {
         }
         let (mut count, mut has_more) = (0, scanner.take(b'}').is_none());
         while has_more {
-            let position =
-                field_position(&mut scanner, object.fields, expected).filter(|position| seen & (1 << position) == 0)?;
+            let position = field_position(&mut scanner, object.fields, expected)
+                .filter(|position| seen & (1 << position) == 0)?;
             let field = &object.fields[position];
             scanner = self.value(scanner, field.key, position as u8, &field.schema)?;
             seen |= 1 << position;
@@ -140,6 +158,8 @@ impl<'a> Guided<'_, 'a> {
             has_more = scanner.has_more(b'}')?;
         }
         self.tape.close(start);
-        object.is_complete(seen.into(), count, Node(&self.tape.entries[start..])).then_some(scanner)
+        object
+            .is_complete(seen.into(), count, Node(&self.tape.entries[start..]))
+            .then_some(scanner)
     }
 }

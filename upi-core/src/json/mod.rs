@@ -28,7 +28,8 @@ pub(crate) fn same(first: &str, second: &str) -> bool {
 fn same_bytes(first: &[u8], second: &[u8]) -> bool {
     #[inline(always)]
     fn ends_match<const SIZE: usize>(first: &[u8], second: &[u8]) -> bool {
-        first.first_chunk::<SIZE>() == second.first_chunk() && first.last_chunk::<SIZE>() == second.last_chunk()
+        first.first_chunk::<SIZE>() == second.first_chunk()
+            && first.last_chunk::<SIZE>() == second.last_chunk()
     }
 
     first.len() == second.len()
@@ -95,13 +96,20 @@ impl<'a> Tape<'a> {
                     key: Cow::Borrowed(""),
                     item: Item::Null,
                     size: 1,
-                    marks: Marks { field: Cell::new(0), branch: Cell::new(0), code: Cell::new(0) },
+                    marks: Marks {
+                        field: Cell::new(0),
+                        branch: Cell::new(0),
+                        code: Cell::new(0),
+                    },
                 }
             },
         );
         if let Some(entry) = self.entries.last_mut() {
             // The blank owns nothing, so there is nothing to drop.
-            std::mem::forget((std::mem::replace(&mut entry.key, key), std::mem::replace(&mut entry.item, item)));
+            std::mem::forget((
+                std::mem::replace(&mut entry.key, key),
+                std::mem::replace(&mut entry.item, item),
+            ));
             (entry.marks.field, entry.marks.code) = (field.into(), code.into());
         }
     }
@@ -239,7 +247,12 @@ impl<'t> Node<'t> {
         self.leaves_under(&mut String::with_capacity(64), separator, visit);
     }
 
-    fn leaves_under(self, path: &mut String, separator: char, visit: &mut dyn FnMut(&str, Node<'t>)) {
+    fn leaves_under(
+        self,
+        path: &mut String,
+        separator: char,
+        visit: &mut dyn FnMut(&str, Node<'t>),
+    ) {
         for child in self.children() {
             let length = path.len();
             path.push_str(child.key());
@@ -258,11 +271,19 @@ impl<'t> Node<'t> {
         match (self.item(), self.number()) {
             (_, Some(number)) => number.to_string(),
             (Some(Item::Array), _) => {
-                format!("[{}]", self.children().map(Node::canonical).collect::<Vec<_>>().join(","))
+                format!(
+                    "[{}]",
+                    self.children()
+                        .map(Node::canonical)
+                        .collect::<Vec<_>>()
+                        .join(",")
+                )
             }
             (Some(Item::Object), _) => {
-                let mut members: Vec<_> =
-                    self.children().map(|child| format!("{:?}:{}", child.key(), child.canonical())).collect();
+                let mut members: Vec<_> = self
+                    .children()
+                    .map(|child| format!("{:?}:{}", child.key(), child.canonical()))
+                    .collect();
                 members.sort();
                 format!("{{{}}}", members.join(","))
             }

@@ -29,7 +29,11 @@ impl<'a> Tape<'a> {
     /// Reads JSON text, with every digit of its numbers.
     pub fn parse(&mut self, json: &'a str) -> Result<(), Errors> {
         if json.len() > SIZE_LIMIT {
-            return Err(Errors::one(FaultKind::Syntax, "", "the document is larger than the limit of 1 MiB"));
+            return Err(Errors::one(
+                FaultKind::Syntax,
+                "",
+                "the document is larger than the limit of 1 MiB",
+            ));
         }
         let json = json.strip_prefix('\u{feff}').unwrap_or(json);
         let mut scanner = super::Scanner::new(json, 0);
@@ -46,22 +50,47 @@ impl<'a> Tape<'a> {
             result = self.parse_once(json, &mut inexact);
         }
         result.map_err(|error| {
-            let place =
-                error.to_string().replace(" at line 1 column ", " at column ").replace(" at line ", " at its line ");
-            Errors::one(FaultKind::Syntax, "", if error.is_data() { place } else { format!("not valid JSON: {place}") })
+            let place = error
+                .to_string()
+                .replace(" at line 1 column ", " at column ")
+                .replace(" at line ", " at its line ");
+            Errors::one(
+                FaultKind::Syntax,
+                "",
+                if error.is_data() {
+                    place
+                } else {
+                    format!("not valid JSON: {place}")
+                },
+            )
         })
     }
 
     fn parse_once(&mut self, json: &'a str, inexact: &mut Inexact) -> serde_json::Result<()> {
         self.entries.clear();
         let mut parser = serde_json::Deserializer::from_str(json);
-        Fill { tape: self, inexact, key: "".into(), depth: 0 }.deserialize(&mut parser)?;
+        Fill {
+            tape: self,
+            inexact,
+            key: "".into(),
+            depth: 0,
+        }
+        .deserialize(&mut parser)?;
         parser.end()
     }
 
     /// Reads one value whose kind is known.
-    pub(crate) fn fill_scalar<D: Deserializer<'a>>(&mut self, kind: Kind, source: D) -> Result<(), D::Error> {
-        let fill = Fill { tape: self, inexact: &mut Inexact::default(), key: "".into(), depth: 0 };
+    pub(crate) fn fill_scalar<D: Deserializer<'a>>(
+        &mut self,
+        kind: Kind,
+        source: D,
+    ) -> Result<(), D::Error> {
+        let fill = Fill {
+            tape: self,
+            inexact: &mut Inexact::default(),
+            key: "".into(),
+            depth: 0,
+        };
         match kind {
             Kind::String => source.deserialize_string(fill),
             Kind::Integer => source.deserialize_i64(fill),
@@ -71,7 +100,13 @@ impl<'a> Tape<'a> {
 
     /// Reads from any format. Numbers are as exact as the format hands them over.
     pub fn fill<D: Deserializer<'a>>(&mut self, source: D) -> Result<(), D::Error> {
-        Fill { tape: self, inexact: &mut Inexact::default(), key: "".into(), depth: 0 }.deserialize(source)
+        Fill {
+            tape: self,
+            inexact: &mut Inexact::default(),
+            key: "".into(),
+            depth: 0,
+        }
+        .deserialize(source)
     }
 }
 
@@ -97,14 +132,21 @@ impl<'a> Fill<'_, 'a> {
     #[inline]
     fn open<E: de::Error>(&mut self, item: Item<'a>) -> Result<usize, E> {
         if self.depth == DEPTH_LIMIT {
-            return Err(E::custom("the document is nested deeper than the limit of 64 levels"));
+            return Err(E::custom(
+                "the document is nested deeper than the limit of 64 levels",
+            ));
         }
         Ok(self.tape.open(std::mem::take(&mut self.key), item))
     }
 
     #[inline]
     fn child(&mut self, key: Cow<'a, str>) -> Fill<'_, 'a> {
-        Fill { tape: self.tape, inexact: self.inexact, key, depth: self.depth + 1 }
+        Fill {
+            tape: self.tape,
+            inexact: self.inexact,
+            key,
+            depth: self.depth + 1,
+        }
     }
 }
 
@@ -113,7 +155,13 @@ impl<'a> DeserializeSeed<'a> for Fill<'_, 'a> {
 
     #[inline]
     fn deserialize<D: Deserializer<'a>>(self, source: D) -> Result<(), D::Error> {
-        if !self.inexact.reread.is_empty() && self.inexact.reread.binary_search(&self.tape.entries.len()).is_ok() {
+        if !self.inexact.reread.is_empty()
+            && self
+                .inexact
+                .reread
+                .binary_search(&self.tape.entries.len())
+                .is_ok()
+        {
             let raw = <&RawValue>::deserialize(source)?;
             return self.push(Item::Number(raw.get().into()));
         }
@@ -145,7 +193,10 @@ impl<'a> Visitor<'a> for Fill<'_, 'a> {
     }
 
     fn visit_u64<E>(self, value: u64) -> Result<(), E> {
-        self.push(i64::try_from(value).map_or_else(|_| Item::Number(value.to_string().into()), Item::Integer))
+        self.push(
+            i64::try_from(value)
+                .map_or_else(|_| Item::Number(value.to_string().into()), Item::Integer),
+        )
     }
 
     fn visit_f64<E>(self, value: f64) -> Result<(), E> {
@@ -226,11 +277,16 @@ pub fn raw_text<'a, D: Deserializer<'a>>(source: D) -> Result<Cow<'a, str>, D::E
         fn visit_map<M: MapAccess<'a>>(self, mut wrapper: M) -> Result<Self::Value, M::Error> {
             match wrapper.next_key_seed(Text)? {
                 Some(key) if key == RAW_VALUE_NAME => wrapper.next_value_seed(Text),
-                _ => Err(de::Error::custom("this format does not describe its values")),
+                _ => Err(de::Error::custom(
+                    "this format does not describe its values",
+                )),
             }
         }
 
-        fn visit_newtype_struct<D: Deserializer<'a>>(self, source: D) -> Result<Self::Value, D::Error> {
+        fn visit_newtype_struct<D: Deserializer<'a>>(
+            self,
+            source: D,
+        ) -> Result<Self::Value, D::Error> {
             let mut tape = Tape::default();
             tape.fill(source)?;
             Ok(tape.root().to_json().into())

@@ -18,7 +18,8 @@ impl Serialize for Node<'_> {
             Some(Item::Object) => {
                 use serde::ser::SerializeMap;
                 let mut members = out.serialize_map(Some(self.children().count()))?;
-                self.children().try_for_each(|child| members.serialize_entry(child.key(), &child))?;
+                self.children()
+                    .try_for_each(|child| members.serialize_entry(child.key(), &child))?;
                 members.end()
             }
         }
@@ -32,15 +33,21 @@ fn serialize_number<S: Serializer>(text: &str, out: S) -> Result<S::Ok, S::Error
     }
     let exact = Exact::parse(text);
     match text.parse::<f64>() {
-        Ok(float) if exact.is_some() && Exact::parse(&format!("{float:?}")) == exact => out.serialize_f64(float),
-        _ => serde_json::from_str::<&RawValue>(text).map_err(S::Error::custom)?.serialize(out),
+        Ok(float) if exact.is_some() && Exact::parse(&format!("{float:?}")) == exact => {
+            out.serialize_f64(float)
+        }
+        _ => serde_json::from_str::<&RawValue>(text)
+            .map_err(S::Error::custom)?
+            .serialize(out),
     }
 }
 
 #[inline]
 pub(crate) fn needs_escapes(text: &str) -> bool {
     // No early exit, so that the compiler can test many bytes at once.
-    text.bytes().fold(false, |found, byte| found | (byte < b' ') | (byte == b'"') | (byte == b'\\'))
+    text.bytes().fold(false, |found, byte| {
+        found | (byte < b' ') | (byte == b'"') | (byte == b'\\')
+    })
 }
 
 pub(crate) fn print_text(text: &str, out: &mut String) {

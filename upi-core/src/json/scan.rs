@@ -17,7 +17,9 @@ pub(crate) struct Scanner<'a> {
 fn special_bytes(word: u64) -> u64 {
     const ONES: u64 = u64::MAX / 255;
     let below = |word: u64, limit: u8| word.wrapping_sub(ONES * u64::from(limit)) & !word;
-    (below(word, b' ') | below(word ^ (ONES * u64::from(b'"')), 1) | below(word ^ (ONES * u64::from(b'\\')), 1))
+    (below(word, b' ')
+        | below(word ^ (ONES * u64::from(b'"')), 1)
+        | below(word ^ (ONES * u64::from(b'\\')), 1))
         & ONES << 7
 }
 
@@ -40,7 +42,8 @@ impl<'a> Scanner<'a> {
 
     #[inline(always)]
     pub fn take(&mut self, wanted: u8) -> Option<()> {
-        (self.text.as_bytes().get(self.at) == Some(&wanted) || self.peek()? == wanted).then(|| self.at += 1)
+        (self.text.as_bytes().get(self.at) == Some(&wanted) || self.peek()? == wanted)
+            .then(|| self.at += 1)
     }
 
     /// After a member or an item: whether another follows, or else `end`.
@@ -48,7 +51,11 @@ impl<'a> Scanner<'a> {
     pub fn has_more(&mut self, end: u8) -> Option<bool> {
         let byte = self.peek()?;
         self.at += 1;
-        if byte == b',' { Some(true) } else { (byte == end).then_some(false) }
+        if byte == b',' {
+            Some(true)
+        } else {
+            (byte == end).then_some(false)
+        }
     }
 
     #[inline(always)]
@@ -57,7 +64,9 @@ impl<'a> Scanner<'a> {
         let (bytes, mut end) = (self.text.as_bytes(), self.at);
         loop {
             let Some(word) = bytes.get(end..)?.first_chunk() else {
-                end += bytes[end..].iter().position(|byte| matches!(byte, b'"' | b'\\' | ..b' '))?;
+                end += bytes[end..]
+                    .iter()
+                    .position(|byte| matches!(byte, b'"' | b'\\' | ..b' '))?;
                 break;
             };
             match special_bytes(u64::from_le_bytes(*word)) {
@@ -68,7 +77,10 @@ impl<'a> Scanner<'a> {
                 }
             }
         }
-        let text = self.text.get(self.at..end).filter(|_| bytes.get(end) == Some(&b'"'))?;
+        let text = self
+            .text
+            .get(self.at..end)
+            .filter(|_| bytes.get(end) == Some(&b'"'))?;
         self.at = end + 1;
         Some(text)
     }
@@ -92,7 +104,13 @@ impl<'a> Scanner<'a> {
     }
 
     fn digits(&mut self) -> Option<()> {
-        let count = self.text.as_bytes().get(self.at..)?.iter().take_while(|byte| byte.is_ascii_digit()).count();
+        let count = self
+            .text
+            .as_bytes()
+            .get(self.at..)?
+            .iter()
+            .take_while(|byte| byte.is_ascii_digit())
+            .count();
         (count > 0).then(|| self.at += count)
     }
 
@@ -101,7 +119,10 @@ impl<'a> Scanner<'a> {
         let is_negative = self.take(b'-').is_some();
         let (start, first_digit) = (self.at - usize::from(is_negative), self.at);
         self.digits()?;
-        let whole = self.text.get(first_digit..self.at).filter(|whole| whole.len() == 1 || !whole.starts_with('0'))?;
+        let whole = self
+            .text
+            .get(first_digit..self.at)
+            .filter(|whole| whole.len() == 1 || !whole.starts_with('0'))?;
         if self.text.as_bytes().get(self.at) == Some(&b'.') {
             self.at += 1;
             self.digits()?;
@@ -111,13 +132,20 @@ impl<'a> Scanner<'a> {
                 .filter(|text| text.len() <= NUMBER_LIMIT)
                 .map(|text| Item::Number(text.into()));
         }
-        let size =
-            (whole.len() <= 18).then(|| whole.bytes().fold(0, |sum, digit| sum * 10 + i64::from(digit - b'0')))?;
+        let size = (whole.len() <= 18).then(|| {
+            whole
+                .bytes()
+                .fold(0, |sum, digit| sum * 10 + i64::from(digit - b'0'))
+        })?;
         (!is_negative || size != 0).then_some(Item::Integer(if is_negative { -size } else { size }))
     }
 
     fn word(&mut self, word: &str, item: Item<'a>) -> Option<Item<'a>> {
-        self.text.get(self.at..)?.starts_with(word).then(|| self.at += word.len()).map(|()| item)
+        self.text
+            .get(self.at..)?
+            .starts_with(word)
+            .then(|| self.at += word.len())
+            .map(|()| item)
     }
 
     /// Appends any value.
@@ -141,7 +169,11 @@ impl<'a> Scanner<'a> {
         let mut has_more = self.take(end).is_none();
         while has_more {
             // serde_json has keys of its own that start so.
-            let key = if end == b'}' { self.key().filter(|key| !key.starts_with('$'))? } else { "" };
+            let key = if end == b'}' {
+                self.key().filter(|key| !key.starts_with('$'))?
+            } else {
+                ""
+            };
             if self.peek()? == b'"' {
                 tape.push_text(key, self.string()?);
             } else {

@@ -19,12 +19,21 @@ fn code(key: &ProductKey, is_upi: bool, attempt: u32) -> String {
         code.push(UPI_ALPHABET[(bits % 30) as usize]);
         bits /= 30;
     }
-    code.extend(if is_upi { upi_check(&code) } else { isin_check(&code) });
+    code.extend(if is_upi {
+        upi_check(&code)
+    } else {
+        isin_check(&code)
+    });
     code.into_iter().map(char::from).collect()
 }
 
 fn now() -> String {
-    upi_standards::date::timestamp(SystemTime::now().duration_since(UNIX_EPOCH).unwrap_or_default().as_secs())
+    upi_standards::date::timestamp(
+        SystemTime::now()
+            .duration_since(UNIX_EPOCH)
+            .unwrap_or_default()
+            .as_secs(),
+    )
 }
 
 /// Completes a product with a made-up code that `library` has not given to another. It stores nothing.
@@ -33,10 +42,15 @@ pub(crate) fn issue(
     parent: Option<&str>,
     library: &dyn ReferenceData,
 ) -> Result<StoredRecord, LookupError> {
-    let key = product.key().ok_or("an attribute is unresolved, so the product has no identity to issue a code for")?;
+    let key = product
+        .key()
+        .ok_or("an attribute is unresolved, so the product has no identity to issue a code for")?;
     let is_upi = product.product().header[3] == "UPI";
     let mut attempt = 0;
-    while library.by_code(&code(&key, is_upi, attempt))?.is_some_and(|held| held.key() != &key) {
+    while library
+        .by_code(&code(&key, is_upi, attempt))?
+        .is_some_and(|held| held.key() != &key)
+    {
         attempt += 1;
     }
     let name = if is_upi { "UPI" } else { "ISIN" };
@@ -44,5 +58,7 @@ pub(crate) fn issue(
     if let Some(parent) = parent {
         identifier["Parents"] = json!({"UPI": parent});
     }
-    Ok(StoredRecord::from_json(&product.made_up_record(&identifier.to_string()))?)
+    Ok(StoredRecord::from_json(
+        &product.made_up_record(&identifier.to_string()),
+    )?)
 }

@@ -16,25 +16,36 @@ pub struct ProductKey(String);
 impl ProductKey {
     pub(crate) fn new(product: &str, attributes: Node<'_>) -> Self {
         // Versions differ in whether they write "" for nothing, and a list for one value.
-        let (mut text, mut lines) = (String::with_capacity(256), SmallVec::<[Range<usize>; 16]>::new());
+        let (mut text, mut lines) = (
+            String::with_capacity(256),
+            SmallVec::<[Range<usize>; 16]>::new(),
+        );
         attributes.leaves('/', &mut |path, value| {
             let mut add = |value: Node<'_>| {
                 let start = text.len();
                 match (value.text(), value.item()) {
                     (Some(""), _) | (_, Some(Item::Null)) => return,
                     (Some(plain), _) if !needs_escapes(plain) => text.extend([path, "=", plain]),
-                    (Some(other), _) => text.extend([path, "=", &other.replace('\\', "\\\\").replace('\n', "\\n")]),
+                    (Some(other), _) => {
+                        text.extend([path, "=", &other.replace('\\', "\\\\").replace('\n', "\\n")])
+                    }
                     _ => text.extend([path, "=", &value.canonical()]),
                 }
                 lines.push(start..text.len());
             };
-            if matches!(value.item(), Some(Item::Array)) { value.children().for_each(add) } else { add(value) }
+            if matches!(value.item(), Some(Item::Array)) {
+                value.children().for_each(add)
+            } else {
+                add(value)
+            }
         });
         lines.sort_unstable_by_key(|line| &text[line.clone()]);
         let mut key = String::with_capacity(product.len() + text.len() + lines.len() + 1);
         key.push_str(product);
         key.extend(lines.is_empty().then_some('\n'));
-        lines.into_iter().for_each(|line| key.extend(["\n", &text[line]]));
+        lines
+            .into_iter()
+            .for_each(|line| key.extend(["\n", &text[line]]));
         Self(key)
     }
 

@@ -23,22 +23,38 @@ impl MemoryLibrary {
 
     /// Adds a record. Of two with one code, the later `LastUpdateDateTime` stays.
     pub fn insert(&mut self, record: StoredRecord) {
-        if self.by_code.get(record.code()).is_some_and(|held| !record.supersedes(held)) {
+        if self
+            .by_code
+            .get(record.code())
+            .is_some_and(|held| !record.supersedes(held))
+        {
             return;
         }
         let record = Arc::new(record);
         if let Some(old) = self.by_code.insert(record.code().into(), record.clone()) {
-            self.by_digest.entry(old.key().digest()).or_default().retain(|held| held.code() != old.code());
+            self.by_digest
+                .entry(old.key().digest())
+                .or_default()
+                .retain(|held| held.code() != old.code());
             self.names.remove(&old);
         }
         self.names.add(&record);
-        self.by_digest.entry(record.key().digest()).or_default().push(record);
+        self.by_digest
+            .entry(record.key().digest())
+            .or_default()
+            .push(record);
     }
 
     /// The record of `product`, or else one with a made-up code, which is not kept. For test systems only.
     /// `parent` is the UPI above an ISIN.
-    pub fn issue(&self, product: &Derivation, parent: Option<&str>) -> Result<Arc<StoredRecord>, LookupError> {
-        product.find_in(self)?.map_or_else(|| super::issue(product, parent, self).map(Arc::new), Ok)
+    pub fn issue(
+        &self,
+        product: &Derivation,
+        parent: Option<&str>,
+    ) -> Result<Arc<StoredRecord>, LookupError> {
+        product
+            .find_in(self)?
+            .map_or_else(|| super::issue(product, parent, self).map(Arc::new), Ok)
     }
 
     /// How many records it holds.
@@ -55,7 +71,9 @@ impl MemoryLibrary {
 impl FromIterator<StoredRecord> for MemoryLibrary {
     fn from_iter<I: IntoIterator<Item = StoredRecord>>(records: I) -> Self {
         let mut library = Self::new();
-        records.into_iter().for_each(|record| library.insert(record));
+        records
+            .into_iter()
+            .for_each(|record| library.insert(record));
         library
     }
 }
@@ -67,7 +85,10 @@ impl ReferenceData for MemoryLibrary {
 
     fn by_product(&self, key: &ProductKey) -> Result<Vec<Arc<StoredRecord>>, LookupError> {
         let candidates = self.by_digest.get(&key.digest()).into_iter().flatten();
-        Ok(candidates.filter(|record| record.key() == key).cloned().collect())
+        Ok(candidates
+            .filter(|record| record.key() == key)
+            .cloned()
+            .collect())
     }
 
     fn recorded_names(&self, identifier: &str) -> Result<Vec<String>, LookupError> {

@@ -11,13 +11,21 @@ pub(super) struct NameIndex(HashMap<String, BTreeSet<(String, String, String)>>)
 impl NameIndex {
     pub fn add(&mut self, record: &StoredRecord) {
         for (identifier, name) in record.named_underliers() {
-            self.0.entry(identifier).or_default().insert((record.updated().into(), name, record.code().into()));
+            self.0.entry(identifier).or_default().insert((
+                record.updated().into(),
+                name,
+                record.code().into(),
+            ));
         }
     }
 
     pub fn remove(&mut self, record: &StoredRecord) {
         for (identifier, name) in record.named_underliers() {
-            self.0.entry(identifier).or_default().remove(&(record.updated().into(), name, record.code().into()));
+            self.0.entry(identifier).or_default().remove(&(
+                record.updated().into(),
+                name,
+                record.code().into(),
+            ));
         }
     }
 

@@ -11,7 +11,16 @@ pub(crate) fn is_one(text: &str) -> bool {
 
 /// A list has no evident placeholder, so its catch-all stands in.
 pub(crate) fn for_field(schema: Schema) -> Option<&'static str> {
-    let listed = if let Schema::Codes(codes) = schema { codes.values } else { &[] };
-    let catch_all = listed.iter().find(|value| value.to_uppercase().starts_with("OTHER") || **value == "XXX");
-    EVIDENT.into_iter().find(|text| schema.accepts_text(text)).or(catch_all.or(listed.first()).copied())
+    let listed = if let Schema::Codes(codes) = schema {
+        codes.values
+    } else {
+        &[]
+    };
+    let catch_all = listed
+        .iter()
+        .find(|value| value.to_uppercase().starts_with("OTHER") || **value == "XXX");
+    EVIDENT
+        .into_iter()
+        .find(|text| schema.accepts_text(text))
+        .or(catch_all.or(listed.first()).copied())
 }

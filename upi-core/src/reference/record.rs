@@ -69,9 +69,14 @@ impl StoredRecord {
         tape.parse(json)?;
         let root = tape.root();
         let product = header_of(root)?.join(".");
-        let (section, key) = if root.get("ISIN").exists() { ("ISIN", "ISIN") } else { ("Identifier", "UPI") };
+        let (section, key) = if root.get("ISIN").exists() {
+            ("ISIN", "ISIN")
+        } else {
+            ("Identifier", "UPI")
+        };
         let identifier = root.get(section);
-        let missing = |path: String| Errors::one(FaultKind::Missing, path, "is required in a record");
+        let missing =
+            |path: String| Errors::one(FaultKind::Missing, path, "is required in a record");
         let code = identifier
             .get(key)
             .text()
@@ -87,7 +92,12 @@ impl StoredRecord {
             code: code.into(),
             key: ProductKey::new(&product, attributes),
             product: product.into(),
-            updated: identifier.get("LastUpdateDateTime").text().unwrap_or_default().replace(' ', "T").into(),
+            updated: identifier
+                .get("LastUpdateDateTime")
+                .text()
+                .unwrap_or_default()
+                .replace(' ', "T")
+                .into(),
             status: Status::of(identifier.get("Status").text()),
             made_up: Self::says_made_up(identifier),
             texts: OnceLock::new(),
@@ -131,19 +141,30 @@ impl StoredRecord {
     /// Each ISIN or LEI among its underliers, with the name that it gives it. A made-up record names none.
     pub fn named_underliers(&self) -> Vec<(String, String)> {
         let (mut tape, mut named) = (Tape::default(), Vec::new());
-        if self.made_up || !self.json.contains("\"UnderlierName\"") || tape.parse(&self.json).is_err() {
+        if self.made_up
+            || !self.json.contains("\"UnderlierName\"")
+            || tape.parse(&self.json).is_err()
+        {
             return named;
         }
         tape.root().get("Derived").leaves('/', &mut |path, name| {
-            let (Some(section), Some(name)) = (path.strip_suffix("UnderlierName"), name.text()) else { return };
+            let (Some(section), Some(name)) = (path.strip_suffix("UnderlierName"), name.text())
+            else {
+                return;
+            };
             // A cross-asset record has a name for each section, under the same keys as its attributes.
             let mut identifiers = Vec::new();
-            tape.root().get("Attributes").leaves('/', &mut |path, value| {
-                let is_identifier = |text: &&str| check::isin(text).is_ok() || check::lei(text).is_ok();
-                if path.starts_with(section) && (path.ends_with("ISIN") || path.ends_with("LEI")) {
-                    identifiers.extend(value.text().filter(is_identifier));
-                }
-            });
+            tape.root()
+                .get("Attributes")
+                .leaves('/', &mut |path, value| {
+                    let is_identifier =
+                        |text: &&str| check::isin(text).is_ok() || check::lei(text).is_ok();
+                    if path.starts_with(section)
+                        && (path.ends_with("ISIN") || path.ends_with("LEI"))
+                    {
+                        identifiers.extend(value.text().filter(is_identifier));
+                    }
+                });
             if let ([identifier], false) = (&identifiers[..], name.trim().is_empty()) {
                 named.push(((*identifier).to_owned(), name.to_owned()));
             }
@@ -170,22 +191,33 @@ impl StoredRecord {
             });
             texts
         });
-        texts.iter().find(|(known, _)| &**known == path).map(|(_, text)| &**text)
+        texts
+            .iter()
+            .find(|(known, _)| &**known == path)
+            .map(|(_, text)| &**text)
     }
 
     /// Whether this replaces `other`, which has the same code. Ties break on content,
     /// so that the order of imports never matters.
     pub(super) fn supersedes(&self, other: &Self) -> bool {
-        let by_age = || (!self.made_up, self.last_update()).cmp(&(!other.made_up, other.last_update()));
-        self.json != other.json && by_age().then_with(|| self.merit().cmp(&other.merit())).is_gt()
+        let by_age =
+            || (!self.made_up, self.last_update()).cmp(&(!other.made_up, other.last_update()));
+        self.json != other.json
+            && by_age()
+                .then_with(|| self.merit().cmp(&other.merit()))
+                .is_gt()
     }
 
     /// What decides between two records of one code and one time.
     fn merit(&self) -> impl Ord {
         let (mut tape, mut values) = (Tape::default(), 0_usize);
-        let content = tape.parse(&self.json).map(|()| tape.root().canonical()).ok();
-        tape.root()
-            .leaves('/', &mut |_, value| values += usize::from(value.text() != Some("") && value.to_json() != "null"));
+        let content = tape
+            .parse(&self.json)
+            .map(|()| tape.root().canonical())
+            .ok();
+        tape.root().leaves('/', &mut |_, value| {
+            values += usize::from(value.text() != Some("") && value.to_json() != "null")
+        });
         let status = Some(self.status as u8).filter(|_| self.status != Status::Unknown);
         (self.soundness(), status, values, self.json.len(), content)
     }
@@ -208,7 +240,12 @@ impl StoredRecord {
     /// The one that answers for a product: real before made up, live before withdrawn, then the latest.
     pub(crate) fn best(records: Vec<Arc<Self>>) -> Option<Arc<Self>> {
         fn rank(record: &StoredRecord) -> impl Ord {
-            (!record.made_up, record.status.is_live(), &record.updated, &record.code)
+            (
+                !record.made_up,
+                record.status.is_live(),
+                &record.updated,
+                &record.code,
+            )
         }
         records.into_iter().max_by(|a, b| rank(a).cmp(&rank(b)))
     }

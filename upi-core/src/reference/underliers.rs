@@ -14,12 +14,15 @@ type Key = [u8; 20];
 
 fn key(identifier: &str) -> Option<Key> {
     let mut key = Key::default();
-    key.get_mut(..identifier.len())?.copy_from_slice(identifier.as_bytes());
+    key.get_mut(..identifier.len())?
+        .copy_from_slice(identifier.as_bytes());
     Some(key)
 }
 
 fn is_alias(identifier: &str) -> bool {
-    [check::cusip, check::sedol, check::figi].iter().any(|check| check(identifier).is_ok())
+    [check::cusip, check::sedol, check::figi]
+        .iter()
+        .any(|check| check(identifier).is_ok())
 }
 
 fn refusal(message: String) -> Errors {
@@ -59,19 +62,31 @@ impl Underliers {
     /// Names the security with this ISIN, or the entity with this LEI. A second, different name is refused.
     pub fn add_name(&mut self, identifier: &str, name: &str) -> Result<(), Errors> {
         let is_valid = check::isin(identifier).is_ok() || check::lei(identifier).is_ok();
-        let key = key(identifier)
-            .filter(|_| is_valid)
-            .ok_or_else(|| refusal(format!("{identifier:.40} is no ISIN or LEI, or its check digits are wrong")))?;
-        let name =
-            name.split(['\n', '\r']).map(str::trim).filter(|line| !line.is_empty()).collect::<Vec<_>>().join(" ");
+        let key = key(identifier).filter(|_| is_valid).ok_or_else(|| {
+            refusal(format!(
+                "{identifier:.40} is no ISIN or LEI, or its check digits are wrong"
+            ))
+        })?;
+        let name = name
+            .split(['\n', '\r'])
+            .map(str::trim)
+            .filter(|line| !line.is_empty())
+            .collect::<Vec<_>>()
+            .join(" ");
         if !(1..=Self::NAME_LIMIT).contains(&name.chars().count()) {
-            return Err(refusal(format!("a name has 1 to {} characters", Self::NAME_LIMIT)));
+            return Err(refusal(format!(
+                "a name has 1 to {} characters",
+                Self::NAME_LIMIT
+            )));
         }
         match self.name(identifier) {
             Some(known) if known == name => Ok(()),
-            Some(known) => Err(refusal(format!("{identifier} is named {known:?} already, and here {name:?}"))),
+            Some(known) => Err(refusal(format!(
+                "{identifier} is named {known:?} already, and here {name:?}"
+            ))),
             None => {
-                let start = u32::try_from(self.names.len()).map_err(|_| refusal("the names exceed 4 GiB".into()))?;
+                let start = u32::try_from(self.names.len())
+                    .map_err(|_| refusal("the names exceed 4 GiB".into()))?;
                 self.name_starts.insert(key, start);
                 self.names.extend([&name, "\n"]);
                 Ok(())
@@ -81,25 +96,37 @@ impl Underliers {
 
     /// Says which ISIN a CUSIP, SEDOL or FIGI stands for. A second, different ISIN is refused.
     pub fn add_isin(&mut self, alias: &str, isin: Isin) -> Result<(), Errors> {
-        let key = key(alias)
-            .filter(|_| is_alias(alias))
-            .ok_or_else(|| refusal(format!("{alias:.40} is no CUSIP, SEDOL or FIGI, or its check digit is wrong")))?;
+        let key = key(alias).filter(|_| is_alias(alias)).ok_or_else(|| {
+            refusal(format!(
+                "{alias:.40} is no CUSIP, SEDOL or FIGI, or its check digit is wrong"
+            ))
+        })?;
         if isin.as_str().starts_with("EZ") || isin.as_str().starts_with("QZ") {
-            return Err(refusal(format!("{isin} is the code of a derivative, and not of a security")));
+            return Err(refusal(format!(
+                "{isin} is the code of a derivative, and not of a security"
+            )));
         }
         match *self.isins.entry(key).or_insert(isin) {
             known if known == isin => Ok(()),
-            known => Err(refusal(format!("{alias} stands for {known} already, and here for {isin}"))),
+            known => Err(refusal(format!(
+                "{alias} stands for {known} already, and here for {isin}"
+            ))),
         }
     }
 
     /// These underliers, with the records of `library`.
     pub fn beside<'a>(&'a self, library: &'a dyn ReferenceData) -> impl ReferenceData + 'a {
-        Beside { underliers: self, library }
+        Beside {
+            underliers: self,
+            library,
+        }
     }
 
     fn name(&self, identifier: &str) -> Option<&str> {
-        self.names.get(*self.name_starts.get(&key(identifier)?)? as usize..)?.lines().next()
+        self.names
+            .get(*self.name_starts.get(&key(identifier)?)? as usize..)?
+            .lines()
+            .next()
     }
 
     fn isin(&self, alias: &str) -> Option<Isin> {
@@ -133,6 +160,8 @@ impl ReferenceData for Beside<'_> {
     }
 
     fn isin_behind(&self, alias: &str) -> Result<Option<Isin>, LookupError> {
-        self.underliers.isin(alias).map_or_else(|| self.library.isin_behind(alias), |isin| Ok(Some(isin)))
+        self.underliers
+            .isin(alias)
+            .map_or_else(|| self.library.isin_behind(alias), |isin| Ok(Some(isin)))
     }
 }

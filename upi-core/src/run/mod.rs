@@ -61,7 +61,10 @@ pub(crate) struct Grades {
 
 #[inline]
 pub(crate) fn bit(position: usize) -> u64 {
-    u32::try_from(position).ok().and_then(|position| 1_u64.checked_shl(position)).unwrap_or(0)
+    u32::try_from(position)
+        .ok()
+        .and_then(|position| 1_u64.checked_shl(position))
+        .unwrap_or(0)
 }
 
 #[derive(Default)]
@@ -90,7 +93,13 @@ impl<'a> Run<'a> {
         library: &'a dyn ReferenceData,
         purpose: Purpose,
     ) -> Self {
-        Self { input, scratch: Cell::new(scratch), purpose, library, state: RefCell::default() }
+        Self {
+            input,
+            scratch: Cell::new(scratch),
+            purpose,
+            library,
+            state: RefCell::default(),
+        }
     }
 
     #[inline(never)]
@@ -105,7 +114,9 @@ impl<'a> Run<'a> {
     #[inline(never)]
     pub fn input_or(&self, path: &[&'static str], default: Value<'a>) -> Value<'a> {
         match path.split_last() {
-            Some((key, owner)) if self.input.find(owner).exists() => self.defaulted(key, self.input(path), default),
+            Some((key, owner)) if self.input.find(owner).exists() => {
+                self.defaulted(key, self.input(path), default)
+            }
             _ => Value::Absent,
         }
     }
@@ -121,7 +132,12 @@ impl<'a> Run<'a> {
 
     #[inline(never)]
     pub fn attributes<const COUNT: usize>(&self) -> [Value<'a>; COUNT] {
-        self.state.borrow().attributes.first_chunk().copied().unwrap_or([Value::Absent; COUNT])
+        self.state
+            .borrow()
+            .attributes
+            .first_chunk()
+            .copied()
+            .unwrap_or([Value::Absent; COUNT])
     }
 
     #[inline(never)]
@@ -140,14 +156,18 @@ impl<'a> Run<'a> {
     #[inline(never)]
     pub fn set_parent(&self, path: &[Value<'a>], value: Value<'a>) {
         if value.truth() != Some(false) {
-            let keys = path.iter().filter_map(|key| key.text()).filter(|key| !key.is_empty());
+            let keys = path
+                .iter()
+                .filter_map(|key| key.text())
+                .filter(|key| !key.is_empty());
             self.state.borrow_mut().parent.push((keys.collect(), value));
         }
     }
 
     /// Marks the derived field at `position` as provisional for this input.
     pub fn provisional_if(&self, condition: Value<'a>, position: u32) {
-        self.state.borrow_mut().grades.provisional |= u64::from(condition.holds()) * bit(position as usize);
+        self.state.borrow_mut().grades.provisional |=
+            u64::from(condition.holds()) * bit(position as usize);
     }
 
     pub fn documented_if(&self, condition: Value<'a>, position: usize) {
@@ -167,23 +187,37 @@ impl<'a> Run<'a> {
     /// Like `refuse`, but the request is still derived.
     #[inline(never)]
     pub fn warn(&self, places: &[&str], message: Value<'a>) {
-        let warning = Fault::new(FaultKind::Refused, self.pointer(places), message.to_string());
+        let warning = Fault::new(
+            FaultKind::Refused,
+            self.pointer(places),
+            message.to_string(),
+        );
         self.state.borrow_mut().warnings.push(warning);
     }
 
     fn pointer(&self, places: &[&str]) -> String {
-        let place = places.iter().find(|place| self.input.at(place).exists()).or(places.first());
+        let place = places
+            .iter()
+            .find(|place| self.input.at(place).exists())
+            .or(places.first());
         place.map_or("/Attributes".into(), |place| format!("/Attributes/{place}"))
     }
 
     fn fault(&self, kind: FaultKind, places: &[&str], message: String) {
-        self.state.borrow_mut().faults.push(Fault::new(kind, self.pointer(places), message));
+        self.state
+            .borrow_mut()
+            .faults
+            .push(Fault::new(kind, self.pointer(places), message));
     }
 
     #[inline]
     pub(crate) fn take_faults(&self) -> Result<(), Errors> {
         let faults = &mut self.state.borrow_mut().faults;
-        if faults.is_empty() { Ok(()) } else { Errors::check(std::mem::take(faults)) }
+        if faults.is_empty() {
+            Ok(())
+        } else {
+            Errors::check(std::mem::take(faults))
+        }
     }
 
     pub(crate) fn note(&self, note: impl FnOnce() -> String) {
@@ -230,7 +264,10 @@ impl<'a> Run<'a> {
     pub fn digits(&self, date: Value<'a>) -> Value<'a> {
         let Some(text) = date.text() else { return date };
         let mut digits = ArrayString::<TEXT_LIMIT>::new();
-        match text.split('-').try_for_each(|part| digits.try_push_str(part)) {
+        match text
+            .split('-')
+            .try_for_each(|part| digits.try_push_str(part))
+        {
             Ok(()) => self.keep(&digits),
             Err(_) => Value::Unknown,
         }
@@ -238,11 +275,13 @@ impl<'a> Run<'a> {
 
     #[inline(never)]
     pub fn cfi(&self, code: Option<Resolved<Cfi>>) -> Value<'a> {
-        code.and_then(Resolved::known).map_or(Value::Unknown, |code| self.keep(code.as_str()))
+        code.and_then(Resolved::known)
+            .map_or(Value::Unknown, |code| self.keep(code.as_str()))
     }
 
     #[inline(never)]
     pub fn short_name(&self, name: Option<Resolved<ShortName>>) -> Value<'a> {
-        name.and_then(Resolved::known).map_or(Value::Unknown, |name| self.keep(name.as_str()))
+        name.and_then(Resolved::known)
+            .map_or(Value::Unknown, |name| self.keep(name.as_str()))
     }
 }

@@ -8,7 +8,9 @@ impl<'a> Run<'a> {
     /// Whole weeks of days become weeks, and whole years of months become years.
     #[inline(never)]
     pub fn fold_term(&self, name: &str, value: &mut Value<'a>, unit: &mut Value<'a>) {
-        let (Value::Integer(count), Value::Text(given)) = (*value, *unit) else { return };
+        let (Value::Integer(count), Value::Text(given)) = (*value, *unit) else {
+            return;
+        };
         if let Some((folded, wider)) = upi_standards::term::folded(count, given) {
             self.note(|| format!("{name} was folded from {count} {given} to {folded} {wider}"));
             (*value, *unit) = (Value::Integer(folded), Value::Text(wider));
@@ -28,7 +30,9 @@ impl<'a> Run<'a> {
     /// A pair that cannot be compared leaves the legs as they are.
     #[inline(never)]
     pub fn out_of_order(&self, keys: &[(Value<'a>, Value<'a>)]) -> bool {
-        keys.iter().map(|(first, second)| first.compare(*second)).find(|order| *order != Some(Ordering::Equal))
+        keys.iter()
+            .map(|(first, second)| first.compare(*second))
+            .find(|order| *order != Some(Ordering::Equal))
             == Some(Some(Ordering::Greater))
     }
 
@@ -36,7 +40,10 @@ impl<'a> Run<'a> {
     pub fn swap(&self, names: [&str; 2], first: &mut Value<'a>, second: &mut Value<'a>) {
         if first.compare(*second) != Some(Ordering::Equal) {
             self.note(|| {
-                format!("{} and {} were reordered, from {first} / {second} to {second} / {first}", names[0], names[1])
+                format!(
+                    "{} and {} were reordered, from {first} / {second} to {second} / {first}",
+                    names[0], names[1]
+                )
             });
         }
         std::mem::swap(first, second);

@@ -33,7 +33,11 @@ pub trait FromValue: Sized {
 
 impl<T: FromValue> FromValue for Option<T> {
     fn from_value(value: Value<'_>) -> Option<Self> {
-        if matches!(value, Absent) { Some(None) } else { T::from_value(value).map(Some) }
+        if matches!(value, Absent) {
+            Some(None)
+        } else {
+            T::from_value(value).map(Some)
+        }
     }
 }
 
@@ -46,7 +50,10 @@ impl<'a> From<Node<'a>> for Value<'a> {
             Some(Item::Integer(number)) => Integer(*number),
             Some(Item::Number(number)) => Number(number),
             Some(Item::Text(text)) => Text(text),
-            Some(Item::Array) => List { items: node, sorted: false },
+            Some(Item::Array) => List {
+                items: node,
+                sorted: false,
+            },
             Some(Item::Object) => Object(node),
         }
     }
@@ -55,7 +62,11 @@ impl<'a> From<Node<'a>> for Value<'a> {
 impl<'a> Value<'a> {
     #[inline]
     pub fn text(self) -> Option<&'a str> {
-        if let Text(text) = self { Some(text) } else { None }
+        if let Text(text) = self {
+            Some(text)
+        } else {
+            None
+        }
     }
 
     pub fn typed<T: FromValue>(self) -> Option<T> {
@@ -104,7 +115,9 @@ impl<'a> Value<'a> {
 
     /// A list's items, in the order that a record holds them.
     pub(crate) fn items(self) -> Vec<Node<'a>> {
-        let List { items, sorted } = self else { return Vec::new() };
+        let List { items, sorted } = self else {
+            return Vec::new();
+        };
         let mut items: Vec<_> = items.children().collect();
         if sorted {
             items.sort_by_key(|item| item.text());
@@ -122,12 +135,14 @@ impl<'a> Value<'a> {
 
     /// How many digits a number has.
     pub fn precision(self) -> Self {
-        self.exact().map_or(self, |number| Integer(number.precision()))
+        self.exact()
+            .map_or(self, |number| Integer(number.precision()))
     }
 
     /// How many digits a number has after its point.
     pub fn decimals(self) -> Self {
-        self.exact().map_or(self, |number| Integer(number.decimals()))
+        self.exact()
+            .map_or(self, |number| Integer(number.decimals()))
     }
 
     /// `None` when the two cannot be compared.
@@ -137,9 +152,12 @@ impl<'a> Value<'a> {
             (Text(a), Text(b)) => Some(a.cmp(b)),
             (Integer(a), Integer(b)) => Some(a.cmp(&b)),
             (Bool(a), Bool(b)) => Some(a.cmp(&b)),
-            (List { .. }, List { .. }) => {
-                Some(self.items().into_iter().map(Node::text).cmp(other.items().into_iter().map(Node::text)))
-            }
+            (List { .. }, List { .. }) => Some(
+                self.items()
+                    .into_iter()
+                    .map(Node::text)
+                    .cmp(other.items().into_iter().map(Node::text)),
+            ),
             _ => Some(self.exact()?.cmp(&other.exact()?)),
         }
     }
@@ -193,7 +211,10 @@ impl<'a> Value<'a> {
 
     /// Whether it has the form and the check digit of `source`. Unknown for a source that has none.
     pub fn fits_source(self, source: Self) -> Self {
-        self.text().zip(source.text()).and_then(|(code, source)| check::fits_source(code, source)).map_or(Unknown, Bool)
+        self.text()
+            .zip(source.text())
+            .and_then(|(code, source)| check::fits_source(code, source))
+            .map_or(Unknown, Bool)
     }
 
     #[inline(never)]
@@ -219,38 +240,59 @@ impl<'a> Value<'a> {
 
     #[inline(never)]
     pub fn plus(self, other: Self) -> Self {
-        if let (Integer(a), Integer(b)) = (self, other) { Integer(a.saturating_add(b)) } else { Unknown }
+        if let (Integer(a), Integer(b)) = (self, other) {
+            Integer(a.saturating_add(b))
+        } else {
+            Unknown
+        }
     }
 
     /// The one item of a list, or absent when it has none or several.
     #[inline(never)]
     pub fn only(self) -> Self {
-        let List { items, .. } = self else { return self };
+        let List { items, .. } = self else {
+            return self;
+        };
         let mut items = items.children();
-        if let (Some(item), None) = (items.next(), items.next()) { item.into() } else { Absent }
+        if let (Some(item), None) = (items.next(), items.next()) {
+            item.into()
+        } else {
+            Absent
+        }
     }
 
     fn first_member(self) -> Option<Node<'a>> {
-        if let Object(node) = self { node.children().next() } else { None }
+        if let Object(node) = self {
+            node.children().next()
+        } else {
+            None
+        }
     }
 
     /// The key that an object chose. A text chooses itself.
     #[inline(never)]
     pub fn key(self) -> Self {
-        self.first_member().map_or(self.text().map_or(Absent, Text), |member| Text(member.key()))
+        self.first_member()
+            .map_or(self.text().map_or(Absent, Text), |member| {
+                Text(member.key())
+            })
     }
 
     /// The key that was chosen under that key.
     #[inline(never)]
     pub fn subkey(self) -> Self {
-        self.first_member()
-            .map_or(Absent, |member| Self::from(member).first_member().map_or(Absent, |inner| Text(inner.key())))
+        self.first_member().map_or(Absent, |member| {
+            Self::from(member)
+                .first_member()
+                .map_or(Absent, |inner| Text(inner.key()))
+        })
     }
 
     /// The value at the end of a chain of chosen keys.
     pub fn leaf(self) -> Self {
         if matches!(self, Object(_)) {
-            self.first_member().map_or(Absent, |member| Self::from(member).leaf())
+            self.first_member()
+                .map_or(Absent, |member| Self::from(member).leaf())
         } else {
             self
         }
@@ -263,19 +305,38 @@ impl<'a> Value<'a> {
     /// The first `count` characters, with no space at the end.
     #[inline(never)]
     pub fn first(self, count: usize) -> Self {
-        self.map_text(|text| Text(text.char_indices().nth(count).map_or(text, |(end, _)| &text[..end]).trim_end()))
+        self.map_text(|text| {
+            Text(
+                text.char_indices()
+                    .nth(count)
+                    .map_or(text, |(end, _)| &text[..end])
+                    .trim_end(),
+            )
+        })
     }
 
     /// All but the first `count` characters.
     #[inline(never)]
     pub fn after(self, count: usize) -> Self {
-        self.map_text(|text| Text(text.char_indices().nth(count).map_or("", |(start, _)| &text[start..])))
+        self.map_text(|text| {
+            Text(
+                text.char_indices()
+                    .nth(count)
+                    .map_or("", |(start, _)| &text[start..]),
+            )
+        })
     }
 
     /// Unknown, unless the schema accepts it.
     #[inline(never)]
     pub fn within(self, list: Schema) -> Self {
-        self.map_text(|_| if self.is_listed(list).holds() { self } else { Unknown })
+        self.map_text(|_| {
+            if self.is_listed(list).holds() {
+                self
+            } else {
+                Unknown
+            }
+        })
     }
 
     /// What a table matches on: the texts, with `""` for an absent one.
@@ -290,7 +351,11 @@ impl<'a> Value<'a> {
     /// The result of the first row whose glob fits.
     #[inline(never)]
     pub fn by_pattern(self, rows: &[(&str, Self)], otherwise: Self) -> Self {
-        self.map_text(|text| rows.iter().find(|(pattern, _)| text::glob(pattern, text)).map_or(otherwise, |row| row.1))
+        self.map_text(|text| {
+            rows.iter()
+                .find(|(pattern, _)| text::glob(pattern, text))
+                .map_or(otherwise, |row| row.1)
+        })
     }
 }
 
@@ -303,7 +368,15 @@ impl std::fmt::Display for Value<'_> {
             Bool(flag) => flag.fmt(f),
             Integer(number) => number.fmt(f),
             Number(text) | Text(text) => f.write_str(text),
-            List { .. } => write!(f, "[{}]", self.items().into_iter().map(Node::excerpt).collect::<Vec<_>>().join(",")),
+            List { .. } => write!(
+                f,
+                "[{}]",
+                self.items()
+                    .into_iter()
+                    .map(Node::excerpt)
+                    .collect::<Vec<_>>()
+                    .join(",")
+            ),
             Object(node) => f.write_str(&node.excerpt()),
         }
     }

@@ -9,14 +9,25 @@ const EXTRA: u8 = u8::MAX;
 impl Schema {
     #[inline]
     pub fn accepts(self, node: Node<'_>) -> bool {
-        let (Some(item), Some(marks)) = (node.item(), node.marks()) else { return false };
+        let (Some(item), Some(marks)) = (node.item(), node.marks()) else {
+            return false;
+        };
         match (self, item) {
             (Self::Fixed(only), Item::Text(text)) => same(only, text),
-            (Self::Codes(codes), _) => codes.position_of(node).map(|position| marks.code.set(position)).is_some(),
-            (Self::String(format) | Self::Standard(format), Item::Text(text)) => format.check(text).is_ok(),
+            (Self::Codes(codes), _) => codes
+                .position_of(node)
+                .map(|position| marks.code.set(position))
+                .is_some(),
+            (Self::String(format) | Self::Standard(format), Item::Text(text)) => {
+                format.check(text).is_ok()
+            }
             (Self::Text(rule), Item::Text(text)) => rule.complaint(text).is_none(),
-            (Self::Integer(range) | Self::Number(range), Item::Integer(value)) => range.holds_integer(*value),
-            (Self::Number(range), Item::Number(_)) => node.number().is_some_and(|value| range.holds(value)),
+            (Self::Integer(range) | Self::Number(range), Item::Integer(value)) => {
+                range.holds_integer(*value)
+            }
+            (Self::Number(range), Item::Number(_)) => {
+                node.number().is_some_and(|value| range.holds(value))
+            }
             (Self::String(Format::Nullable), Item::Null)
             | (Self::Boolean, Item::Bool(_))
             | (Self::StringOrInteger, Item::Text(_) | Item::Integer(_)) => true,
@@ -49,8 +60,13 @@ impl Schema {
 }
 
 fn accepts_choice(branches: &[Branch], node: Node<'_>) -> bool {
-    let mut matching = branches.iter().enumerate().filter(|(_, branch)| branch.1.accepts(node));
-    let (Some((position, branch)), None, Some(marks)) = (matching.next(), matching.next(), node.marks()) else {
+    let mut matching = branches
+        .iter()
+        .enumerate()
+        .filter(|(_, branch)| branch.1.accepts(node));
+    let (Some((position, branch)), None, Some(marks)) =
+        (matching.next(), matching.next(), node.marks())
+    else {
         return false;
     };
     marks.branch.set(position as u8);
@@ -82,9 +98,14 @@ impl Object {
         for member in node.children() {
             count += 1;
             let position = self.position(member.key(), expected);
-            let Some(marks) = member.marks() else { return false };
+            let Some(marks) = member.marks() else {
+                return false;
+            };
             match position {
-                Some(position) if seen & (1 << position) == 0 && accepts(self.fields[position].schema, member) => {
+                Some(position)
+                    if seen & (1 << position) == 0
+                        && accepts(self.fields[position].schema, member) =>
+                {
                     seen |= 1 << position;
                     expected = position + 1;
                     marks.field.set(position as u8);
@@ -109,15 +130,25 @@ impl Object {
     #[inline]
     pub(crate) fn is_complete(&self, seen: u128, count: usize, node: Node<'_>) -> bool {
         let has_required = count == self.fields.len() && !self.open
-            || self.fields.iter().enumerate().all(|(position, field)| !field.required || seen & (1 << position) != 0);
+            || self
+                .fields
+                .iter()
+                .enumerate()
+                .all(|(position, field)| !field.required || seen & (1 << position) != 0);
         has_required
             && (self.min..=self.max).contains(&count)
             && (self.dependencies.is_empty() || self.unmet(node).next().is_none())
     }
 
     /// Each key that is present, with a key that it needs and that is not.
-    pub(super) fn unmet(&self, node: Node<'_>) -> impl Iterator<Item = (&'static str, &'static str)> {
-        let present = self.dependencies.iter().filter(move |(key, _)| node.get(key).exists());
+    pub(super) fn unmet(
+        &self,
+        node: Node<'_>,
+    ) -> impl Iterator<Item = (&'static str, &'static str)> {
+        let present = self
+            .dependencies
+            .iter()
+            .filter(move |(key, _)| node.get(key).exists());
         present
             .flat_map(|(key, needs)| needs.iter().map(move |need| (*key, *need)))
             .filter(move |(_, need)| !node.get(need).exists())

@@ -27,13 +27,23 @@ pub struct Codes {
 }
 
 impl Codes {
-    pub const STRINGS: Self = Self { values: &[], titles: &[], elaborations: &[], kind: Kind::String, search: None };
+    pub const STRINGS: Self = Self {
+        values: &[],
+        titles: &[],
+        elaborations: &[],
+        kind: Kind::String,
+        search: None,
+    };
 
     #[inline(always)]
     pub fn position(&self, value: &str) -> Option<u16> {
         match self.search {
             Some(search) => search(value),
-            None => self.values.iter().position(|known| same(known, value)).map(|position| position as u16),
+            None => self
+                .values
+                .iter()
+                .position(|known| same(known, value))
+                .map(|position| position as u16),
         }
     }
 
@@ -41,7 +51,9 @@ impl Codes {
     pub(crate) fn position_of(&self, node: Node<'_>) -> Option<u16> {
         match (self.kind, node.item()?) {
             (Kind::String, Item::Text(text)) => self.position(text),
-            (Kind::Integer, Item::Integer(_)) | (Kind::Boolean, Item::Bool(_)) => self.position(&node.to_json()),
+            (Kind::Integer, Item::Integer(_)) | (Kind::Boolean, Item::Bool(_)) => {
+                self.position(&node.to_json())
+            }
             _ => None,
         }
     }
@@ -60,7 +72,10 @@ impl Codes {
     }
 
     pub fn elaboration(&self, position: usize) -> Option<&'static str> {
-        self.elaborations.get(position).copied().filter(|text| !text.is_empty())
+        self.elaborations
+            .get(position)
+            .copied()
+            .filter(|text| !text.is_empty())
     }
 
     pub const fn longest(&self) -> usize {
@@ -100,10 +115,15 @@ impl<const SLOTS: usize> CodeIndex<SLOTS> {
 /// The slot that holds `wanted`, or the free one where it would go.
 #[inline]
 fn probe(slots: &[u16], values: &[&str], wanted: &str) -> usize {
-    let mix = |hash: u64, word: u64| (hash.rotate_left(23) ^ word).wrapping_mul(0x9e37_79b9_7f4a_7c15);
+    let mix =
+        |hash: u64, word: u64| (hash.rotate_left(23) ^ word).wrapping_mul(0x9e37_79b9_7f4a_7c15);
     let (words, tail) = wanted.as_bytes().as_chunks();
-    let tail = tail.iter().fold(0, |word, &byte| word << 8 | u64::from(byte));
-    let hash = words.iter().fold(mix(0, tail), |hash, word| mix(hash, u64::from_le_bytes(*word)));
+    let tail = tail
+        .iter()
+        .fold(0, |word, &byte| word << 8 | u64::from(byte));
+    let hash = words.iter().fold(mix(0, tail), |hash, word| {
+        mix(hash, u64::from_le_bytes(*word))
+    });
     let mut slot = (((hash >> 32) * slots.len() as u64) >> 32) as usize;
     while slots[slot] != FREE && !same(values[usize::from(slots[slot])], wanted) {
         slot = if slot + 1 == slots.len() { 0 } else { slot + 1 };

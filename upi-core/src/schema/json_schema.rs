@@ -28,7 +28,13 @@ fn convert(schema: Schema) -> Value {
     stated(match schema {
         Schema::Fixed(only) => json!({"type": "string", "const": only}),
         Schema::Codes(codes) => {
-            let values = || codes.values.iter().map(|value| literal(value)).collect::<Vec<_>>();
+            let values = || {
+                codes
+                    .values
+                    .iter()
+                    .map(|value| literal(value))
+                    .collect::<Vec<_>>()
+            };
             match codes.kind {
                 Kind::String => json!({"type": "string", "enum": codes.values}),
                 Kind::Integer => json!({"type": "integer", "enum": values()}),
@@ -74,13 +80,18 @@ fn titled(title: &str, schema: Schema) -> Value {
 
 fn number(kind: &str, range: &Number) -> Value {
     let mut converted = json!({"type": kind, "not": (!range.except.is_empty()).then(|| json!({"enum": range.except}))});
-    for (bound, inclusive, exclusive) in
-        [(range.min, "minimum", "exclusiveMinimum"), (range.max, "maximum", "exclusiveMaximum")]
-    {
+    for (bound, inclusive, exclusive) in [
+        (range.min, "minimum", "exclusiveMinimum"),
+        (range.max, "maximum", "exclusiveMaximum"),
+    ] {
         match bound {
             Bound::None => {}
-            Bound::Inclusive(limit) => converted[inclusive] = json!(limit.parse::<JsonNumber>().ok()),
-            Bound::Exclusive(limit) => converted[exclusive] = json!(limit.parse::<JsonNumber>().ok()),
+            Bound::Inclusive(limit) => {
+                converted[inclusive] = json!(limit.parse::<JsonNumber>().ok())
+            }
+            Bound::Exclusive(limit) => {
+                converted[exclusive] = json!(limit.parse::<JsonNumber>().ok())
+            }
         }
     }
     converted
@@ -92,8 +103,11 @@ fn object(object: &Object) -> Value {
         property["default"] = field.default.map(literal).into();
         (field.key.to_owned(), stated(property))
     };
-    let dependencies: Map<_, _> =
-        object.dependencies.iter().map(|(key, needs)| ((*key).to_owned(), json!(needs))).collect();
+    let dependencies: Map<_, _> = object
+        .dependencies
+        .iter()
+        .map(|(key, needs)| ((*key).to_owned(), json!(needs)))
+        .collect();
     json!({
         "type": "object",
         "properties": object.fields.iter().map(property).collect::<Map<_, _>>(),

@@ -46,7 +46,12 @@ pub struct Array {
 }
 
 impl Array {
-    pub const ANY: Self = Self { items: Schema::Boolean, min: 0, max: usize::MAX, unique: false };
+    pub const ANY: Self = Self {
+        items: Schema::Boolean,
+        min: 0,
+        max: usize::MAX,
+        unique: false,
+    };
 }
 
 #[derive(Debug)]
@@ -62,10 +67,18 @@ pub struct Object {
 }
 
 impl Object {
-    pub const CLOSED: Self = Self { fields: &[], dependencies: &[], min: 0, max: usize::MAX, open: false };
+    pub const CLOSED: Self = Self {
+        fields: &[],
+        dependencies: &[],
+        min: 0,
+        max: usize::MAX,
+        open: false,
+    };
 
     pub fn field(&self, key: &str) -> Option<&'static Field> {
-        self.fields.iter().find(|field| crate::json::same(field.key, key))
+        self.fields
+            .iter()
+            .find(|field| crate::json::same(field.key, key))
     }
 }
 
@@ -88,20 +101,37 @@ pub const fn required(key: &'static str, title: &'static str, schema: Schema) ->
     while plain < bytes.len() && !matches!(bytes[plain], ..b' ' | b'"' | b'\\') {
         plain += 1;
     }
-    Field { key, title, description: "", schema, required: true, has_plain_key: plain == bytes.len(), default: None }
+    Field {
+        key,
+        title,
+        description: "",
+        schema,
+        required: true,
+        has_plain_key: plain == bytes.len(),
+        default: None,
+    }
 }
 
 pub const fn optional(key: &'static str, title: &'static str, schema: Schema) -> Field {
-    Field { required: false, ..required(key, title, schema) }
+    Field {
+        required: false,
+        ..required(key, title, schema)
+    }
 }
 
 impl Field {
     pub const fn described(self, description: &'static str) -> Self {
-        Self { description, ..self }
+        Self {
+            description,
+            ..self
+        }
     }
 
     pub const fn defaults_to(self, json: &'static str) -> Self {
-        Self { default: Some(json), ..self }
+        Self {
+            default: Some(json),
+            ..self
+        }
     }
 }
 
@@ -113,7 +143,11 @@ impl Schema {
     /// Checks `node`, which stands at the JSON pointer `path`.
     #[inline]
     pub fn validate(self, node: Node<'_>, path: &str) -> Result<(), Errors> {
-        if self.accepts(node) { Ok(()) } else { Errors::check(diagnose::faults(self, node, path)) }
+        if self.accepts(node) {
+            Ok(())
+        } else {
+            Errors::check(diagnose::faults(self, node, path))
+        }
     }
 
     /// Fills `tape` with `json`, if that is valid.
@@ -121,20 +155,28 @@ impl Schema {
         if tape.parse_valid(json, self, None) {
             Ok(())
         } else {
-            tape.parse(json).and_then(|()| self.validate(tape.root(), ""))
+            tape.parse(json)
+                .and_then(|()| self.validate(tape.root(), ""))
         }
     }
 
     /// Checks a value built in Rust. Its types vouch for its scalars, but not for how they combine.
     pub(crate) fn validate_typed(self, node: Node<'_>, path: &str) -> Result<(), Errors> {
-        if self.accepts_structure(node) { Ok(()) } else { self.validate(node, path) }
+        if self.accepts_structure(node) {
+            Ok(())
+        } else {
+            self.validate(node, path)
+        }
     }
 
     /// The fields of an object, or of every branch of a choice.
     pub fn fields(self) -> Vec<&'static Field> {
         match self {
             Self::Object(object) => object.fields.iter().collect(),
-            Self::Choice(branches) => branches.iter().flat_map(|branch| branch.1.fields()).collect(),
+            Self::Choice(branches) => branches
+                .iter()
+                .flat_map(|branch| branch.1.fields())
+                .collect(),
             _ => Vec::new(),
         }
     }
@@ -149,8 +191,11 @@ impl Schema {
 
     /// The field at keys joined by `/`, in the first branch that has it.
     pub(crate) fn field_at(self, path: &str) -> Option<&'static Field> {
-        let (key, rest) = path.split_once('/').map_or((path, None), |(key, rest)| (key, Some(rest)));
-        let inner = |field: &'static Field| rest.map_or(Some(field), |rest| field.schema.field_at(rest));
+        let (key, rest) = path
+            .split_once('/')
+            .map_or((path, None), |(key, rest)| (key, Some(rest)));
+        let inner =
+            |field: &'static Field| rest.map_or(Some(field), |rest| field.schema.field_at(rest));
         match self {
             Self::Object(object) => inner(object.field(key)?),
             Self::Choice(branches) => branches.iter().find_map(|branch| branch.1.field_at(path)),
@@ -161,7 +206,9 @@ impl Schema {
     pub(crate) fn scalar_kind(self) -> Option<Kind> {
         match self {
             Self::Codes(codes) => Some(codes.kind),
-            Self::Fixed(_) | Self::String(_) | Self::Standard(_) | Self::Text(_) => Some(Kind::String),
+            Self::Fixed(_) | Self::String(_) | Self::Standard(_) | Self::Text(_) => {
+                Some(Kind::String)
+            }
             Self::Integer(_) => Some(Kind::Integer),
             _ => None,
         }
@@ -171,7 +218,10 @@ impl Schema {
         match self {
             Self::Number(_) => true,
             Self::Array(array) => array.items.holds_decimals(),
-            Self::Object(object) => object.fields.iter().any(|field| field.schema.holds_decimals()),
+            Self::Object(object) => object
+                .fields
+                .iter()
+                .any(|field| field.schema.holds_decimals()),
             Self::Choice(branches) => branches.iter().any(|branch| branch.1.holds_decimals()),
             _ => false,
         }

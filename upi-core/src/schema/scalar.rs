@@ -43,18 +43,27 @@ impl Format {
             Self::Upi => check::upi(text),
             Self::Isin => check::isin(text),
             Self::Lei => check::lei(text),
-            Self::Cfi => form(text.len() == 6 && text.bytes().all(|byte| byte.is_ascii_uppercase())),
-            Self::ShortName => {
-                form(text.len() <= SHORT_NAME_LIMIT && text.is_ascii() && text.bytes().any(|byte| byte == b'/'))
+            Self::Cfi => {
+                form(text.len() == 6 && text.bytes().all(|byte| byte.is_ascii_uppercase()))
             }
+            Self::ShortName => form(
+                text.len() <= SHORT_NAME_LIMIT
+                    && text.is_ascii()
+                    && text.bytes().any(|byte| byte == b'/'),
+            ),
         }
     }
 
     fn explain(self, flaw: Flaw) -> String {
         match (flaw, self) {
             (Flaw::Form, _) => format!("is not {}", self.description()),
-            (Flaw::Check(digits), Self::Lei) => format!("has wrong check digits: the rest calls for {digits:02}"),
-            (Flaw::Check(byte), _) => format!("has a wrong check character: the rest calls for {}", char::from(byte)),
+            (Flaw::Check(digits), Self::Lei) => {
+                format!("has wrong check digits: the rest calls for {digits:02}")
+            }
+            (Flaw::Check(byte), _) => format!(
+                "has a wrong check character: the rest calls for {}",
+                char::from(byte)
+            ),
         }
     }
 
@@ -73,7 +82,12 @@ pub struct Text {
 }
 
 impl Text {
-    pub const ANY: Self = Self { format: Format::Plain, pattern: None, min: 0, max: usize::MAX };
+    pub const ANY: Self = Self {
+        format: Format::Plain,
+        pattern: None,
+        min: 0,
+        max: usize::MAX,
+    };
 
     pub(crate) fn complaint(&self, text: &str) -> Option<String> {
         let length = text.chars().count();
@@ -81,7 +95,10 @@ impl Text {
             _ if length < self.min => Some(format!("is shorter than {} characters", self.min)),
             _ if length > self.max => Some(format!("is longer than {} characters", self.max)),
             (Some(pattern), form) if !matches_pattern(pattern, text) => Some(match form {
-                Err(Flaw::Form) => format!("{}: it must match {pattern}", self.format.explain(Flaw::Form)),
+                Err(Flaw::Form) => format!(
+                    "{}: it must match {pattern}",
+                    self.format.explain(Flaw::Form)
+                ),
                 _ => format!("does not match {pattern}"),
             }),
             (Some(_), Err(Flaw::Form)) if self.format != Format::Date => None,
@@ -97,7 +114,9 @@ fn matches_pattern(pattern: &'static str, text: &str) -> bool {
             // The generator refuses a pattern that does not compile.
             compiled.extend(regress::Regex::new(pattern).map(|regex| (pattern, regex)));
         }
-        compiled.iter().any(|(known, regex)| *known == pattern && regex.find(text).is_some())
+        compiled
+            .iter()
+            .any(|(known, regex)| *known == pattern && regex.find(text).is_some())
     })
 }
 
@@ -118,7 +137,11 @@ pub struct Number {
 }
 
 impl Number {
-    pub const ANY: Self = Self { min: Bound::None, max: Bound::None, except: &[] };
+    pub const ANY: Self = Self {
+        min: Bound::None,
+        max: Bound::None,
+        except: &[],
+    };
 
     fn within<T: PartialOrd>(&self, value: T, parse: impl Fn(&str) -> Option<T>) -> Option<bool> {
         let above = match self.min {
@@ -141,7 +164,9 @@ impl Number {
     #[inline]
     pub(crate) fn holds_integer(&self, value: i64) -> bool {
         !self.except.contains(&value)
-            && self.within(value, |bound| bound.parse().ok()).unwrap_or_else(|| self.holds(value.into()))
+            && self
+                .within(value, |bound| bound.parse().ok())
+                .unwrap_or_else(|| self.holds(value.into()))
     }
 
     /// The limits in words, or nothing when there are none.
@@ -151,9 +176,15 @@ impl Number {
             Bound::Inclusive(limit) => Some(format!("{inclusive} {limit}")),
             Bound::Exclusive(limit) => Some(format!("{exclusive} {limit}")),
         };
-        let bounds = [words(self.min, "at least", "above"), words(self.max, "at most", "below")];
-        let all: Vec<_> =
-            bounds.into_iter().flatten().chain(self.except.iter().map(|value| format!("not {value}"))).collect();
+        let bounds = [
+            words(self.min, "at least", "above"),
+            words(self.max, "at most", "below"),
+        ];
+        let all: Vec<_> = bounds
+            .into_iter()
+            .flatten()
+            .chain(self.except.iter().map(|value| format!("not {value}")))
+            .collect();
         all.join(", ")
     }
 }

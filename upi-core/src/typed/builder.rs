@@ -19,7 +19,9 @@ pub struct First;
 pub struct Later<Position>(PhantomData<Position>);
 
 #[diagnostic::do_not_recommend]
-impl<Attribute, Value: Clone, Rest> Has<Attribute, Value, First> for (PhantomData<Attribute>, Value, Rest) {
+impl<Attribute, Value: Clone, Rest> Has<Attribute, Value, First>
+    for (PhantomData<Attribute>, Value, Rest)
+{
     fn get(&self) -> Value {
         self.1.clone()
     }

@@ -75,13 +75,20 @@ pub trait HasParent: Document {
 
     /// The request for the parent UPI. `library` supplies underliers and legs.
     fn parent(&self, library: &dyn ReferenceData) -> Result<Self::Parent, Errors> {
-        let parent = crate::derive::parent(Self::product(), Self::Parent::product(), &self.to_json()?, library)?;
+        let parent = crate::derive::parent(
+            Self::product(),
+            Self::Parent::product(),
+            &self.to_json()?,
+            library,
+        )?;
         Self::Parent::from_json(&parent)
     }
 }
 
 #[doc(hidden)]
-pub fn deserialize_document<'de, T: Document, D: Deserializer<'de>>(source: D) -> Result<T, D::Error> {
+pub fn deserialize_document<'de, T: Document, D: Deserializer<'de>>(
+    source: D,
+) -> Result<T, D::Error> {
     // serde_json can hand over a value's text, which is quicker to read than its parts one by one.
     if std::any::type_name::<D>().starts_with("&mut serde_json::de::Deserializer<") {
         return read_whole(&raw_text(source)?).map_err(serde::de::Error::custom);
@@ -103,9 +110,12 @@ fn read_whole<T: Document>(json: &str) -> Result<T, Errors> {
 
 /// Writes a request, whose Rust type holds only its attributes.
 pub fn write_request<'a>(template: Schema, attributes: &'a dyn Write, tape: &mut Tape<'a>) {
-    let header_first =
-        matches!(template, Schema::Object(root) if root.fields.first().is_some_and(|field| field.key == "Header"));
-    let values = if header_first { [FIXED, Some(attributes)] } else { [Some(attributes), FIXED] };
+    let header_first = matches!(template, Schema::Object(root) if root.fields.first().is_some_and(|field| field.key == "Header"));
+    let values = if header_first {
+        [FIXED, Some(attributes)]
+    } else {
+        [Some(attributes), FIXED]
+    };
     write_object(template, &values, None, "", tape);
 }
 
@@ -120,14 +130,27 @@ pub fn read_any<T>(
     let mut tape = Tape::default();
     let (position, nth) = match catalogue.read_valid(json, record, &mut tape) {
         Some(found) => found,
-        None => tape.parse(json).and_then(|()| locate_and_validate(catalogue, tape.root(), record))?,
+        None => tape
+            .parse(json)
+            .and_then(|()| locate_and_validate(catalogue, tape.root(), record))?,
     };
-    let position = if record { catalogue.records_before(position) + nth } else { position };
-    readers.get(position).and_then(|read| read(tape.root())).ok_or_else(super::misfit)
+    let position = if record {
+        catalogue.records_before(position) + nth
+    } else {
+        position
+    };
+    readers
+        .get(position)
+        .and_then(|read| read(tape.root()))
+        .ok_or_else(super::misfit)
 }
 
 /// The product's position, and the record version's.
-fn locate_and_validate(catalogue: &Catalogue, root: Node<'_>, record: bool) -> Result<(usize, usize), Errors> {
+fn locate_and_validate(
+    catalogue: &Catalogue,
+    root: Node<'_>,
+    record: bool,
+) -> Result<(usize, usize), Errors> {
     let (position, product) = catalogue.locate(root)?;
     if !record {
         return product
@@ -170,7 +193,10 @@ impl<T: Document> Erased for T {
 }
 
 /// Runs `then` on the document, once its template has accepted it.
-pub fn with_tape<T>(document: &dyn Erased, then: impl FnOnce(Node<'_>) -> Result<T, Errors>) -> Result<T, Errors> {
+pub fn with_tape<T>(
+    document: &dyn Erased,
+    then: impl FnOnce(Node<'_>) -> Result<T, Errors>,
+) -> Result<T, Errors> {
     let mut tape = Tape::default();
     document.write_to(&mut tape);
     document.template().validate_typed(tape.root(), "")?;
@@ -178,11 +204,25 @@ pub fn with_tape<T>(document: &dyn Erased, then: impl FnOnce(Node<'_>) -> Result
 }
 
 #[doc(hidden)]
-pub fn derive_erased(request: &dyn Erased, library: &dyn ReferenceData) -> Result<Derivation, Errors> {
-    with_tape(request, |root| Derivation::of_request(request.info(), root.get("Attributes"), library, Purpose::Derive))
+pub fn derive_erased(
+    request: &dyn Erased,
+    library: &dyn ReferenceData,
+) -> Result<Derivation, Errors> {
+    with_tape(request, |root| {
+        Derivation::of_request(
+            request.info(),
+            root.get("Attributes"),
+            library,
+            Purpose::Derive,
+        )
+    })
 }
 
 #[doc(hidden)]
-pub fn serialize_erased<S: serde::Serializer>(document: &dyn Erased, out: S) -> Result<S::Ok, S::Error> {
-    with_tape(document, |root| Ok(serde::Serialize::serialize(&root, out))).map_err(serde::ser::Error::custom)?
+pub fn serialize_erased<S: serde::Serializer>(
+    document: &dyn Erased,
+    out: S,
+) -> Result<S::Ok, S::Error> {
+    with_tape(document, |root| Ok(serde::Serialize::serialize(&root, out)))
+        .map_err(serde::ser::Error::custom)?
 }

@@ -37,7 +37,11 @@ macro_rules! primitive {
 
         impl Read for $name {
             fn read(node: Node<'_>) -> Option<Self> {
-                if let Item::$item($value) = node.item()? { Some($read) } else { None }
+                if let Item::$item($value) = node.item()? {
+                    Some($read)
+                } else {
+                    None
+                }
             }
         }
 
@@ -70,7 +74,11 @@ impl Write for () {
 impl<T: Read> Read for Option<T> {
     #[inline]
     fn read(node: Node<'_>) -> Option<Self> {
-        if matches!(node.item(), None | Some(Item::Null)) { Some(None) } else { T::read(node).map(Some) }
+        if matches!(node.item(), None | Some(Item::Null)) {
+            Some(None)
+        } else {
+            T::read(node).map(Some)
+        }
     }
 }
 
@@ -108,7 +116,10 @@ impl Extra {
 
     #[doc(hidden)]
     pub fn of(node: Node<'_>, schema: Schema) -> Self {
-        let mut extras = node.children().filter(|member| schema.member(member.key()).is_none()).peekable();
+        let mut extras = node
+            .children()
+            .filter(|member| schema.member(member.key()).is_none())
+            .peekable();
         if extras.peek().is_none() {
             return Self(None);
         }
@@ -125,7 +136,10 @@ impl Extra {
 pub fn members<const COUNT: usize>(node: Node<'_>) -> [Node<'_>; COUNT] {
     let mut members = [Node::default(); COUNT];
     for member in node.children() {
-        if let Some(slot) = member.marks().and_then(|marks| members.get_mut(usize::from(marks.field.get()))) {
+        if let Some(slot) = member
+            .marks()
+            .and_then(|marks| members.get_mut(usize::from(marks.field.get())))
+        {
             *slot = member;
         }
     }
@@ -143,7 +157,9 @@ pub fn write_object<'a>(
     key: &'a str,
     tape: &mut Tape<'a>,
 ) {
-    let Schema::Object(object) = schema else { return };
+    let Schema::Object(object) = schema else {
+        return;
+    };
     let opened = tape.open(key, Item::Object);
     for (position, Field { key, schema, .. }) in object.fields.iter().enumerate() {
         match (values.get(position).copied().flatten(), *schema) {
@@ -165,13 +181,21 @@ pub fn write_object<'a>(
 /// The schema of a choice's branch.
 pub fn branch(choice: Schema, position: usize) -> Schema {
     match choice {
-        Schema::Choice(branches) => branches.get(position).map_or(choice, |Branch(_, schema)| *schema),
+        Schema::Choice(branches) => branches
+            .get(position)
+            .map_or(choice, |Branch(_, schema)| *schema),
         _ => choice,
     }
 }
 
 /// Writes a branch whose only free field is at `position`.
-pub fn write_only_field<'a>(schema: Schema, position: usize, value: &'a dyn Write, key: &'a str, tape: &mut Tape<'a>) {
+pub fn write_only_field<'a>(
+    schema: Schema,
+    position: usize,
+    value: &'a dyn Write,
+    key: &'a str,
+    tape: &mut Tape<'a>,
+) {
     let mut values = smallvec::SmallVec::<[_; 8]>::from_elem(FIXED, position);
     values.push(Some(value));
     write_object(schema, &values, None, key, tape);
@@ -179,7 +203,13 @@ pub fn write_only_field<'a>(schema: Schema, position: usize, value: &'a dyn Writ
 
 /// The member of an accepted object that fills the field at `position`.
 pub fn only_field(node: Node<'_>, position: u8) -> Node<'_> {
-    node.children().find(|member| member.marks().is_some_and(|marks| marks.field.get() == position)).unwrap_or_default()
+    node.children()
+        .find(|member| {
+            member
+                .marks()
+                .is_some_and(|marks| marks.field.get() == position)
+        })
+        .unwrap_or_default()
 }
 
 #[doc(hidden)]
@@ -188,7 +218,11 @@ pub fn build<T: Read>(node: Node<'_>) -> Result<T, Errors> {
 }
 
 fn misfit() -> Errors {
-    Errors::one(FaultKind::Unsupported, "", "the generated code does not fit its template; generate it again")
+    Errors::one(
+        FaultKind::Unsupported,
+        "",
+        "the generated code does not fit its template; generate it again",
+    )
 }
 
 #[doc(hidden)]
@@ -225,11 +259,17 @@ pub fn from_text<T: Read + Described>(text: &str) -> Result<T, Errors> {
 }
 
 #[doc(hidden)]
-pub fn deserialize<'de, T: Read, D: Deserializer<'de>>(schema: Schema, source: D) -> Result<T, D::Error> {
+pub fn deserialize<'de, T: Read, D: Deserializer<'de>>(
+    schema: Schema,
+    source: D,
+) -> Result<T, D::Error> {
     if schema.holds_decimals() {
         let text = raw_text(source)?;
         let mut tape = Tape::default();
-        return tape.parse(&text).and_then(|()| checked(schema, tape.root())).map_err(serde::de::Error::custom);
+        return tape
+            .parse(&text)
+            .and_then(|()| checked(schema, tape.root()))
+            .map_err(serde::de::Error::custom);
     }
     let mut tape = Tape::default();
     // A binary format may not say what comes next, so it is told.
@@ -241,9 +281,15 @@ pub fn deserialize<'de, T: Read, D: Deserializer<'de>>(schema: Schema, source: D
 }
 
 #[doc(hidden)]
-pub fn serialize<S: Serializer>(schema: Schema, value: &dyn Write, out: S) -> Result<S::Ok, S::Error> {
+pub fn serialize<S: Serializer>(
+    schema: Schema,
+    value: &dyn Write,
+    out: S,
+) -> Result<S::Ok, S::Error> {
     let mut tape = Tape::default();
     value.write("", &mut tape);
-    schema.validate_typed(tape.root(), "").map_err(serde::ser::Error::custom)?;
+    schema
+        .validate_typed(tape.root(), "")
+        .map_err(serde::ser::Error::custom)?;
     tape.root().serialize(out)
 }

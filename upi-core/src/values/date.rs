@@ -14,12 +14,20 @@ checked_text! {
 impl Date {
     /// The date, if there is such a day.
     pub fn new(year: u16, month: u8, day: u8) -> Result<Self, Errors> {
-        Day { year: year.into(), month: month.into(), day: day.into() }.to_string().parse()
+        Day {
+            year: year.into(),
+            month: month.into(),
+            day: day.into(),
+        }
+        .to_string()
+        .parse()
     }
 
     /// The year, the month and the day of the month.
     pub fn ymd(self) -> (u16, u8, u8) {
-        Day::parse(self.as_str()).map_or((0, 1, 1), |date| (date.year as u16, date.month as u8, date.day as u8))
+        Day::parse(self.as_str()).map_or((0, 1, 1), |date| {
+            (date.year as u16, date.month as u8, date.day as u8)
+        })
     }
 }
 

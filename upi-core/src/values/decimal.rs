@@ -65,7 +65,10 @@ impl Read for Decimal {
 impl Write for Decimal {
     fn write<'a>(&'a self, key: &'a str, tape: &mut Tape<'a>) {
         let whole = self.0.parse().ok().filter(|_| self.as_str() != "-0");
-        tape.push(key, whole.map_or(Item::Number(self.as_str().into()), Item::Integer));
+        tape.push(
+            key,
+            whole.map_or(Item::Number(self.as_str().into()), Item::Integer),
+        );
     }
 }
 

@@ -2,7 +2,11 @@
 
 #[cfg(any(feature = "chrono", feature = "jiff", feature = "rust_decimal"))]
 fn out_of_range(value: impl std::fmt::Display, target: &str) -> crate::Errors {
-    crate::Errors::one(crate::FaultKind::Invalid, "", format!("{value} does not fit {target} exactly"))
+    crate::Errors::one(
+        crate::FaultKind::Invalid,
+        "",
+        format!("{value} does not fit {target} exactly"),
+    )
 }
 
 #[cfg(feature = "chrono")]
@@ -15,7 +19,10 @@ mod with_chrono {
         type Error = Errors;
 
         fn try_from(date: NaiveDate) -> Result<Self, Errors> {
-            let year = date.year().try_into().map_err(|_| super::out_of_range(date, "YYYY-MM-DD"))?;
+            let year = date
+                .year()
+                .try_into()
+                .map_err(|_| super::out_of_range(date, "YYYY-MM-DD"))?;
             Self::new(year, date.month() as u8, date.day() as u8)
         }
     }
@@ -23,7 +30,8 @@ mod with_chrono {
     impl From<Date> for NaiveDate {
         fn from(date: Date) -> Self {
             let (year, month, day) = date.ymd();
-            Self::from_ymd_opt(year.into(), month.into(), day.into()).expect("chrono has every day up to the year 9999")
+            Self::from_ymd_opt(year.into(), month.into(), day.into())
+                .expect("chrono has every day up to the year 9999")
         }
     }
 }
@@ -38,8 +46,15 @@ mod with_jiff {
         type Error = Errors;
 
         fn try_from(date: civil::Date) -> Result<Self, Errors> {
-            let year = date.year().try_into().map_err(|_| super::out_of_range(date, "YYYY-MM-DD"))?;
-            Self::new(year, date.month().cast_unsigned(), date.day().cast_unsigned())
+            let year = date
+                .year()
+                .try_into()
+                .map_err(|_| super::out_of_range(date, "YYYY-MM-DD"))?;
+            Self::new(
+                year,
+                date.month().cast_unsigned(),
+                date.day().cast_unsigned(),
+            )
         }
     }
 
@@ -58,7 +73,10 @@ mod with_rust_decimal {
 
     impl From<rust_decimal::Decimal> for Decimal {
         fn from(number: rust_decimal::Decimal) -> Self {
-            number.to_string().parse().expect("29 digits, a sign and a point are within the limit")
+            number
+                .to_string()
+                .parse()
+                .expect("29 digits, a sign and a point are within the limit")
         }
     }
 
@@ -66,11 +84,14 @@ mod with_rust_decimal {
         type Error = Errors;
 
         fn try_from(number: Decimal) -> Result<Self, Errors> {
-            let converted =
-                Self::from_str_exact(number.as_str()).or_else(|_| Self::from_scientific(number.as_str())).ok();
+            let converted = Self::from_str_exact(number.as_str())
+                .or_else(|_| Self::from_scientific(number.as_str()))
+                .ok();
             converted
                 .filter(|converted| Decimal::from(*converted) == number)
-                .ok_or_else(|| super::out_of_range(number, "rust_decimal's 96 bits and 28 decimals"))
+                .ok_or_else(|| {
+                    super::out_of_range(number, "rust_decimal's 96 bits and 28 decimals")
+                })
         }
     }
 }

@@ -39,7 +39,11 @@ impl NameBuilder {
     /// An empty part leaves no double space behind.
     #[inline]
     pub fn push(&mut self, text: &str) {
-        let text = if self.0.ends_with(' ') { text.trim_start() } else { text };
+        let text = if self.0.ends_with(' ') {
+            text.trim_start()
+        } else {
+            text
+        };
         let pushed = self.0.try_push_str(text);
         debug_assert!(pushed.is_ok(), "a NamePart wrote more than its MAX_LEN");
     }

@@ -19,7 +19,9 @@ impl Described for TemplateVersion {
 
 impl Read for TemplateVersion {
     fn read(node: Node<'_>) -> Option<Self> {
-        i64::read(node).map(Self::Integer).or_else(|| String::read(node).map(Self::Text))
+        i64::read(node)
+            .map(Self::Integer)
+            .or_else(|| String::read(node).map(Self::Text))
     }
 }
 

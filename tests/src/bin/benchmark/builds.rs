@@ -27,7 +27,11 @@ fn copy_of_templates(bench: &Bench) -> PathBuf {
 fn build(bench: &Bench, sources: PathBuf, target: &str, flags: &str) -> Cost {
     cost(&mut cargo(&sources, "fetch"));
     let mut build = cargo(&sources, &format!("build --release -p upi-cli{flags}"));
-    cost(build.env("CARGO_TARGET_DIR", bench.path(target)).env("UPI_TEMPLATES", copy_of_templates(bench)))
+    cost(
+        build
+            .env("CARGO_TARGET_DIR", bench.path(target))
+            .env("UPI_TEMPLATES", copy_of_templates(bench)),
+    )
 }
 
 pub fn ours(bench: &Bench) -> Cost {
@@ -41,25 +45,47 @@ pub fn with_server(bench: &Bench) -> Cost {
 pub fn released(bench: &Bench) -> Cost {
     let sources = bench.path("released-sources");
     if !sources.exists() {
-        cost(Command::new("git").arg("clone").arg(checkout("")).arg(&sources));
-        cost(Command::new("git").args(["checkout", RELEASE]).current_dir(&sources));
+        cost(
+            Command::new("git")
+                .arg("clone")
+                .arg(checkout(""))
+                .arg(&sources),
+        );
+        cost(
+            Command::new("git")
+                .args(["checkout", RELEASE])
+                .current_dir(&sources),
+        );
     }
     build(bench, sources, "released", "")
 }
 
 pub fn builds(bench: &Bench) {
-    ["catalogue", "released", "templates.origin"].iter().for_each(|name| bench.remove(name));
+    ["catalogue", "released", "templates.origin"]
+        .iter()
+        .for_each(|name| bench.remove(name));
     compare(
         "Clean release build of the whole catalogue, without the server, beside the release",
         ours(bench),
         released(bench),
     );
-    let is_request = |path: &PathBuf| path.ends_with("Request.Foreign_Exchange.Option.NDO.UPI.json");
-    edit_json(&files_under(&bench.path("templates")).into_iter().find(is_request).unwrap(), |template| {
-        template["properties"]["Attributes"]["properties"]["ValuationMethodorTrigger"]["enum"]
-            .as_array_mut()
-            .unwrap()
-            .pop();
-    });
-    compare("Its rebuild after one template loses a value", ours(bench), released(bench));
+    let is_request =
+        |path: &PathBuf| path.ends_with("Request.Foreign_Exchange.Option.NDO.UPI.json");
+    edit_json(
+        &files_under(&bench.path("templates"))
+            .into_iter()
+            .find(is_request)
+            .unwrap(),
+        |template| {
+            template["properties"]["Attributes"]["properties"]["ValuationMethodorTrigger"]["enum"]
+                .as_array_mut()
+                .unwrap()
+                .pop();
+        },
+    );
+    compare(
+        "Its rebuild after one template loses a value",
+        ours(bench),
+        released(bench),
+    );
 }

@@ -27,8 +27,10 @@ fn generate(bench: &Bench, into: &Crate, only: &str) -> Cost {
 }
 
 pub fn compile(bench: &Bench) {
-    let (ours, peers) =
-        (bench.new_crate("ours", &dependency("upi-core", "upi-core")), bench.new_crate("peer", peer::DEPENDENCIES));
+    let (ours, peers) = (
+        bench.new_crate("ours", &dependency("upi-core", "upi-core")),
+        bench.new_crate("peer", peer::DEPENDENCIES),
+    );
     let templates = files_under(&bench.templates.join("UPI"));
     let (modules, peer_seconds) = peer::generate(bench, &templates, &peers.folder.join("src"));
     let [generating] = best_of(3, [&mut || generate(bench, &ours, "*.UPI")]);
@@ -40,8 +42,16 @@ pub fn compile(bench: &Bench) {
         Some(peer_seconds / generating.seconds),
     );
 
-    let (upi, peer) = (check(&ours, "pub mod generated;"), check(&peers, &format!("#![allow(warnings)]\n{modules}")));
-    row("`cargo check` of that code", upi, peer, Some(peer.seconds / upi.seconds));
+    let (upi, peer) = (
+        check(&ours, "pub mod generated;"),
+        check(&peers, &format!("#![allow(warnings)]\n{modules}")),
+    );
+    row(
+        "`cargo check` of that code",
+        upi,
+        peer,
+        Some(peer.seconds / upi.seconds),
+    );
 }
 
 const READER: &str = r#"
@@ -87,7 +97,11 @@ pub fn read(bench: &Bench) {
     // What `derive` adds beside a record is not part of it.
     records = records
         .lines()
-        .map(|line| line.split_once(",\"Provisional\"").map_or(line.into(), |(record, _)| format!("{record}}}")) + "\n")
+        .map(|line| {
+            line.split_once(",\"Provisional\"")
+                .map_or(line.into(), |(record, _)| format!("{record}}}"))
+                + "\n"
+        })
         .collect();
     for (kind, documents) in [("requests", &requests), ("records", &records)] {
         for (layout, text) in workload::layouts(documents) {
@@ -95,14 +109,27 @@ pub fn read(bench: &Bench) {
         }
     }
     generate(bench, &scratch, PRODUCT);
-    let templates =
-        [format!("Request.{PRODUCT}"), format!("{PRODUCT}.V1")].map(|name| workload::template(bench, &name));
+    let templates = [format!("Request.{PRODUCT}"), format!("{PRODUCT}.V1")]
+        .map(|name| workload::template(bench, &name));
     let (modules, _) = peer::generate(bench, &templates, &scratch.folder.join("src"));
     let run = |source: String| {
-        let output = scratch.write("src/main.rs", source).cargo("run --release").output().unwrap();
-        assert!(output.status.success(), "{}", String::from_utf8_lossy(&output.stderr));
+        let output = scratch
+            .write("src/main.rs", source)
+            .cargo("run --release")
+            .output()
+            .unwrap();
+        assert!(
+            output.status.success(),
+            "{}",
+            String::from_utf8_lossy(&output.stderr)
+        );
         String::from_utf8(output.stdout).unwrap()
     };
     print!("{}", run(modules + READER));
-    row("Heap allocations when a typed request is derived", run(COUNTER.into()).trim(), "", None);
+    row(
+        "Heap allocations when a typed request is derived",
+        run(COUNTER.into()).trim(),
+        "",
+        None,
+    );
 }

@@ -52,7 +52,12 @@ impl Bench {
     fn remove(&self, name: &str) {
         let path = self.path(name);
         if path.exists() {
-            if path.is_dir() { std::fs::remove_dir_all(path) } else { std::fs::remove_file(path) }.unwrap();
+            if path.is_dir() {
+                std::fs::remove_dir_all(path)
+            } else {
+                std::fs::remove_file(path)
+            }
+            .unwrap();
         }
     }
 
@@ -67,8 +72,16 @@ impl Bench {
     }
 }
 
-fn row(measure: &str, ours: impl std::fmt::Display, peer: impl std::fmt::Display, ratio: Option<f64>) {
-    println!("| {measure} | {ours} | {peer} | {} |", ratio.map(|ratio| format!("{ratio:.2}")).unwrap_or_default());
+fn row(
+    measure: &str,
+    ours: impl std::fmt::Display,
+    peer: impl std::fmt::Display,
+    ratio: Option<f64>,
+) {
+    println!(
+        "| {measure} | {ours} | {peer} | {} |",
+        ratio.map(|ratio| format!("{ratio:.2}")).unwrap_or_default()
+    );
 }
 
 fn compare(measure: &str, ours: measure::Cost, peer: measure::Cost) {
@@ -79,20 +92,31 @@ fn main() -> ExitCode {
     let words: Vec<_> = std::env::args().skip(1).collect();
     let (templates, sections) = match &words[..] {
         [only] if only == running::BASELINE => return running::parse_and_print(),
-        [templates, sections @ ..] if sections.iter().all(|name| SECTIONS.iter().any(|(known, _)| known == name)) => {
+        [templates, sections @ ..]
+            if sections
+                .iter()
+                .all(|name| SECTIONS.iter().any(|(known, _)| known == name)) =>
+        {
             (std::fs::canonicalize(templates), sections)
         }
         _ => (Err(std::io::ErrorKind::InvalidInput.into()), &[][..]),
     };
     let Ok(templates) = templates else {
-        eprintln!("usage: benchmark TEMPLATES [{}]...", SECTIONS.map(|(name, _)| name).join("|"));
+        eprintln!(
+            "usage: benchmark TEMPLATES [{}]...",
+            SECTIONS.map(|(name, _)| name).join("|")
+        );
         return ExitCode::from(2);
     };
-    let bench = Bench { templates, scratch: checkout("target/benchmark") };
+    let bench = Bench {
+        templates,
+        scratch: checkout("target/benchmark"),
+    };
     std::fs::create_dir_all(&bench.scratch).unwrap();
     println!("| Measure | Ours | Peer | Times as fast |\n|---|---|---|---|");
-    for (name, section) in
-        SECTIONS.into_iter().filter(|(name, _)| sections.is_empty() || sections.iter().any(|wanted| wanted == name))
+    for (name, section) in SECTIONS
+        .into_iter()
+        .filter(|(name, _)| sections.is_empty() || sections.iter().any(|wanted| wanted == name))
     {
         if !["builds", "serve"].contains(&name) {
             builds::ours(&bench);

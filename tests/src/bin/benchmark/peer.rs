@@ -11,21 +11,27 @@ use upi_tests::scratch::cargo;
 use crate::Bench;
 use crate::measure::cost;
 
-pub const DEPENDENCIES: &str =
-    "serde = { version = \"1\", features = [\"derive\"] }\nserde_json = \"1\"\nregress = \"0.12\"\n";
+pub const DEPENDENCIES: &str = "serde = { version = \"1\", features = [\"derive\"] }\nserde_json = \"1\"\nregress = \"0.12\"\n";
 /// It cannot name the values of the longest code set.
 const LONGEST_ENUM: usize = 1000;
 
 /// Rewrites what it cannot read.
 fn adapt(schema: &mut Value) {
-    if schema["enum"].as_array().is_some_and(|values| values.len() > LONGEST_ENUM) {
+    if schema["enum"]
+        .as_array()
+        .is_some_and(|values| values.len() > LONGEST_ENUM)
+    {
         *schema = json!({"type": "string"});
     }
     match schema {
         Value::Object(members) => {
-            for (flag, limit) in [("exclusiveMinimum", "minimum"), ("exclusiveMaximum", "maximum")] {
-                if let Some(limit) =
-                    (members.remove(flag) == Some(json!(true))).then(|| members.remove(limit)).flatten()
+            for (flag, limit) in [
+                ("exclusiveMinimum", "minimum"),
+                ("exclusiveMaximum", "maximum"),
+            ] {
+                if let Some(limit) = (members.remove(flag) == Some(json!(true)))
+                    .then(|| members.remove(limit))
+                    .flatten()
                 {
                     members.insert(flag.into(), limit);
                 }
@@ -40,7 +46,10 @@ fn adapt(schema: &mut Value) {
 fn program(bench: &Bench) -> PathBuf {
     let program = bench.path("typify/bin/cargo-typify");
     if !program.exists() {
-        cost(&mut cargo(&bench.scratch, "install cargo-typify@^0.8 --root typify"));
+        cost(&mut cargo(
+            &bench.scratch,
+            "install cargo-typify@^0.8 --root typify",
+        ));
     }
     program
 }
@@ -55,9 +64,18 @@ pub fn generate(bench: &Bench, templates: &[PathBuf], out: &Path) -> (String, f6
         template["title"] = "Root".into();
         write(&input, template.to_string());
         let start = Instant::now();
-        let output = Command::new(&program).args(["typify", "--no-builder"]).arg(&input).output().unwrap();
+        let output = Command::new(&program)
+            .args(["typify", "--no-builder"])
+            .arg(&input)
+            .output()
+            .unwrap();
         seconds += start.elapsed().as_secs_f64();
-        modules.extend(output.status.success().then(|| format!("pub mod t{number};\n")));
+        modules.extend(
+            output
+                .status
+                .success()
+                .then(|| format!("pub mod t{number};\n")),
+        );
     }
     (modules, seconds)
 }

@@ -14,8 +14,11 @@ use crate::{Bench, compare, row};
 /// The argument that makes this program the peer of `upi derive`.
 pub const BASELINE: &str = "--parse-and-print";
 pub fn parse_and_print() -> ExitCode {
-    let (mut input, mut out, mut line) =
-        (io::stdin().lock(), BufWriter::with_capacity(1 << 17, io::stdout().lock()), String::new());
+    let (mut input, mut out, mut line) = (
+        io::stdin().lock(),
+        BufWriter::with_capacity(1 << 17, io::stdout().lock()),
+        String::new(),
+    );
     while input.read_line(&mut line).unwrap() > 0 {
         serde_json::to_writer(&mut out, &serde_json::from_str::<Value>(&line).unwrap()).unwrap();
         out.write_all(b"\n").unwrap();
@@ -32,11 +35,22 @@ pub fn derive(bench: &Bench) {
         .args(["-c", &format!("exec \"$0\" {BASELINE} < million.jsonl")])
         .arg(std::env::current_exe().unwrap())
         .current_dir(&bench.scratch);
-    let on = |threads: u8| cost(&mut bench.upi(&format!("derive million.jsonl --threads {threads}")));
+    let on =
+        |threads: u8| cost(&mut bench.upi(&format!("derive million.jsonl --threads {threads}")));
     for (layout, text) in workload::layouts(&requests) {
-        write(&bench.path("million.jsonl"), text.repeat(MILLION / DISTINCT));
-        let [one, two, peer] = best_of(4, [&mut || on(1), &mut || on(2), &mut || cost(&mut baseline)]);
-        compare(&format!("`derive`, one thread, a million {layout} requests, beside a reprint"), one, peer);
+        write(
+            &bench.path("million.jsonl"),
+            text.repeat(MILLION / DISTINCT),
+        );
+        let [one, two, peer] = best_of(
+            4,
+            [&mut || on(1), &mut || on(2), &mut || cost(&mut baseline)],
+        );
+        compare(
+            &format!("`derive`, one thread, a million {layout} requests, beside a reprint"),
+            one,
+            peer,
+        );
         compare("The same on two threads, beside one", two, one);
     }
     let piped = |lines: usize| {
@@ -46,7 +60,11 @@ pub fn derive(bench: &Bench) {
     };
     row(
         "Memory at one and at ten million lines",
-        format!("{} MB and {} MB", piped(MILLION).megabytes, piped(10 * MILLION).megabytes),
+        format!(
+            "{} MB and {} MB",
+            piped(MILLION).megabytes,
+            piped(10 * MILLION).megabytes
+        ),
         "",
         None,
     );

@@ -20,27 +20,57 @@ pub fn template(bench: &Bench, name: &str) -> PathBuf {
 
 /// JSON with its keys in the order of the template's text, as real documents have them.
 fn in_order(value: &Value, template: &str) -> String {
-    let Some(members) = value.as_object() else { return value.to_string() };
+    let Some(members) = value.as_object() else {
+        return value.to_string();
+    };
     let mut members: Vec<_> = members
         .iter()
-        .map(|(key, member)| (template.find(&format!("{key:?}")), format!("{key:?}:{}", in_order(member, template))))
+        .map(|(key, member)| {
+            (
+                template.find(&format!("{key:?}")),
+                format!("{key:?}:{}", in_order(member, template)),
+            )
+        })
         .collect();
     members.sort();
-    format!("{{{}}}", members.into_iter().map(|(_, member)| member).collect::<Vec<_>>().join(","))
+    format!(
+        "{{{}}}",
+        members
+            .into_iter()
+            .map(|(_, member)| member)
+            .collect::<Vec<_>>()
+            .join(",")
+    )
 }
 
 /// `count` valid requests as JSON Lines, of each product by turns.
 pub fn requests(bench: &Bench, products: &[&str], count: usize) -> String {
-    let paths = products.iter().map(|product| template(bench, &format!("Request.{product}")));
-    let templates: Vec<_> = paths.map(|path| (inlined_template(&path), fs::read_to_string(path).unwrap())).collect();
+    let paths = products
+        .iter()
+        .map(|product| template(bench, &format!("Request.{product}")));
+    let templates: Vec<_> = paths
+        .map(|path| (inlined_template(&path), fs::read_to_string(path).unwrap()))
+        .collect();
     let mut sampler = Sampler::seeded("benchmark");
-    let lines = templates.iter().cycle().map(|(template, text)| in_order(&sampler.sample(template, ""), text) + "\n");
+    let lines = templates
+        .iter()
+        .cycle()
+        .map(|(template, text)| in_order(&sampler.sample(template, ""), text) + "\n");
     // The sampler does not know that a term of 0 is excluded, nor the form of these identifiers.
-    lines.filter(|line| ![":0,", "CUSIP", "SEDOL", "FIGI"].iter().any(|text| line.contains(text))).take(count).collect()
+    lines
+        .filter(|line| {
+            ![":0,", "CUSIP", "SEDOL", "FIGI"]
+                .iter()
+                .any(|text| line.contains(text))
+        })
+        .take(count)
+        .collect()
 }
 
 pub fn records(bench: &Bench, requests: &str) -> String {
-    Output::of(&mut bench.upi("derive --issue"), requests.as_bytes()).ends(0).out
+    Output::of(&mut bench.upi("derive --issue"), requests.as_bytes())
+        .ends(0)
+        .out
 }
 
 pub const RATES: [&str; 6] = [
@@ -60,7 +90,10 @@ pub fn layouts(documents: &str) -> [(&'static str, String); 3] {
     [
         ("compact", documents.into()),
         ("spaced", spaced),
-        ("sorted", upi_tests::command::lines(&upi_tests::files::json_lines(documents))),
+        (
+            "sorted",
+            upi_tests::command::lines(&upi_tests::files::json_lines(documents)),
+        ),
     ]
 }
 
@@ -71,7 +104,8 @@ pub fn write_records(bench: &Bench, records: &str, count: usize) {
     for number in 0..count {
         let record = &mut parsed[number % DISTINCT];
         // Multiplying by a prime scatters the codes, as real ones are.
-        record["Identifier"]["UPI"] = upi_tests::upi((number as u64 * 387_420_499 % 1_000_000_000) as u32).into();
+        record["Identifier"]["UPI"] =
+            upi_tests::upi((number as u64 * 387_420_499 % 1_000_000_000) as u32).into();
         record["Identifier"]["StatusReason"] = "".into();
         if number >= DISTINCT {
             record["Attributes"]["ReferenceRateTermValue"] = (400 + number / DISTINCT).into();

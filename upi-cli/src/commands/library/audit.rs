@@ -28,24 +28,60 @@ fn template_problems(record: &StoredRecord, library: &Library) -> Option<Vec<Str
         Err(errors) if errors[0].kind() == FaultKind::Unsupported => return None,
         // The DSB deprecates a record because it no longer fits.
         _ if record.status() == Status::Deprecated => return Some(Vec::new()),
-        Err(errors) => return Some(errors.iter().map(|fault| format!("breaks its template: {fault}")).collect()),
+        Err(errors) => {
+            return Some(
+                errors
+                    .iter()
+                    .map(|fault| format!("breaks its template: {fault}"))
+                    .collect(),
+            );
+        }
         Ok(_) => {}
     }
-    let verification = CATALOGUE.verify(record.json(), library).ok().filter(|verification| !verification.is_made_up);
-    let differences = verification.into_iter().flat_map(|verification| verification.differences);
+    let verification = CATALOGUE
+        .verify(record.json(), library)
+        .ok()
+        .filter(|verification| !verification.is_made_up);
+    let differences = verification
+        .into_iter()
+        .flat_map(|verification| verification.differences);
     let sure = differences.filter(|fault| !fault.message().ends_with("(by a provisional rule)"));
-    Some(sure.map(|fault| format!("disagrees with itself: {fault}")).collect())
+    Some(
+        sure.map(|fault| format!("disagrees with itself: {fault}"))
+            .collect(),
+    )
 }
 
 fn own_problems(record: &StoredRecord, library: &Library) -> Result<Vec<String>> {
-    let format = if record.product().ends_with(".UPI") { Format::Upi } else { Format::Isin };
-    let mut problems = Vec::from_iter(format.complaint(record.code()).map(|complaint| format!("its code {complaint}")));
-    problems.extend(record.last_update().is_none().then(|| "its LastUpdateDateTime is missing, or is no time".into()));
+    let format = if record.product().ends_with(".UPI") {
+        Format::Upi
+    } else {
+        Format::Isin
+    };
+    let mut problems = Vec::from_iter(
+        format
+            .complaint(record.code())
+            .map(|complaint| format!("its code {complaint}")),
+    );
+    problems.extend(
+        record
+            .last_update()
+            .is_none()
+            .then(|| "its LastUpdateDateTime is missing, or is no time".into()),
+    );
     let is_answer = |record: &StoredRecord| record.status().is_live() && !record.is_made_up();
     if is_answer(record) {
-        let namesakes = library.by_product(record.key()).map_err(|error| anyhow!(error))?;
-        let rivals = namesakes.iter().filter(|other| other.code() != record.code() && is_answer(other)).take(3);
-        problems.extend(rivals.map(|other| format!("{} is live too, and has the same attributes", other.code())));
+        let namesakes = library
+            .by_product(record.key())
+            .map_err(|error| anyhow!(error))?;
+        let rivals = namesakes
+            .iter()
+            .filter(|other| other.code() != record.code() && is_answer(other))
+            .take(3);
+        problems.extend(
+            rivals
+                .map(|other| format!("{} is live too, and has the same attributes", other.code())),
+        );
     }
     Ok(problems)
 }
@@ -56,28 +92,44 @@ pub fn check(db: &Path) -> Result<Verdict> {
     let mut list = |code: &str, problems: Vec<String>| -> Result<()> {
         unsound += u64::from(!problems.is_empty());
         if !problems.is_empty() {
-            writeln!(out, "{}", serde_json::to_string(&Unsound { code, problems })?)?;
+            writeln!(
+                out,
+                "{}",
+                serde_json::to_string(&Unsound { code, problems })?
+            )?;
         }
         Ok(())
     };
     let damage = library.damage()?;
-    damage.iter().try_for_each(|(code, problem)| list(code, vec![problem.clone()]))?;
+    damage
+        .iter()
+        .try_for_each(|(code, problem)| list(code, vec![problem.clone()]))?;
     let mut listed = Ok(());
     if damage.is_empty() {
         library.find(&Query::new(), |record| {
             let by_template = template_problems(record, &library);
             count += 1;
             unchecked += u64::from(by_template.is_none());
-            listed = own_problems(record, &library)
-                .and_then(|own| list(record.code(), [own, by_template.unwrap_or_default()].concat()));
+            listed = own_problems(record, &library).and_then(|own| {
+                list(
+                    record.code(),
+                    [own, by_template.unwrap_or_default()].concat(),
+                )
+            });
             listed.is_ok()
         })?;
         listed?;
-        say(format_args!("{count} checked, {unsound} unsound, {unchecked} with no template in this build"));
+        say(format_args!(
+            "{count} checked, {unsound} unsound, {unchecked} with no template in this build"
+        ));
     } else {
         say("the file is damaged; restore a copy, or import the downloads into a new library");
     }
-    Ok(if unsound == 0 { Verdict::AllWell } else { Verdict::Findings })
+    Ok(if unsound == 0 {
+        Verdict::AllWell
+    } else {
+        Verdict::Findings
+    })
 }
 
 #[derive(Default, Serialize)]
@@ -90,7 +142,11 @@ struct Tally {
 impl Tally {
     fn add(&mut self, record: &StoredRecord) {
         self.records += 1;
-        let status = if record.is_made_up() { "Made up".into() } else { format!("{:?}", record.status()) };
+        let status = if record.is_made_up() {
+            "Made up".into()
+        } else {
+            format!("{:?}", record.status())
+        };
         *self.statuses.entry(status).or_default() += 1;
         if record.last_update() > self.latest_update.as_deref() {
             self.latest_update = record.last_update().map(str::to_owned);
@@ -108,22 +164,53 @@ struct Info {
 
 pub fn info(db: &Path, as_json: bool) -> Result<Verdict> {
     let library = database(db, false)?;
-    let mut info = Info { format_version: library.format_version()?, ..Info::default() };
+    let mut info = Info {
+        format_version: library.format_version()?,
+        ..Info::default()
+    };
     library.find(&Query::new(), |record| {
         info.all.add(record);
-        info.products.entry(record.product().into()).or_default().add(record);
+        info.products
+            .entry(record.product().into())
+            .or_default()
+            .add(record);
         true
     })?;
     if as_json {
         return print(&serde_json::to_string_pretty(&info)?);
     }
-    let width = info.products.keys().map(String::len).max().unwrap_or(0).clamp("Product".len(), 100);
+    let width = info
+        .products
+        .keys()
+        .map(String::len)
+        .max()
+        .unwrap_or(0)
+        .clamp("Product".len(), 100);
     let line = |name: &str, tally: &Tally| {
-        let statuses: Vec<_> = tally.statuses.iter().map(|(status, count)| format!("{count} {status}")).collect();
+        let statuses: Vec<_> = tally
+            .statuses
+            .iter()
+            .map(|(status, count)| format!("{count} {status}"))
+            .collect();
         let latest = tally.latest_update.as_deref().unwrap_or("-");
-        printable(&format!("{name:width$}  {:>9}  {latest:19}  {}", tally.records, statuses.join(", "))) + "\n"
+        printable(&format!(
+            "{name:width$}  {:>9}  {latest:19}  {}",
+            tally.records,
+            statuses.join(", ")
+        )) + "\n"
     };
-    let products: String = info.products.iter().map(|(name, tally)| line(name, tally)).collect();
-    let heading = format!("{:width$}    Records  Latest update        Statuses", "Product");
-    print(&format!("{heading}\n{products}{}\nFormat version {}", line("All", &info.all), info.format_version))
+    let products: String = info
+        .products
+        .iter()
+        .map(|(name, tally)| line(name, tally))
+        .collect();
+    let heading = format!(
+        "{:width$}    Records  Latest update        Statuses",
+        "Product"
+    );
+    print(&format!(
+        "{heading}\n{products}{}\nFormat version {}",
+        line("All", &info.all),
+        info.format_version
+    ))
 }

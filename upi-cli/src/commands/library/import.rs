@@ -27,7 +27,10 @@ struct Records {
 
 fn read_record(document: &Document<'_>, outcome: &mut Outcome<Records>) -> Result<(), Errors> {
     let record = StoredRecord::from_json(document.json)?;
-    match CATALOGUE.product(record.product()).map(|_| CATALOGUE.validate(document.json)) {
+    match CATALOGUE
+        .product(record.product())
+        .map(|_| CATALOGUE.validate(document.json))
+    {
         Some(Ok(_)) => {}
         Some(Err(errors)) if errors[0].kind() != FaultKind::Unsupported => {
             outcome.results.broken += 1;
@@ -54,7 +57,12 @@ pub fn import(db: &Path, documents: &Documents) -> Result<Verdict> {
     let library = database(db, true)?;
     // It draws only on a terminal.
     let progress = ProgressBar::new(
-        pipeline.sources.iter().filter_map(|source| source.path.as_ref()?.metadata().ok()).map(|file| file.len()).sum(),
+        pipeline
+            .sources
+            .iter()
+            .filter_map(|source| source.path.as_ref()?.metadata().ok())
+            .map(|file| file.len())
+            .sum(),
     );
     progress.set_style(ProgressStyle::with_template(
         "importing {wide_bar} {percent:>3}% {bytes}/{total_bytes}, {eta} left",
@@ -72,19 +80,31 @@ pub fn import(db: &Path, documents: &Documents) -> Result<Verdict> {
                 progress.suspend(|| report.take(outcome))
             }?;
             (broken, unchecked) = (broken + batch.broken, unchecked + batch.unchecked);
-            sender.send(batch.records).map_err(|_| anyhow!("the import has stopped"))
+            sender
+                .send(batch.records)
+                .map_err(|_| anyhow!("the import has stopped"))
         });
         drop(sender);
-        (read, importer.join().unwrap_or_else(|panic| std::panic::resume_unwind(panic)))
+        (
+            read,
+            importer
+                .join()
+                .unwrap_or_else(|panic| std::panic::resume_unwind(panic)),
+        )
     });
     progress.finish_and_clear();
     let imported = imported.context("nothing was imported")?;
-    let mut summary =
-        format!("{} added, {} updated, {} unchanged", imported.added, imported.updated, imported.unchanged);
+    let mut summary = format!(
+        "{} added, {} updated, {} unchanged",
+        imported.added, imported.updated, imported.unchanged
+    );
     read.with_context(|| format!("{summary}, but not every file could be read"))?;
-    for (count, what) in [(broken, "break their template"), (unchecked, "have no template in this build")]
-        .into_iter()
-        .filter(|(count, _)| *count > 0)
+    for (count, what) in [
+        (broken, "break their template"),
+        (unchecked, "have no template in this build"),
+    ]
+    .into_iter()
+    .filter(|(count, _)| *count > 0)
     {
         summary += &format!(" ({count} {what})");
     }

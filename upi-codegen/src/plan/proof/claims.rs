@@ -30,7 +30,13 @@ pub(super) struct Atom {
 
 impl Atom {
     pub fn present(version: usize, is_derived: bool, key: &str, slots: Vec<usize>) -> Self {
-        Self { version, is_derived, key: key.into(), fact: Fact::Present(slots), is_true: true }
+        Self {
+            version,
+            is_derived,
+            key: key.into(),
+            fact: Fact::Present(slots),
+            is_true: true,
+        }
     }
 }
 
@@ -55,7 +61,10 @@ impl Formula {
 
     pub fn any(parts: impl IntoIterator<Item = Self>) -> Self {
         let parts: Vec<_> = parts.into_iter().flat_map(Self::alternatives).collect();
-        if parts.iter().any(|part| matches!(part, Self::All(all) if all.is_empty())) {
+        if parts
+            .iter()
+            .any(|part| matches!(part, Self::All(all) if all.is_empty()))
+        {
             Self::TRUE
         } else {
             Self::Any(parts)
@@ -67,12 +76,19 @@ impl Formula {
     }
 
     pub fn alternatives(self) -> Vec<Self> {
-        if let Self::Any(parts) = self { parts } else { vec![self] }
+        if let Self::Any(parts) = self {
+            parts
+        } else {
+            vec![self]
+        }
     }
 
     pub fn negated(self) -> Self {
         match self {
-            Self::Atom(atom) => Self::Atom(Atom { is_true: !atom.is_true, ..atom }),
+            Self::Atom(atom) => Self::Atom(Atom {
+                is_true: !atom.is_true,
+                ..atom
+            }),
             Self::All(parts) => Self::Any(parts.into_iter().map(Self::negated).collect()),
             Self::Any(parts) => Self::All(parts.into_iter().map(Self::negated).collect()),
         }
@@ -95,25 +111,54 @@ impl Section<'_> {
 
     fn paths(&self) -> Vec<Vec<&str>> {
         if self.is_derived {
-            self.target().derived.iter().map(|field| field.path.split('/').collect()).collect()
+            self.target()
+                .derived
+                .iter()
+                .map(|field| field.path.split('/').collect())
+                .collect()
         } else {
-            self.target().attributes.0.iter().map(|slot| slot.path.clone()).collect()
+            self.target()
+                .attributes
+                .0
+                .iter()
+                .map(|slot| slot.path.clone())
+                .collect()
         }
     }
 
     fn slots_under(&self, path: &[&str]) -> Vec<usize> {
-        self.paths().iter().enumerate().filter(|(_, own)| own.starts_with(path)).map(|(slot, _)| slot).collect()
+        self.paths()
+            .iter()
+            .enumerate()
+            .filter(|(_, own)| own.starts_with(path))
+            .map(|(slot, _)| slot)
+            .collect()
     }
 
     fn atom(&self, path: &[&str], fact: Fact) -> Formula {
-        let key = path.last().copied().unwrap_or(if self.is_derived { "Derived" } else { "Attributes" });
-        Atom { version: self.version, is_derived: self.is_derived, key: key.into(), fact, is_true: true }.into()
+        let key = path.last().copied().unwrap_or(if self.is_derived {
+            "Derived"
+        } else {
+            "Attributes"
+        });
+        Atom {
+            version: self.version,
+            is_derived: self.is_derived,
+            key: key.into(),
+            fact,
+            is_true: true,
+        }
+        .into()
     }
 
     /// An object is written if, and only if, something inside it has a value.
     fn present(&self, path: &[&str]) -> Formula {
         let slots = self.slots_under(path);
-        if path.is_empty() || slots.iter().any(|slot| self.sources(*slot).iter().all(|term| !term.domain.absent)) {
+        if path.is_empty()
+            || slots
+                .iter()
+                .any(|slot| self.sources(*slot).iter().all(|term| !term.domain.absent))
+        {
             Formula::TRUE
         } else if slots.is_empty() {
             Formula::FALSE
@@ -134,22 +179,40 @@ impl Section<'_> {
         match (&self.shapes[shape], own_slot) {
             (Shape::Object(object), _) if !is_only_slot => {
                 let is_no_object = own_slot.map(|slot| self.refused(path, slot, shape));
-                Formula::any(is_no_object.into_iter().chain([self.breaks_object(object, path)]))
+                Formula::any(
+                    is_no_object
+                        .into_iter()
+                        .chain([self.breaks_object(object, path)]),
+                )
             }
             (Shape::Choice(branches), _) if !is_only_slot => {
-                let breaks: Vec<_> = branches.iter().map(|branch| self.breaks_at(branch.shape, path)).collect();
-                let pairs = (0..breaks.len()).flat_map(|later| (0..later).map(move |earlier| [earlier, later]));
+                let breaks: Vec<_> = branches
+                    .iter()
+                    .map(|branch| self.breaks_at(branch.shape, path))
+                    .collect();
+                let pairs = (0..breaks.len())
+                    .flat_map(|later| (0..later).map(move |earlier| [earlier, later]));
                 let fit_both = pairs.map(|pair| {
                     Formula::all(
-                        [self.present(path)].into_iter().chain(pair.map(|branch| breaks[branch].clone().negated())),
+                        [self.present(path)]
+                            .into_iter()
+                            .chain(pair.map(|branch| breaks[branch].clone().negated())),
                     )
                 });
                 Formula::any([Formula::all(breaks.clone())].into_iter().chain(fit_both))
             }
             (_, Some(slot)) => {
-                let inner = self.slots_under(path).into_iter().filter(|other| *other != slot).collect::<Vec<_>>();
+                let inner = self
+                    .slots_under(path)
+                    .into_iter()
+                    .filter(|other| *other != slot)
+                    .collect::<Vec<_>>();
                 let is_object = (!inner.is_empty()).then(|| self.atom(path, Fact::Present(inner)));
-                Formula::any([self.refused(path, slot, shape)].into_iter().chain(is_object))
+                Formula::any(
+                    [self.refused(path, slot, shape)]
+                        .into_iter()
+                        .chain(is_object),
+                )
             }
             (_, None) => Formula::FALSE,
         }
@@ -160,36 +223,57 @@ impl Section<'_> {
             [path, &[key]].concat()
         }
         let paths = self.paths();
-        let inner = paths.iter().filter(|own| own.len() > path.len() && own.starts_with(path));
+        let inner = paths
+            .iter()
+            .filter(|own| own.len() > path.len() && own.starts_with(path));
         let keys: indexmap::IndexSet<_> = inner.map(|own| own[path.len()]).collect();
         let lacks = |key: &str| self.present(&child(path, key)).negated();
         let mut ways = Vec::new();
         for field in &object.fields {
-            ways.extend(field.required.then(|| Formula::all([lacks(&field.key), self.present(path)])));
+            ways.extend(
+                field
+                    .required
+                    .then(|| Formula::all([lacks(&field.key), self.present(path)])),
+            );
             ways.push(self.breaks_at(field.shape, &child(path, &field.key)));
         }
-        let strangers = keys.iter().filter(|key| !object.open && object.field(key).is_none());
+        let strangers = keys
+            .iter()
+            .filter(|key| !object.open && object.field(key).is_none());
         ways.extend(strangers.map(|key| self.present(&child(path, key))));
         for (key, needs) in &object.dependencies {
-            ways.extend(needs.iter().map(|need| Formula::all([lacks(need), self.present(&child(path, key))])));
+            ways.extend(
+                needs
+                    .iter()
+                    .map(|need| Formula::all([lacks(need), self.present(&child(path, key))])),
+            );
         }
         let least_written = usize::from(!path.is_empty());
         if object.count.min > least_written || object.count.max.is_some() {
-            let groups = keys.iter().map(|key| self.slots_under(&child(path, key))).collect();
-            ways.push(Formula::all([self.atom(path, Fact::Miscounted(groups, object.count)), self.present(path)]));
+            let groups = keys
+                .iter()
+                .map(|key| self.slots_under(&child(path, key)))
+                .collect();
+            ways.push(Formula::all([
+                self.atom(path, Fact::Miscounted(groups, object.count)),
+                self.present(path),
+            ]));
         }
         Formula::any(ways)
     }
 
     /// Derived values are held to their shapes where they are planned.
     fn refused(&self, path: &[&str], slot: usize, shape: ShapeId) -> Formula {
-        let is_folded =
-            |step: &Normalise| matches!(step, Normalise::Fold { value, unit } if [*value, *unit].contains(&slot));
+        let is_folded = |step: &Normalise| matches!(step, Normalise::Fold { value, unit } if [*value, *unit].contains(&slot));
         let surely_fits = || {
             !self.target().normalise.iter().any(is_folded)
                 && self.sources(slot).iter().all(|term| self.fits(term, shape))
         };
-        if self.is_derived || surely_fits() { Formula::FALSE } else { self.atom(path, Fact::Refused(slot, shape)) }
+        if self.is_derived || surely_fits() {
+            Formula::FALSE
+        } else {
+            self.atom(path, Fact::Refused(slot, shape))
+        }
     }
 
     /// The terms whose value can end up in a slot.
@@ -200,15 +284,26 @@ impl Section<'_> {
         }
         let (mut slots, mut flipped) = (vec![slot], Vec::new());
         for step in target.normalise.iter().rev() {
-            let Normalise::Order { swaps, flips, .. } = step else { continue };
-            flipped.extend(flips.iter().filter(|(position, _)| slots.contains(position)).map(|(_, term)| term));
+            let Normalise::Order { swaps, flips, .. } = step else {
+                continue;
+            };
+            flipped.extend(
+                flips
+                    .iter()
+                    .filter(|(position, _)| slots.contains(position))
+                    .map(|(_, term)| term),
+            );
             for pair in swaps.iter().rev() {
                 if pair.iter().any(|position| slots.contains(position)) {
                     slots.extend(pair);
                 }
             }
         }
-        slots.into_iter().map(|slot| &target.map[slot]).chain(flipped).collect()
+        slots
+            .into_iter()
+            .map(|slot| &target.map[slot])
+            .chain(flipped)
+            .collect()
     }
 
     /// Whether that can be told without a search.
@@ -217,15 +312,23 @@ impl Section<'_> {
         match &term.op {
             Op::Constant(Constant::Absent | Constant::Unknown) => true,
             Op::Named(_) | Op::Defaulted(_) | Op::Method("or_else", _) => all_fit(&term.operands),
-            Op::Cases => term.operands.chunks(2).filter_map(<[Term]>::last).all(|value| self.fits(value, shape)),
+            Op::Cases => term
+                .operands
+                .chunks(2)
+                .filter_map(<[Term]>::last)
+                .all(|value| self.fits(value, shape)),
             Op::Input(path) => {
                 let slots = self.request.0.iter().filter(|slot| slot.path == *path);
-                slots.flat_map(|slot| &slot.fields).all(|field| is_within(self.shapes, field.shape, shape))
+                slots
+                    .flat_map(|slot| &slot.fields)
+                    .all(|field| is_within(self.shapes, field.shape, shape))
                     && all_fit(&term.operands)
             }
             Op::Method("key" | "subkey", _) if is_any_text(&self.shapes[shape]) => true,
             _ => term.domain.few_texts(self.shapes).is_some_and(|texts| {
-                texts.into_iter().all(|text| self.shapes.accepts(shape, &Json::Text(text.into())))
+                texts
+                    .into_iter()
+                    .all(|text| self.shapes.accepts(shape, &Json::Text(text.into())))
             }),
         }
     }
@@ -241,7 +344,9 @@ fn is_within(shapes: &Shapes, narrow: ShapeId, wide: ShapeId) -> bool {
         (Shape::Text(_), any) => is_any_text(any),
         (Shape::Codes(codes), any) => codes.kind == crate::model::Kind::String && is_any_text(any),
         (Shape::Array(narrow), Shape::Array(wide)) => {
-            narrow.count == wide.count && (narrow.unique || !wide.unique) && is_within(shapes, narrow.items, wide.items)
+            narrow.count == wide.count
+                && (narrow.unique || !wide.unique)
+                && is_within(shapes, narrow.items, wide.items)
         }
         _ => false,
     }

@@ -55,13 +55,28 @@ pub(super) fn prove(
     checks: &[Check],
     targets: &[Target<'_>],
 ) -> Proof {
-    let (request, layout) = (Request::new(shapes, request), Layout::of(shapes, &[request]));
+    let (request, layout) = (
+        Request::new(shapes, request),
+        Layout::of(shapes, &[request]),
+    );
     let mut search = Search::new(rules, &request, checks, targets);
-    let section = |version: usize, is_derived| Section { shapes, request: &layout, targets, version, is_derived };
-    let gap = |Witness { complaint, request }| Gap { complaint, request: request.to_string() };
+    let section = |version: usize, is_derived| Section {
+        shapes,
+        request: &layout,
+        targets,
+        version,
+        is_derived,
+    };
+    let gap = |Witness { complaint, request }| Gap {
+        complaint,
+        request: request.to_string(),
+    };
 
     let (mut versions, mut gaps) = (1, Vec::<Gap>::new());
-    for breach in section(0, false).breaks(targets[0].template.attributes).alternatives() {
+    for breach in section(0, false)
+        .breaks(targets[0].template.attributes)
+        .alternatives()
+    {
         let mut unheld = vec![breach];
         let mut witness = search.find(&unheld);
         for (older, target) in targets.iter().enumerate().skip(1) {
@@ -74,21 +89,46 @@ pub(super) fn prove(
         }
         gaps.extend(witness.map(gap));
     }
-    for (version, target) in targets.iter().enumerate().take(if gaps.is_empty() { versions } else { 0 }) {
-        let Some(derived) = shapes.member(target.template.root, "Derived") else { continue };
-        let is_held = section(version, false).breaks(target.template.attributes).negated();
+    for (version, target) in
+        targets
+            .iter()
+            .enumerate()
+            .take(if gaps.is_empty() { versions } else { 0 })
+    {
+        let Some(derived) = shapes.member(target.template.root, "Derived") else {
+            continue;
+        };
+        let is_held = section(version, false)
+            .breaks(target.template.attributes)
+            .negated();
         for breach in section(version, true).breaks(derived).alternatives() {
             gaps.extend(search.find(&[breach, is_held.clone()]).map(gap));
         }
     }
     // One cause often breaks a record in several ways.
     gaps.dedup_by(|later, earlier| later.request == earlier.request);
-    if gaps.is_empty() { Proof::Holds { versions, is_complete: search.is_exhaustive } } else { Proof::Fails(gaps) }
+    if gaps.is_empty() {
+        Proof::Holds {
+            versions,
+            is_complete: search.is_exhaustive,
+        }
+    } else {
+        Proof::Fails(gaps)
+    }
 }
 
 /// An older version cannot hold a request that gives an attribute for which it has no place.
-fn lost_in<'a>(older: &'a Target<'_>, newest: &'a Target<'_>) -> impl Iterator<Item = Formula> + 'a {
+fn lost_in<'a>(
+    older: &'a Target<'_>,
+    newest: &'a Target<'_>,
+) -> impl Iterator<Item = Formula> + 'a {
     let slots = newest.attributes.0.iter().enumerate();
-    let lost = slots.filter(|(_, slot)| older.attributes.0.iter().all(|other| other.key() != slot.key()));
+    let lost = slots.filter(|(_, slot)| {
+        older
+            .attributes
+            .0
+            .iter()
+            .all(|other| other.key() != slot.key())
+    });
     lost.map(|(position, slot)| Atom::present(0, false, slot.key(), vec![position]).into())
 }

@@ -32,19 +32,32 @@ pub(super) type Answers = std::collections::BTreeMap<Question, usize>;
 
 impl<'a> Request<'a> {
     pub fn new(shapes: &'a Shapes, attributes: ShapeId) -> Self {
-        let mut request = Self { shapes, spots: Vec::new() };
+        let mut request = Self {
+            shapes,
+            spots: Vec::new(),
+        };
         request.add(attributes, "", None);
         request
     }
 
     fn add(&mut self, shape: ShapeId, key: &'a str, owner: Option<usize>) -> usize {
         let (spot, shapes) = (self.spots.len(), self.shapes);
-        self.spots.push(Spot { shape, key, parts: Vec::new(), owner });
+        self.spots.push(Spot {
+            shape,
+            key,
+            parts: Vec::new(),
+            owner,
+        });
         self.spots[spot].parts = match &shapes[shape] {
-            Shape::Object(object) => {
-                object.fields.iter().map(|field| self.add(field.shape, &field.key, Some(spot))).collect()
-            }
-            Shape::Choice(branches) => branches.iter().map(|branch| self.add(branch.shape, key, None)).collect(),
+            Shape::Object(object) => object
+                .fields
+                .iter()
+                .map(|field| self.add(field.shape, &field.key, Some(spot)))
+                .collect(),
+            Shape::Choice(branches) => branches
+                .iter()
+                .map(|branch| self.add(branch.shape, key, None))
+                .collect(),
             _ => Vec::new(),
         };
         spot
@@ -56,25 +69,38 @@ impl<'a> Request<'a> {
 
     /// For each field, whether the smallest valid object that keeps to the answers has it.
     pub fn members(&self, spot: usize, object: &Object, answers: &Answers) -> Option<Vec<bool>> {
-        let answer = |position: usize| answers.get(&Question::IsGiven(self.spots[spot].parts[position])).copied();
+        let answer = |position: usize| {
+            answers
+                .get(&Question::IsGiven(self.spots[spot].parts[position]))
+                .copied()
+        };
         let position = |key: &String| object.fields.iter().position(|field| field.key == *key);
         let closed = |mut given: Vec<bool>| {
             for _ in &object.dependencies {
                 for (key, needs) in &object.dependencies {
                     if position(key).is_some_and(|key| given[key]) {
-                        needs.iter().try_for_each(|need| position(need).map(|need| given[need] = true))?;
+                        needs
+                            .iter()
+                            .try_for_each(|need| position(need).map(|need| given[need] = true))?;
                     }
                 }
             }
-            (0..given.len()).all(|field| !given[field] || answer(field) != Some(0)).then_some(given)
+            (0..given.len())
+                .all(|field| !given[field] || answer(field) != Some(0))
+                .then_some(given)
         };
         let count = |given: &[bool]| given.iter().filter(|given| **given).count();
         let fields = object.fields.iter().enumerate();
-        let mut given =
-            closed(fields.map(|(position, field)| field.required || answer(position) == Some(1)).collect())?;
+        let mut given = closed(
+            fields
+                .map(|(position, field)| field.required || answer(position) == Some(1))
+                .collect(),
+        )?;
         for field in 0..given.len() {
             if count(&given) < object.count.min {
-                let more = (0..given.len()).map(|other| other == field || given[other]).collect();
+                let more = (0..given.len())
+                    .map(|other| other == field || given[other])
+                    .collect();
                 given = closed(more).unwrap_or(given);
             }
         }
@@ -88,19 +114,29 @@ impl<'a> Request<'a> {
         answers: &Answers,
         sample: &mut dyn FnMut(usize, usize) -> Option<Json>,
     ) -> Option<Json> {
-        let (parts, answer) = (&self.spots[spot].parts, answers.get(&Question::Which(spot)).copied());
+        let (parts, answer) = (
+            &self.spots[spot].parts,
+            answers.get(&Question::Which(spot)).copied(),
+        );
         match self.shape(spot) {
             Shape::Object(object) => {
                 let given = self.members(spot, object, answers)?;
                 let parts = parts.iter().zip(given).filter(|(_, is_given)| *is_given);
                 let member = |(part, _): (&usize, _)| {
-                    Some((self.spots[*part].key.into(), self.complete(*part, answers, sample)?))
+                    Some((
+                        self.spots[*part].key.into(),
+                        self.complete(*part, answers, sample)?,
+                    ))
                 };
-                Some(Json::Object(Box::new(parts.map(member).collect::<Option<_>>()?)))
+                Some(Json::Object(Box::new(
+                    parts.map(member).collect::<Option<_>>()?,
+                )))
             }
             Shape::Choice(_) => {
                 let branches = answer.map_or(&parts[..], |branch| &parts[branch..=branch]);
-                let mut values = branches.iter().filter_map(|branch| self.complete(*branch, answers, sample));
+                let mut values = branches
+                    .iter()
+                    .filter_map(|branch| self.complete(*branch, answers, sample));
                 values.find(|value| self.shapes.accepts(self.spots[spot].shape, value))
             }
             _ => sample(spot, answer.unwrap_or(0)),

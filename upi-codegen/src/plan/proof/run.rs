@@ -59,7 +59,11 @@ impl Value {
     }
 
     fn json(&self) -> Option<&Json> {
-        if let Known(json) = self { Some(json) } else { None }
+        if let Known(json) = self {
+            Some(json)
+        } else {
+            None
+        }
     }
 
     fn text(&self) -> Option<&str> {
@@ -103,14 +107,20 @@ impl Run<'_, '_> {
 
     fn branch(&mut self, spot: usize) -> Worked<usize> {
         let is_choice = matches!(self.request.shape(spot), Shape::Choice(_));
-        Ok(if is_choice { self.request.spots[spot].parts[self.ask(Question::Which(spot))?] } else { spot })
+        Ok(if is_choice {
+            self.request.spots[spot].parts[self.ask(Question::Which(spot))?]
+        } else {
+            spot
+        })
     }
 
     /// The first member that is given and whose key passes `test`.
     fn member(&mut self, owner: &Value, test: impl Fn(&str) -> bool) -> Worked<Option<usize>> {
         let Input(spot) = owner else { return Ok(None) };
         let spot = self.branch(*spot)?;
-        let Shape::Object(object) = self.request.shape(spot) else { return Ok(None) };
+        let Shape::Object(object) = self.request.shape(spot) else {
+            return Ok(None);
+        };
         for (field, part) in object.fields.iter().zip(&self.request.spots[spot].parts) {
             if test(&field.key) && (field.required || self.ask(Question::IsGiven(*part))? == 1) {
                 return Ok(Some(*part));
@@ -120,7 +130,9 @@ impl Run<'_, '_> {
     }
 
     fn input(&mut self, path: &[String]) -> Worked {
-        path.iter().try_fold(Input(0), |owner, key| Ok(self.member(&owner, |own| own == key)?.map_or(Absent, Input)))
+        path.iter().try_fold(Input(0), |owner, key| {
+            Ok(self.member(&owner, |own| own == key)?.map_or(Absent, Input))
+        })
     }
 
     /// Anything but an object becomes a value.
@@ -133,15 +145,31 @@ impl Run<'_, '_> {
         }
         self.is_rough |= self.samples.may_miss(shape);
         let position = self.ask(Question::Which(spot))?;
-        Ok(self.samples.of(shape).get(position).cloned().map_or(Unknown, Known))
+        Ok(self
+            .samples
+            .of(shape)
+            .get(position)
+            .cloned()
+            .map_or(Unknown, Known))
     }
 
     pub fn truth(&mut self, term: &Term, steps: usize) -> Worked<Option<bool>> {
         let value = match self.term(term, steps)? {
-            Input(spot) if !self.request.shapes.holds_boolean(self.request.spots[spot].shape) => return Ok(Some(true)),
+            Input(spot)
+                if !self
+                    .request
+                    .shapes
+                    .holds_boolean(self.request.spots[spot].shape) =>
+            {
+                return Ok(Some(true));
+            }
             value => self.decided(value)?,
         };
-        Ok(if let Unknown = value { None } else { Some(!matches!(value, Absent | Known(Json::Bool(false)))) })
+        Ok(if let Unknown = value {
+            None
+        } else {
+            Some(!matches!(value, Absent | Known(Json::Bool(false))))
+        })
     }
 
     fn operand(&mut self, term: &Term, steps: usize) -> Worked {
@@ -151,21 +179,41 @@ impl Run<'_, '_> {
 
     /// An attribute after so many steps of normalising. With `presence_only`, only its presence is right.
     pub fn attribute(&mut self, slot: usize, steps: usize, presence_only: bool) -> Worked {
-        let Some(before) = steps.checked_sub(1) else { return self.term(&self.target.map[slot], 0) };
+        let Some(before) = steps.checked_sub(1) else {
+            return self.term(&self.target.map[slot], 0);
+        };
         let own = |this: &mut Self| this.attribute(slot, before, presence_only);
         match &self.target.normalise[before] {
-            Normalise::Fold { value, unit } if !presence_only && [*value, *unit].contains(&slot) => {
-                let (count, given) = (self.attribute(*value, before, false)?, self.attribute(*unit, before, false)?);
+            Normalise::Fold { value, unit }
+                if !presence_only && [*value, *unit].contains(&slot) =>
+            {
+                let (count, given) = (
+                    self.attribute(*value, before, false)?,
+                    self.attribute(*unit, before, false)?,
+                );
                 let (count, given) = (self.decided(count)?, self.decided(given)?);
-                Ok(match count.integer().zip(given.text()).and_then(|(count, given)| term::folded(count, given)) {
-                    Some((folded, _)) if slot == *value => Known(folded.into()),
-                    Some((_, wider)) => text(wider),
-                    None => own(self)?,
-                })
+                Ok(
+                    match count
+                        .integer()
+                        .zip(given.text())
+                        .and_then(|(count, given)| term::folded(count, given))
+                    {
+                        Some((folded, _)) if slot == *value => Known(folded.into()),
+                        Some((_, wider)) => text(wider),
+                        None => own(self)?,
+                    },
+                )
             }
-            Normalise::Order { condition, keys, swaps, flips } => {
+            Normalise::Order {
+                condition,
+                keys,
+                swaps,
+                flips,
+            } => {
                 let partner = swaps.iter().rev().fold(slot, |slot, pair| {
-                    pair.iter().position(|one| *one == slot).map_or(slot, |side| pair[1 - side])
+                    pair.iter()
+                        .position(|one| *one == slot)
+                        .map_or(slot, |side| pair[1 - side])
                 });
                 let flip = flips.iter().find(|(flipped, _)| *flipped == slot);
                 let moved = |this: &mut Self| match flip {
@@ -173,8 +221,12 @@ impl Run<'_, '_> {
                     None => this.attribute(partner, before, presence_only),
                 };
                 let stays = flip.is_none() && partner == slot;
-                let matters = !stays && (!presence_only || moved(self)?.is_absent() != own(self)?.is_absent());
-                if matters && self.out_of_order(keys, before)? && self.truth(condition, before)? == Some(true) {
+                let matters = !stays
+                    && (!presence_only || moved(self)?.is_absent() != own(self)?.is_absent());
+                if matters
+                    && self.out_of_order(keys, before)?
+                    && self.truth(condition, before)? == Some(true)
+                {
                     moved(self)
                 } else {
                     own(self)
@@ -197,13 +249,21 @@ impl Run<'_, '_> {
     fn out_of_order(&mut self, keys: &[[Term; 2]], steps: usize) -> Worked<bool> {
         for [first, second] in keys {
             if let Some(version) = self.loose {
-                match [self.is_absent(first, steps)?, self.is_absent(second, steps)?] {
+                match [
+                    self.is_absent(first, steps)?,
+                    self.is_absent(second, steps)?,
+                ] {
                     [true, true] => continue,
-                    [false, false] => return Ok(self.ask(Question::IsSwapped(version, steps))? == 1),
+                    [false, false] => {
+                        return Ok(self.ask(Question::IsSwapped(version, steps))? == 1);
+                    }
                     _ => return Ok(false),
                 }
             }
-            match self.operand(first, steps)?.compare(&self.operand(second, steps)?) {
+            match self
+                .operand(first, steps)?
+                .compare(&self.operand(second, steps)?)
+            {
                 Some(Ordering::Equal) => {}
                 order => return Ok(order == Some(Ordering::Greater)),
             }
@@ -238,11 +298,21 @@ impl Run<'_, '_> {
                 }
                 self.term(&operands[operands.len() - 1], steps)
             }
-            Op::Method("negated", _) => Ok(truth(self.truth(&operands[0], steps)?.map(|truth| !truth))),
+            Op::Method("negated", _) => {
+                Ok(truth(self.truth(&operands[0], steps)?.map(|truth| !truth)))
+            }
             Op::Method(logic @ ("and" | "or"), _) => {
                 let (deciding, first) = (Some(*logic == "or"), self.truth(&operands[0], steps)?);
-                let second = if first == deciding { deciding } else { self.truth(&operands[1], steps)? };
-                Ok(truth(if second == deciding { deciding } else { first.and(second) }))
+                let second = if first == deciding {
+                    deciding
+                } else {
+                    self.truth(&operands[1], steps)?
+                };
+                Ok(truth(if second == deciding {
+                    deciding
+                } else {
+                    first.and(second)
+                }))
             }
             Op::Method(name @ ("key" | "subkey" | "leaf"), _) => {
                 let object = self.operand(&operands[0], steps)?;
@@ -250,7 +320,10 @@ impl Run<'_, '_> {
             }
             Op::Name(_) => Ok(Unknown),
             _ => {
-                let values = operands.iter().map(|operand| self.operand(operand, steps)).collect::<Worked<Vec<_>>>()?;
+                let values = operands
+                    .iter()
+                    .map(|operand| self.operand(operand, steps))
+                    .collect::<Worked<Vec<_>>>()?;
                 Ok(self.apply(&term.op, &values))
             }
         }
@@ -260,9 +333,9 @@ impl Run<'_, '_> {
         Ok(match (function, self.member(&object, |_| true)?) {
             ("key", Some(member)) => text(self.request.spots[member].key),
             ("key", None) => object.text().map_or(Absent, text),
-            ("subkey", Some(member)) => {
-                self.member(&Input(member), |_| true)?.map_or(Absent, |inner| text(self.request.spots[inner].key))
-            }
+            ("subkey", Some(member)) => self
+                .member(&Input(member), |_| true)?
+                .map_or(Absent, |inner| text(self.request.spots[inner].key)),
             ("leaf", Some(member)) => {
                 let inner = self.decided(Input(member))?;
                 self.chosen(function, inner)?
@@ -277,8 +350,14 @@ impl Run<'_, '_> {
         let (first, last) = (&values[0], &values[values.len() - 1]);
         let is_any_unknown = values.iter().any(|value| matches!(value, Unknown));
         let ordered = |order| truth((!is_any_unknown).then(|| first.compare(last) == Some(order)));
-        let listed = |shape| first.any(|text| self.request.shapes.accepts(shape, &Json::Text(text.into())));
-        let between = || Some(term::between(Day::parse(first.text()?)?, Day::parse(last.text()?)?));
+        let listed =
+            |shape| first.any(|text| self.request.shapes.accepts(shape, &Json::Text(text.into())));
+        let between = || {
+            Some(term::between(
+                Day::parse(first.text()?)?,
+                Day::parse(last.text()?)?,
+            ))
+        };
         match op {
             Op::Method("is", _) => ordered(Ordering::Equal),
             Op::Method("is_below", _) => ordered(Ordering::Less),
@@ -291,13 +370,18 @@ impl Run<'_, '_> {
             }
             Op::Method("is_isin", _) => first.any(|text| check::isin(text).is_ok()),
             Op::Method("is_listed", Some(Argument::Schema(shape))) => listed(*shape),
-            Op::Method("fits_source", _) => {
-                truth(first.text().zip(last.text()).and_then(|(code, source)| check::fits_source(code, source)))
+            Op::Method("fits_source", _) => truth(
+                first
+                    .text()
+                    .zip(last.text())
+                    .and_then(|(code, source)| check::fits_source(code, source)),
+            ),
+            Op::Method("within", Some(Argument::Schema(shape))) => {
+                match (first.text(), listed(*shape)) {
+                    (Some(_), Known(Json::Bool(false))) => Unknown,
+                    _ => first.clone(),
+                }
             }
-            Op::Method("within", Some(Argument::Schema(shape))) => match (first.text(), listed(*shape)) {
-                (Some(_), Known(Json::Bool(false))) => Unknown,
-                _ => first.clone(),
-            },
             Op::Method("count" | "plus", _) if is_any_unknown => Unknown,
             Op::Method("count", _) => Known(
                 first
@@ -306,22 +390,26 @@ impl Run<'_, '_> {
                     .map_or(i64::from(!first.is_absent()), |items| items.len() as i64)
                     .into(),
             ),
-            Op::Method("plus", _) => {
-                first.integer().zip(last.integer()).map_or(Unknown, |(a, b)| Known(a.saturating_add(b).into()))
-            }
+            Op::Method("plus", _) => first
+                .integer()
+                .zip(last.integer())
+                .map_or(Unknown, |(a, b)| Known(a.saturating_add(b).into())),
             Op::Method("only", _) => match first.json().and_then(Json::items) {
                 Some([only]) => Known(only.clone()),
                 Some(_) => Absent,
                 None => first.clone(),
             },
-            Op::Method("precision", _) => {
-                first.exact().map_or(first.clone(), |number| Known(number.precision().into()))
-            }
-            Op::Method("decimals", _) => first.exact().map_or(first.clone(), |number| Known(number.decimals().into())),
+            Op::Method("precision", _) => first
+                .exact()
+                .map_or(first.clone(), |number| Known(number.precision().into())),
+            Op::Method("decimals", _) => first
+                .exact()
+                .map_or(first.clone(), |number| Known(number.decimals().into())),
             Op::Run("days", _) => match first.integer() {
-                Some(count) => {
-                    last.text().and_then(term::days_in).map_or(Unknown, |days| Known(count.saturating_mul(days).into()))
-                }
+                Some(count) => last
+                    .text()
+                    .and_then(term::days_in)
+                    .map_or(Unknown, |days| Known(count.saturating_mul(days).into())),
                 None => first.clone(),
             },
             Op::Run("term_value", _) => between().map_or(Absent, |(count, _)| Known(count.into())),
@@ -330,14 +418,26 @@ impl Run<'_, '_> {
             // Reference data, and text that is cut or joined.
             _ => {
                 self.is_rough = true;
-                if first.is_absent() && !matches!(op, Op::Join) { Absent } else { Unknown }
+                if first.is_absent() && !matches!(op, Op::Join) {
+                    Absent
+                } else {
+                    Unknown
+                }
             }
         }
     }
 
     fn look_up(&self, table: &str, lenient: bool, values: &[Value]) -> Value {
-        let keys = values.iter().map(|value| if value.is_absent() { Some("") } else { value.text() });
-        let Some(keys) = keys.collect::<Option<Vec<_>>>() else { return Unknown };
+        let keys = values.iter().map(|value| {
+            if value.is_absent() {
+                Some("")
+            } else {
+                value.text()
+            }
+        });
+        let Some(keys) = keys.collect::<Option<Vec<_>>>() else {
+            return Unknown;
+        };
         match self.rules.tables[table].get(&keys) {
             Some(Cell::Text(result)) => text(result),
             Some(Cell::Absent) => Absent,

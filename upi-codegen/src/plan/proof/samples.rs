@@ -32,7 +32,14 @@ const TEXTS: [&str; 15] = [
     "1",
     "",
 ];
-const DATES: [&str; 6] = ["2030-12-20", "2030-12-19", "2028-03-31", "1970-01-01", "0001-01-01", "9999-12-31"];
+const DATES: [&str; 6] = [
+    "2030-12-20",
+    "2030-12-19",
+    "2028-03-31",
+    "1970-01-01",
+    "0001-01-01",
+    "9999-12-31",
+];
 
 /// What the rules compare values with, and the shapes that values must fit.
 #[derive(Default)]
@@ -64,7 +71,9 @@ pub(super) struct Samples<'a> {
 }
 
 fn lengths_near(counts: impl Iterator<Item = Count>) -> BTreeSet<usize> {
-    let limits = counts.flat_map(|count| [Some(count.min), count.max]).flatten();
+    let limits = counts
+        .flat_map(|count| [Some(count.min), count.max])
+        .flatten();
     limits
         .flat_map(|limit| [limit.saturating_sub(1), limit, limit.saturating_add(1)])
         .filter(|length| *length <= LENGTH_LIMIT)
@@ -72,18 +81,29 @@ fn lengths_near(counts: impl Iterator<Item = Count>) -> BTreeSet<usize> {
 }
 
 impl<'a> Samples<'a> {
-    pub fn new(shapes: &'a Shapes, distinctions: &'a Distinctions, claimed: impl Iterator<Item = ShapeId>) -> Self {
+    pub fn new(
+        shapes: &'a Shapes,
+        distinctions: &'a Distinctions,
+        claimed: impl Iterator<Item = ShapeId>,
+    ) -> Self {
         let mut targets: Vec<_> = claimed.chain(distinctions.shapes.iter().copied()).collect();
         let mut next = 0;
         while let Some(target) = targets.get(next) {
             match &shapes[*target] {
                 Shape::Array(array) => targets.push(array.items),
-                Shape::Choice(branches) => targets.extend(branches.iter().map(|branch| branch.shape)),
+                Shape::Choice(branches) => {
+                    targets.extend(branches.iter().map(|branch| branch.shape))
+                }
                 _ => {}
             }
             next += 1;
         }
-        Self { shapes, distinctions, targets, known: HashMap::new() }
+        Self {
+            shapes,
+            distinctions,
+            targets,
+            known: HashMap::new(),
+        }
     }
 
     pub fn of(&mut self, shape: ShapeId) -> &[Json] {
@@ -119,22 +139,36 @@ impl<'a> Samples<'a> {
             Shape::Boolean => vec![Json::Bool(false), Json::Bool(true)],
             Shape::StringOrInteger => vec![Json::from(1), Json::Text("A".into())],
             Shape::Array(array) => {
-                let counts = self
-                    .target_shapes()
-                    .filter_map(|target| if let Shape::Array(array) = target { Some(array.count) } else { None });
-                let lengths = lengths_near(counts.chain([array.count, Count { min: 1, max: None }]));
+                let counts = self.target_shapes().filter_map(|target| {
+                    if let Shape::Array(array) = target {
+                        Some(array.count)
+                    } else {
+                        None
+                    }
+                });
+                let lengths =
+                    lengths_near(counts.chain([array.count, Count { min: 1, max: None }]));
                 let items = self.of(array.items).to_vec();
                 let list = |length: usize, first: usize, step: usize| {
-                    Json::Array((0..length).map(|index| items[(first + index * step) % items.len()].clone()).collect())
+                    Json::Array(
+                        (0..length)
+                            .map(|index| items[(first + index * step) % items.len()].clone())
+                            .collect(),
+                    )
                 };
                 let lists = lengths.iter().flat_map(|length| {
-                    (0..items.len()).flat_map(|first| [list(*length, first, 1), list(*length, first, 0)])
+                    (0..items.len())
+                        .flat_map(|first| [list(*length, first, 1), list(*length, first, 0)])
                 });
                 lists.collect()
             }
             Shape::Object(_) | Shape::Choice(_) => Vec::new(),
         };
-        let usual = Sampler { shapes, hints: &IndexMap::new() }.sample(shape, "");
+        let usual = Sampler {
+            shapes,
+            hints: &IndexMap::new(),
+        }
+        .sample(shape, "");
         let mut seen = HashSet::new();
         candidates
             .into_iter()
@@ -155,53 +189,123 @@ impl<'a> Samples<'a> {
             return values.map(value).collect();
         }
         let others = self.targets.iter().filter(|target| **target != shape);
-        let (lists, rules): (Vec<_>, Vec<_>) = others.partition(|target| self.shapes.codes(**target).is_some());
-        let lists = lists.into_iter().filter_map(|list: &ShapeId| self.shapes.codes(*list));
-        let lists: Vec<HashSet<_>> =
-            lists.map(|list| list.values.iter().map(|code| code.value.as_str()).collect()).collect();
-        let globs: Vec<_> = self.distinctions.texts.iter().filter(|text| text.contains(['*', '?'])).collect();
+        let (lists, rules): (Vec<_>, Vec<_>) =
+            others.partition(|target| self.shapes.codes(**target).is_some());
+        let lists = lists
+            .into_iter()
+            .filter_map(|list: &ShapeId| self.shapes.codes(*list));
+        let lists: Vec<HashSet<_>> = lists
+            .map(|list| list.values.iter().map(|code| code.value.as_str()).collect())
+            .collect();
+        let globs: Vec<_> = self
+            .distinctions
+            .texts
+            .iter()
+            .filter(|text| text.contains(['*', '?']))
+            .collect();
         let mut kinds = IndexMap::<_, [&str; 2]>::new();
         for text in values {
-            let tests =
-                lists.iter().map(|list| list.contains(text)).chain(globs.iter().map(|pattern| glob(pattern, text)));
-            let tests: Vec<_> =
-                tests.chain(rules.iter().map(|rule| self.shapes.accepts(**rule, &value(text)))).collect();
-            let ends = kinds.entry((tests, self.distinctions.texts.get(text))).or_insert([text; 2]);
+            let tests = lists
+                .iter()
+                .map(|list| list.contains(text))
+                .chain(globs.iter().map(|pattern| glob(pattern, text)));
+            let tests: Vec<_> = tests
+                .chain(
+                    rules
+                        .iter()
+                        .map(|rule| self.shapes.accepts(**rule, &value(text))),
+                )
+                .collect();
+            let ends = kinds
+                .entry((tests, self.distinctions.texts.get(text)))
+                .or_insert([text; 2]);
             *ends = [ends[0].min(text), ends[1].max(text)];
         }
-        kinds.into_values().flatten().collect::<IndexSet<_>>().into_iter().map(value).collect()
+        kinds
+            .into_values()
+            .flatten()
+            .collect::<IndexSet<_>>()
+            .into_iter()
+            .map(value)
+            .collect()
     }
 
     fn texts(&self, own: &Text) -> Vec<Json> {
         let mentioned = self.distinctions.texts.iter().cloned();
         let is_date = own.format == Format::Date;
-        let usual = if is_date { &DATES[..] } else { &TEXTS[..] }.iter().map(|text| (*text).to_owned());
-        let counts = self
-            .target_shapes()
-            .filter_map(|target| if let Shape::Text(text) = target { Some(text.length) } else { None });
-        let sized = lengths_near(counts.chain([own.length])).into_iter().map(|length| "A".repeat(length));
-        usual.chain(mentioned.filter(|text| is_date || !text.contains(' '))).chain(sized).map(Json::Text).collect()
+        let usual = if is_date { &DATES[..] } else { &TEXTS[..] }
+            .iter()
+            .map(|text| (*text).to_owned());
+        let counts = self.target_shapes().filter_map(|target| {
+            if let Shape::Text(text) = target {
+                Some(text.length)
+            } else {
+                None
+            }
+        });
+        let sized = lengths_near(counts.chain([own.length]))
+            .into_iter()
+            .map(|length| "A".repeat(length));
+        usual
+            .chain(mentioned.filter(|text| is_date || !text.contains(' ')))
+            .chain(sized)
+            .map(Json::Text)
+            .collect()
     }
 
     fn numbers(&self, own: &Number) -> Vec<Json> {
-        let ranges = self
-            .target_shapes()
-            .filter_map(|target| if let Shape::Number(range) = target { Some(range) } else { None });
+        let ranges = self.target_shapes().filter_map(|target| {
+            if let Shape::Number(range) = target {
+                Some(range)
+            } else {
+                None
+            }
+        });
         let ranges: Vec<_> = ranges.chain([own]).collect();
-        let bounds = ranges.iter().flat_map(|range| [&range.min, &range.max]).flatten().map(|bound| bound.limit);
-        let listed =
-            self.target_shapes().filter_map(|target| if let Shape::Codes(codes) = target { Some(codes) } else { None });
-        let listed =
-            listed.flat_map(|codes| codes.values.iter().take(SHORT_LIST)).filter_map(|code| code.value.parse().ok());
-        let wholes = ranges.iter().flat_map(|range| &range.except).chain(&self.distinctions.numbers).copied();
-        let marks: IndexSet<_> = bounds.chain(wholes.chain(listed).chain([0]).map(Exact::from)).collect();
+        let bounds = ranges
+            .iter()
+            .flat_map(|range| [&range.min, &range.max])
+            .flatten()
+            .map(|bound| bound.limit);
+        let listed = self.target_shapes().filter_map(|target| {
+            if let Shape::Codes(codes) = target {
+                Some(codes)
+            } else {
+                None
+            }
+        });
+        let listed = listed
+            .flat_map(|codes| codes.values.iter().take(SHORT_LIST))
+            .filter_map(|code| code.value.parse().ok());
+        let wholes = ranges
+            .iter()
+            .flat_map(|range| &range.except)
+            .chain(&self.distinctions.numbers)
+            .copied();
+        let marks: IndexSet<_> = bounds
+            .chain(wholes.chain(listed).chain([0]).map(Exact::from))
+            .collect();
         // Days and months are folded in sevens and twelves.
-        let mut texts: IndexSet<_> = ["1", "7", "12", "-7", "-12", "0.5", "-0.5"].map(str::to_owned).into();
+        let mut texts: IndexSet<_> = ["1", "7", "12", "-7", "-12", "0.5", "-0.5"]
+            .map(str::to_owned)
+            .into();
         for mark in marks {
-            texts.extend(mark.neighbours().into_iter().flatten().chain([mark]).map(|number| number.to_string()));
-            let near = mark.to_integer().into_iter().flat_map(|whole| [whole.checked_sub(1), whole.checked_add(1)]);
+            texts.extend(
+                mark.neighbours()
+                    .into_iter()
+                    .flatten()
+                    .chain([mark])
+                    .map(|number| number.to_string()),
+            );
+            let near = mark
+                .to_integer()
+                .into_iter()
+                .flat_map(|whole| [whole.checked_sub(1), whole.checked_add(1)]);
             texts.extend(near.flatten().map(|whole| whole.to_string()));
         }
-        texts.into_iter().map(|text| Json::Number(text.into())).collect()
+        texts
+            .into_iter()
+            .map(|text| Json::Number(text.into()))
+            .collect()
     }
 }

@@ -37,17 +37,31 @@ pub(super) struct Search<'a> {
 type Conflict = BTreeSet<Question>;
 
 impl<'a> Search<'a> {
-    pub fn new(rules: &'a Rules, request: &'a Request<'a>, checks: &'a [Check], targets: &'a [Target<'a>]) -> Self {
+    pub fn new(
+        rules: &'a Rules,
+        request: &'a Request<'a>,
+        checks: &'a [Check],
+        targets: &'a [Target<'a>],
+    ) -> Self {
         let refusal = |check: &'a Check| match check {
-            Check::Refuse { condition, only_warns: false, .. } => Some(condition),
+            Check::Refuse {
+                condition,
+                only_warns: false,
+                ..
+            } => Some(condition),
             _ => None,
         };
-        let (refusals, mut distinctions): (Vec<_>, _) =
-            (checks.iter().filter_map(refusal).collect(), Distinctions::default());
-        let conditions = targets.iter().flat_map(|target| target.normalise).filter_map(|step| match step {
-            Normalise::Order { condition, .. } => Some(condition),
-            _ => None,
-        });
+        let (refusals, mut distinctions): (Vec<_>, _) = (
+            checks.iter().filter_map(refusal).collect(),
+            Distinctions::default(),
+        );
+        let conditions = targets
+            .iter()
+            .flat_map(|target| target.normalise)
+            .filter_map(|step| match step {
+                Normalise::Order { condition, .. } => Some(condition),
+                _ => None,
+            });
         let keys_of = |table: &str| {
             rules.tables[table]
                 .rows
@@ -56,10 +70,23 @@ impl<'a> Search<'a> {
                 .map(str::to_owned)
                 .collect()
         };
-        for term in refusals.iter().copied().chain(targets.iter().flat_map(|target| target.map)).chain(conditions) {
+        for term in refusals
+            .iter()
+            .copied()
+            .chain(targets.iter().flat_map(|target| target.map))
+            .chain(conditions)
+        {
             distinctions.note(term, &keys_of);
         }
-        Self { rules, request, refusals, targets, distinctions, is_exhaustive: true, budget: 6 * BUDGET }
+        Self {
+            rules,
+            request,
+            refusals,
+            targets,
+            distinctions,
+            is_exhaustive: true,
+            budget: 6 * BUDGET,
+        }
     }
 
     /// The complaint is about the first of the formulas.
@@ -68,7 +95,11 @@ impl<'a> Search<'a> {
     }
 
     /// Takes one alternative of each formula. `pending` has the next one last.
-    fn expand<'f>(&mut self, mut pending: Vec<&'f Formula>, mut atoms: Vec<&'f Atom>) -> Option<Witness> {
+    fn expand<'f>(
+        &mut self,
+        mut pending: Vec<&'f Formula>,
+        mut atoms: Vec<&'f Atom>,
+    ) -> Option<Witness> {
         while let Some(formula) = pending.pop() {
             match formula {
                 Formula::Atom(atom) => atoms.push(atom),
@@ -77,7 +108,9 @@ impl<'a> Search<'a> {
                     if parts.len() > 1 && !atoms.is_empty() {
                         self.solve(&atoms)?;
                     }
-                    return parts.iter().find_map(|part| self.expand([&pending[..], &[part]].concat(), atoms.clone()));
+                    return parts.iter().find_map(|part| {
+                        self.expand([&pending[..], &[part]].concat(), atoms.clone())
+                    });
                 }
             }
         }
@@ -91,8 +124,13 @@ impl<'a> Search<'a> {
     }
 
     fn attempt(&mut self, atoms: &[&Atom], is_loose: bool) -> Option<Witness> {
-        let claimed =
-            atoms.iter().filter_map(|atom| if let Fact::Refused(_, shape) = atom.fact { Some(shape) } else { None });
+        let claimed = atoms.iter().filter_map(|atom| {
+            if let Fact::Refused(_, shape) = atom.fact {
+                Some(shape)
+            } else {
+                None
+            }
+        });
         let mut attempt = Attempt {
             search: self,
             atoms,
@@ -139,24 +177,29 @@ fn is_present(run: &mut Run<'_, '_>, atom: &Atom, slots: &[usize]) -> Worked<boo
 fn fact(run: &mut Run<'_, '_>, atom: &Atom) -> Worked<Option<String>> {
     let key = &atom.key;
     Ok(match &atom.fact {
-        Fact::Present(slots) => {
-            is_present(run, atom, slots)?.then(|| format!("`{key}` can be given where the record has no place for it"))
-        }
+        Fact::Present(slots) => is_present(run, atom, slots)?
+            .then(|| format!("`{key}` can be given where the record has no place for it")),
         Fact::Miscounted(groups, limits) => {
-            let count =
-                groups.iter().map(|group| is_present(run, atom, group).map(usize::from)).sum::<Worked<usize>>()?;
-            (!limits.holds(count)).then(|| format!("`{key}` can have {count} members, which the record does not allow"))
+            let count = groups
+                .iter()
+                .map(|group| is_present(run, atom, group).map(usize::from))
+                .sum::<Worked<usize>>()?;
+            (!limits.holds(count)).then(|| {
+                format!("`{key}` can have {count} members, which the record does not allow")
+            })
         }
         Fact::Refused(slot, shape) => {
             let value = run.attribute(*slot, run.target.normalise.len(), false)?;
             match run.decided(value)? {
-                Value::Known(json) if !run.request.shapes.accepts(*shape, &json) => {
-                    Some(format!("`{key}` can be `{}`, which the record does not allow", json.bare()))
-                }
+                Value::Known(json) if !run.request.shapes.accepts(*shape, &json) => Some(format!(
+                    "`{key}` can be `{}`, which the record does not allow",
+                    json.bare()
+                )),
                 Value::Input(spot) => {
                     run.is_rough |= run.request.spots[spot].shape != *shape;
-                    (!run.request.shapes.is_nested(*shape))
-                        .then(|| format!("`{key}` can be an object, which the record does not allow"))
+                    (!run.request.shapes.is_nested(*shape)).then(|| {
+                        format!("`{key}` can be an object, which the record does not allow")
+                    })
                 }
                 _ => None,
             }
@@ -171,7 +214,12 @@ impl<'s> Attempt<'s, '_> {
         version: usize,
         test: impl FnOnce(&mut Run<'_, 's>) -> Worked<Option<T>>,
     ) -> Result<Worked<T>, Conflict> {
-        let Search { rules, request, targets, .. } = self.search;
+        let Search {
+            rules,
+            request,
+            targets,
+            ..
+        } = self.search;
         let (target, answers, samples) = (&targets[version], &self.answers, &mut self.samples);
         let mut run = Run {
             rules,
@@ -197,31 +245,44 @@ impl<'s> Attempt<'s, '_> {
         self.budget = rest;
         let (mut open, mut complaints) = (None, Vec::new());
         for atom in self.atoms {
-            let claim =
-                |run: &mut Run<'_, '_>| Ok(Some(fact(run, atom)?).filter(|fact| fact.is_some() == atom.is_true));
+            let claim = |run: &mut Run<'_, '_>| {
+                Ok(Some(fact(run, atom)?).filter(|fact| fact.is_some() == atom.is_true))
+            };
             match self.require(atom.version, claim)? {
                 // In a choice, a refused value says more than the branches that were not meant.
-                Ok(Some(complaint)) if atom.version == 0 && matches!(atom.fact, Fact::Refused(..)) => {
+                Ok(Some(complaint))
+                    if atom.version == 0 && matches!(atom.fact, Fact::Refused(..)) =>
+                {
                     complaints.insert(0, complaint)
                 }
                 Ok(Some(complaint)) => complaints.push(complaint),
-                Ok(None) if matches!(atom.fact, Fact::Present(_)) => {
-                    complaints.push(format!("`{}` can be missing, which the record does not allow", atom.key))
-                }
+                Ok(None) if matches!(atom.fact, Fact::Present(_)) => complaints.push(format!(
+                    "`{}` can be missing, which the record does not allow",
+                    atom.key
+                )),
                 Ok(None) => {}
                 Err(question) => open = open.or(Some(question)),
             }
         }
         // The checks come second: most claims fail by themselves.
-        for condition in if open.is_none() { &self.search.refusals[..] } else { &[] } {
-            let passes = self.require(0, |run| Ok((run.truth(condition, 0)? != Some(true)).then_some(())))?;
+        for condition in if open.is_none() {
+            &self.search.refusals[..]
+        } else {
+            &[]
+        } {
+            let passes = self.require(0, |run| {
+                Ok((run.truth(condition, 0)? != Some(true)).then_some(()))
+            })?;
             open = open.or(passes.err());
         }
         match open {
             Some(question) => self.try_answers(question),
-            None => {
-                self.witness(complaints.into_iter().next().unwrap_or_else(|| "the record's template refuses it".into()))
-            }
+            None => self.witness(
+                complaints
+                    .into_iter()
+                    .next()
+                    .unwrap_or_else(|| "the record's template refuses it".into()),
+            ),
         }
     }
 
@@ -229,7 +290,9 @@ impl<'s> Attempt<'s, '_> {
         let request = self.search.request;
         let count = match question {
             Question::IsGiven(_) | Question::IsSwapped(..) => 2,
-            Question::Which(spot) if matches!(request.shape(spot), Shape::Choice(_)) => request.spots[spot].parts.len(),
+            Question::Which(spot) if matches!(request.shape(spot), Shape::Choice(_)) => {
+                request.spots[spot].parts.len()
+            }
             Question::Which(spot) => self.samples.of(request.spots[spot].shape).len(),
         };
         self.is_rough |= count == 0;
@@ -250,10 +313,21 @@ impl<'s> Attempt<'s, '_> {
     /// An object's dependencies and limits may rule out that a member is given, or that it is not.
     fn check_members(&self, question: Question) -> Result<(), Conflict> {
         let request = self.search.request;
-        let Question::IsGiven(member) = question else { return Ok(()) };
-        match request.spots[member].owner.map(|owner| (owner, request.shape(owner))) {
-            Some((owner, Shape::Object(object))) if request.members(owner, object, &self.answers).is_none() => {
-                Err(request.spots[owner].parts.iter().map(|part| Question::IsGiven(*part)).collect())
+        let Question::IsGiven(member) = question else {
+            return Ok(());
+        };
+        match request.spots[member]
+            .owner
+            .map(|owner| (owner, request.shape(owner)))
+        {
+            Some((owner, Shape::Object(object)))
+                if request.members(owner, object, &self.answers).is_none() =>
+            {
+                Err(request.spots[owner]
+                    .parts
+                    .iter()
+                    .map(|part| Question::IsGiven(*part))
+                    .collect())
             }
             _ => Ok(()),
         }
@@ -261,12 +335,19 @@ impl<'s> Attempt<'s, '_> {
 
     fn witness(&mut self, complaint: String) -> Result<Witness, Conflict> {
         let request = self.search.request;
-        let mut sample =
-            |spot: usize, position: usize| self.samples.of(request.spots[spot].shape).get(position).cloned();
+        let mut sample = |spot: usize, position: usize| {
+            self.samples
+                .of(request.spots[spot].shape)
+                .get(position)
+                .cloned()
+        };
         // It can fail by fitting two branches of a choice, where a fuller request might not.
-        request.complete(0, &self.answers, &mut sample).map(|request| Witness { complaint, request }).ok_or_else(|| {
-            self.is_rough = true;
-            self.answers.keys().copied().collect()
-        })
+        request
+            .complete(0, &self.answers, &mut sample)
+            .map(|request| Witness { complaint, request })
+            .ok_or_else(|| {
+                self.is_rough = true;
+                self.answers.keys().copied().collect()
+            })
     }
 }

@@ -52,16 +52,20 @@ pub fn make_current(connection: &Connection) -> Result<(), LookupError> {
         0 => connection.execute_batch(TABLES)?,
         _ => from_version_1(connection)?,
     }
-    Ok(connection
-        .execute_batch(&format!("PRAGMA application_id = {APPLICATION_ID}; PRAGMA user_version = {CURRENT}"))?)
+    Ok(connection.execute_batch(&format!(
+        "PRAGMA application_id = {APPLICATION_ID}; PRAGMA user_version = {CURRENT}"
+    ))?)
 }
 
 /// Moves the rows a few at a time, so that the new table takes the old one's pages.
 fn from_version_1(connection: &Connection) -> Result<(), LookupError> {
-    connection
-        .execute_batch(&format!("DROP INDEX IF EXISTS records_by_key; ALTER TABLE records RENAME TO old; {TABLES}"))?;
+    connection.execute_batch(&format!(
+        "DROP INDEX IF EXISTS records_by_key; ALTER TABLE records RENAME TO old; {TABLES}"
+    ))?;
     let end_of_next = "SELECT max(rowid) FROM (SELECT rowid FROM old ORDER BY rowid LIMIT ?)";
-    while let Some(end) = connection.query_row(end_of_next, [ROWS_AT_ONCE], |row| row.get::<_, Option<i64>>(0))? {
+    while let Some(end) = connection.query_row(end_of_next, [ROWS_AT_ONCE], |row| {
+        row.get::<_, Option<i64>>(0)
+    })? {
         connection.execute(
             "INSERT INTO records SELECT rowid, code, product, key_hash, made_up, json FROM old WHERE rowid <= ?",
             [end],
@@ -69,8 +73,10 @@ fn from_version_1(connection: &Connection) -> Result<(), LookupError> {
         connection.execute("DELETE FROM old WHERE rowid <= ?", [end])?;
     }
     connection.execute_batch("DROP TABLE old")?;
-    let (mut indexer, mut all) =
-        (Indexer::new(connection), connection.prepare("SELECT id, json FROM records ORDER BY id")?);
+    let (mut indexer, mut all) = (
+        Indexer::new(connection),
+        connection.prepare("SELECT id, json FROM records ORDER BY id")?,
+    );
     let mut rows = all.query([])?;
     while let Some(row) = rows.next()? {
         // What cannot be read stays as it is, for `damage` to name.

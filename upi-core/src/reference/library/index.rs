@@ -22,7 +22,8 @@ pub fn append_token(key: &str, value: &str, out: &mut String) -> u64 {
 
 /// Runs of letters and digits.
 pub fn words(text: &str) -> impl Iterator<Item = &str> {
-    text.split(|c: char| !c.is_alphanumeric()).filter(|word| !word.is_empty())
+    text.split(|c: char| !c.is_alphanumeric())
+        .filter(|word| !word.is_empty())
 }
 
 pub fn last_key(path: &str) -> String {
@@ -33,7 +34,9 @@ pub fn last_key(path: &str) -> String {
 pub fn is_listed(path: &str) -> bool {
     path.starts_with("Attributes/")
         || path.starts_with("Header/")
-        || ["/ClassificationType", "/UnderlierName", "/Status"].iter().any(|key| path.ends_with(key))
+        || ["/ClassificationType", "/UnderlierName", "/Status"]
+            .iter()
+            .any(|key| path.ends_with(key))
 }
 
 /// The `CFI` list spells the code out at great length.
@@ -49,9 +52,18 @@ pub fn has_words(path: &str) -> bool {
 pub fn values(record: Node<'_>, visit: &mut dyn FnMut(&str, &str)) {
     record.leaves('/', &mut |path, value| {
         let mut one = |value: Node<'_>| {
-            visit(path, &value.text().map_or_else(|| value.to_json().to_lowercase(), str::to_lowercase))
+            visit(
+                path,
+                &value
+                    .text()
+                    .map_or_else(|| value.to_json().to_lowercase(), str::to_lowercase),
+            )
         };
-        if matches!(value.item(), Some(Item::Array)) { value.children().for_each(one) } else { one(value) }
+        if matches!(value.item(), Some(Item::Array)) {
+            value.children().for_each(one)
+        } else {
+            one(value)
+        }
     });
 }
 
@@ -62,7 +74,10 @@ pub struct Indexer<'c> {
 
 impl<'c> Indexer<'c> {
     pub fn new(connection: &'c Connection) -> Self {
-        Self { connection, stored: HashSet::new() }
+        Self {
+            connection,
+            stored: HashSet::new(),
+        }
     }
 
     pub fn add(&mut self, id: i64, record: &StoredRecord) -> Result<(), LookupError> {
@@ -73,31 +88,50 @@ impl<'c> Indexer<'c> {
             self.stored.clear();
         }
         let product = record.product().to_lowercase();
-        if self.stored.insert(append_token(PRODUCT, &product, &mut tokens)) {
+        if self
+            .stored
+            .insert(append_token(PRODUCT, &product, &mut tokens))
+        {
             terms.push((PRODUCT.into(), product));
         }
         values(tape.root(), &mut |path, value| {
-            paths.extend(self.stored.insert(stable_hash(path)).then(|| path.to_owned()));
+            paths.extend(
+                self.stored
+                    .insert(stable_hash(path))
+                    .then(|| path.to_owned()),
+            );
             if is_indexed(path) {
                 // The token also keeps a phrase from running over two values.
                 tokens.push(' ');
                 let key = last_key(path);
                 let hash = append_token(&key, value, &mut tokens);
-                terms.extend((is_listed(path) && self.stored.insert(hash)).then(|| (key, value.to_owned())));
+                terms.extend(
+                    (is_listed(path) && self.stored.insert(hash)).then(|| (key, value.to_owned())),
+                );
             }
-            words(value).filter(|_| has_words(path)).for_each(|word| tokens.extend([" ", word]));
+            words(value)
+                .filter(|_| has_words(path))
+                .for_each(|word| tokens.extend([" ", word]));
         });
         for path in paths {
-            self.connection.prepare_cached("INSERT OR IGNORE INTO paths VALUES (?)")?.execute([path])?;
+            self.connection
+                .prepare_cached("INSERT OR IGNORE INTO paths VALUES (?)")?
+                .execute([path])?;
         }
         for term in terms {
-            self.connection.prepare_cached("INSERT OR IGNORE INTO terms VALUES (?, ?)")?.execute(term)?;
+            self.connection
+                .prepare_cached("INSERT OR IGNORE INTO terms VALUES (?, ?)")?
+                .execute(term)?;
         }
         for (identifier, name) in record.named_underliers() {
-            let mut insert = self.connection.prepare_cached("INSERT OR IGNORE INTO names VALUES (?, ?, ?, ?)")?;
+            let mut insert = self
+                .connection
+                .prepare_cached("INSERT OR IGNORE INTO names VALUES (?, ?, ?, ?)")?;
             insert.execute((identifier, record.code(), record.updated(), name))?;
         }
-        self.connection.prepare_cached("INSERT INTO search (rowid, tokens) VALUES (?, ?)")?.execute((id, tokens))?;
+        self.connection
+            .prepare_cached("INSERT INTO search (rowid, tokens) VALUES (?, ?)")?
+            .execute((id, tokens))?;
         Ok(())
     }
 
@@ -108,7 +142,9 @@ impl<'c> Indexer<'c> {
                 .prepare_cached("DELETE FROM names WHERE identifier = ? AND code = ?")?
                 .execute((identifier, record.code()))?;
         }
-        self.connection.prepare_cached("DELETE FROM search WHERE rowid = ?")?.execute([id])?;
+        self.connection
+            .prepare_cached("DELETE FROM search WHERE rowid = ?")?
+            .execute([id])?;
         Ok(())
     }
 }

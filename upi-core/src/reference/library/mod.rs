@@ -85,34 +85,53 @@ impl Library {
         notice: impl Fn() + Send + Sync + 'static,
     ) -> Result<Self, LibraryError> {
         let path = path.as_ref();
-        let failure = |cause| LibraryError { path: path.into(), cause };
+        let failure = |cause| LibraryError {
+            path: path.into(),
+            cause,
+        };
         // SQLite takes a file of one byte for an empty database, and would overwrite it.
         if path.metadata().is_ok_and(|file| file.len() == 1) {
             return Err(failure(format::FOREIGN.into()));
         }
         let pool = Pool::new(path, may_create, Arc::new(notice)).map_err(failure)?;
-        let library = Self { path: path.into(), pool, writing: Mutex::default(), old_names: Mutex::default() };
+        let library = Self {
+            path: path.into(),
+            pool,
+            writing: Mutex::default(),
+            old_names: Mutex::default(),
+        };
         match library.format_version()? {
             0 if may_create => library.write(|_| Ok(())).map(|()| library),
-            0 => Err(failure("this library is empty; import records into it first".into())),
+            0 => Err(failure(
+                "this library is empty; import records into it first".into(),
+            )),
             _ => Ok(library),
         }
     }
 
     /// The version of the file's format. The first write brings an older file up to date.
     pub fn format_version(&self) -> Result<u32, LibraryError> {
-        self.pool.read(format::version).map_err(|cause| self.failure(cause))
+        self.pool
+            .read(format::version)
+            .map_err(|cause| self.failure(cause))
     }
 
     fn failure(&self, cause: LookupError) -> LibraryError {
-        LibraryError { path: self.path.clone(), cause }
+        LibraryError {
+            path: self.path.clone(),
+            cause,
+        }
     }
 
     /// Does all of `work` or none of it, while no other process writes.
-    fn write<T>(&self, work: impl FnOnce(&mut Writer<'_>) -> Result<T, LookupError>) -> Result<T, LibraryError> {
+    fn write<T>(
+        &self,
+        work: impl FnOnce(&mut Writer<'_>) -> Result<T, LookupError>,
+    ) -> Result<T, LibraryError> {
         let _turn = self.writing.lock().unwrap_or_else(PoisonError::into_inner);
         let written = self.pool.write(|connection| {
-            let transaction = connection.transaction_with_behavior(TransactionBehavior::Immediate)?;
+            let transaction =
+                connection.transaction_with_behavior(TransactionBehavior::Immediate)?;
             format::make_current(&transaction)?;
             let result = work(&mut Writer::new(&transaction))?;
             transaction.commit()?;
@@ -123,18 +142,29 @@ impl Library {
 
     /// Adds the records, all or none. Of two with one code, the later `LastUpdateDateTime` stays, and at
     /// equal times the sounder and fuller. A real record takes the place of a made-up one for the same product.
-    pub fn import(&self, records: impl IntoIterator<Item = StoredRecord>) -> Result<Imported, LibraryError> {
+    pub fn import(
+        &self,
+        records: impl IntoIterator<Item = StoredRecord>,
+    ) -> Result<Imported, LibraryError> {
         let mut records = records.into_iter().peekable();
         // Other writers need not wait for records that have yet to come.
         if records.peek().is_none() {
             return Ok(Imported::default());
         }
-        self.write(|writer| records.try_for_each(|record| writer.store(&record)).map(|()| writer.counts))
+        self.write(|writer| {
+            records
+                .try_for_each(|record| writer.store(&record))
+                .map(|()| writer.counts)
+        })
     }
 
     /// The record of `product`, made up and stored if there is none. For test systems only.
     /// `parent` is the UPI above an ISIN.
-    pub fn issue(&self, product: &Derivation, parent: Option<&str>) -> Result<Arc<StoredRecord>, LibraryError> {
+    pub fn issue(
+        &self,
+        product: &Derivation,
+        parent: Option<&str>,
+    ) -> Result<Arc<StoredRecord>, LibraryError> {
         self.write(|writer| {
             if let Some(held) = product.find_in(&Reader(writer.connection))? {
                 return Ok(held);
@@ -145,7 +175,10 @@ impl Library {
     }
 
     fn names_in_version_1(&self, identifier: &str) -> Result<Vec<String>, LookupError> {
-        let mut gathered = self.old_names.lock().unwrap_or_else(PoisonError::into_inner);
+        let mut gathered = self
+            .old_names
+            .lock()
+            .unwrap_or_else(PoisonError::into_inner);
         if gathered.is_none() {
             let mut names = NameIndex::default();
             self.each("*.UPI", &mut |json| {
@@ -156,24 +189,32 @@ impl Library {
             })?;
             *gathered = Some(names);
         }
-        Ok(gathered.iter().flat_map(|names| names.names(identifier)).collect())
+        Ok(gathered
+            .iter()
+            .flat_map(|names| names.names(identifier))
+            .collect())
     }
 }
 
 impl ReferenceData for Library {
     fn by_code(&self, code: &str) -> Result<Option<Arc<StoredRecord>>, LookupError> {
-        self.pool.read(|connection| Reader(connection).by_code(code)).map_err(|cause| self.failure(cause).into())
+        self.pool
+            .read(|connection| Reader(connection).by_code(code))
+            .map_err(|cause| self.failure(cause).into())
     }
 
     fn by_product(&self, key: &ProductKey) -> Result<Vec<Arc<StoredRecord>>, LookupError> {
-        self.pool.read(|connection| Reader(connection).by_product(key)).map_err(|cause| self.failure(cause).into())
+        self.pool
+            .read(|connection| Reader(connection).by_product(key))
+            .map_err(|cause| self.failure(cause).into())
     }
 
     fn recorded_names(&self, identifier: &str) -> Result<Vec<String>, LookupError> {
-        let latest_first =
-            "SELECT name FROM names WHERE identifier = ? GROUP BY name ORDER BY max(updated) DESC, name DESC";
+        let latest_first = "SELECT name FROM names WHERE identifier = ? GROUP BY name ORDER BY max(updated) DESC, name DESC";
         let names = match self.format_version()? {
-            format::CURRENT => self.pool.read(|connection| query::texts(connection, latest_first, [identifier])),
+            format::CURRENT => self
+                .pool
+                .read(|connection| query::texts(connection, latest_first, [identifier])),
             _ => self.names_in_version_1(identifier),
         };
         names.map_err(|cause| self.failure(cause).into())

@@ -47,7 +47,12 @@ fn pause(notice: &Notice, attempts: i32) -> bool {
 }
 
 fn immutable_uri(path: &Path) -> String {
-    let escaped: String = path.as_os_str().as_encoded_bytes().iter().map(|byte| format!("%{byte:02x}")).collect();
+    let escaped: String = path
+        .as_os_str()
+        .as_encoded_bytes()
+        .iter()
+        .map(|byte| format!("%{byte:02x}"))
+        .collect();
     format!("file:{escaped}?immutable=1")
 }
 
@@ -55,7 +60,11 @@ impl Pool {
     pub fn new(path: &Path, may_create: bool, notice: Notice) -> Result<Self, LookupError> {
         // An absolute path cannot be mistaken for `:memory:` or a URI, and the log lies beside a link's target.
         let path = path.canonicalize().or_else(|_| std::path::absolute(path))?;
-        let pool = Self { path, notice, idle: Mutex::default() };
+        let pool = Self {
+            path,
+            notice,
+            idle: Mutex::default(),
+        };
         let first = pool.connect(may_create)?;
         pool.give_back(first);
         Ok(pool)
@@ -68,7 +77,11 @@ impl Pool {
     }
 
     fn stamp(&self) -> Stamp {
-        let file = self.path.metadata().ok().map(|file| (file.len(), file.modified().ok()));
+        let file = self
+            .path
+            .metadata()
+            .ok()
+            .map(|file| (file.len(), file.modified().ok()));
         (file, self.has_beside("-wal") || self.has_beside("-journal"))
     }
 
@@ -76,7 +89,10 @@ impl Pool {
         // Even a reader opens for writing where it may: it has to clear up after a killed import.
         let mut flags = OpenFlags::SQLITE_OPEN_READ_WRITE | OpenFlags::SQLITE_OPEN_NO_MUTEX;
         flags.set(OpenFlags::SQLITE_OPEN_CREATE, may_create);
-        let (mut connection, notice) = (Connection::open_with_flags(&self.path, flags)?, self.notice.clone());
+        let (mut connection, notice) = (
+            Connection::open_with_flags(&self.path, flags)?,
+            self.notice.clone(),
+        );
         connection.busy_handler(Some(move |attempts| pause(&notice, attempts)))?;
         let stamp @ (_, has_log) = self.stamp();
         // Reading would leave a log behind that the file's owner could not write.
@@ -91,14 +107,24 @@ impl Pool {
                         .into());
                 }
                 Err(Some(ErrorCode::ReadOnly | ErrorCode::CannotOpen)) => {}
-                Err(_) => return Ok(Pooled { connection, unlocked_at: None }),
+                Err(_) => {
+                    return Ok(Pooled {
+                        connection,
+                        unlocked_at: None,
+                    });
+                }
                 Ok(()) => {
                     connection.pragma_update(None, "cache_size", -READER_CACHE_KIBIBYTES)?;
-                    return Ok(Pooled { connection, unlocked_at: None });
+                    return Ok(Pooled {
+                        connection,
+                        unlocked_at: None,
+                    });
                 }
             }
         }
-        let flags = OpenFlags::SQLITE_OPEN_READ_ONLY | OpenFlags::SQLITE_OPEN_URI | OpenFlags::SQLITE_OPEN_NO_MUTEX;
+        let flags = OpenFlags::SQLITE_OPEN_READ_ONLY
+            | OpenFlags::SQLITE_OPEN_URI
+            | OpenFlags::SQLITE_OPEN_NO_MUTEX;
         Ok(Pooled {
             connection: Connection::open_with_flags(immutable_uri(&self.path), flags)?,
             unlocked_at: Some(stamp),
@@ -106,16 +132,26 @@ impl Pool {
     }
 
     fn give_back(&self, pooled: Pooled) {
-        self.idle.lock().unwrap_or_else(PoisonError::into_inner).push(pooled);
+        self.idle
+            .lock()
+            .unwrap_or_else(PoisonError::into_inner)
+            .push(pooled);
     }
 
     fn take(&self) -> Result<Pooled, LookupError> {
-        let idle = self.idle.lock().unwrap_or_else(PoisonError::into_inner).pop();
+        let idle = self
+            .idle
+            .lock()
+            .unwrap_or_else(PoisonError::into_inner)
+            .pop();
         idle.map_or_else(|| self.connect(false), Ok)
     }
 
     /// `work` runs again if a file that was read without locks has changed meanwhile.
-    pub fn read<T>(&self, mut work: impl FnMut(&Connection) -> Result<T, LookupError>) -> Result<T, LookupError> {
+    pub fn read<T>(
+        &self,
+        mut work: impl FnMut(&Connection) -> Result<T, LookupError>,
+    ) -> Result<T, LookupError> {
         loop {
             let pooled = self.take()?;
             let result = work(&pooled.connection);
@@ -127,10 +163,16 @@ impl Pool {
     }
 
     /// With the write-ahead log on, so that no reader waits for `work`.
-    pub fn write<T>(&self, work: impl FnOnce(&mut Connection) -> Result<T, LookupError>) -> Result<T, LookupError> {
+    pub fn write<T>(
+        &self,
+        work: impl FnOnce(&mut Connection) -> Result<T, LookupError>,
+    ) -> Result<T, LookupError> {
         let mut pooled = self.take()?;
         if pooled.unlocked_at.is_some() {
-            return Err("this library, or its folder, is read-only; copy it to a folder that you may write".into());
+            return Err(
+                "this library, or its folder, is read-only; copy it to a folder that you may write"
+                    .into(),
+            );
         }
         let settings = "PRAGMA journal_mode = WAL; PRAGMA synchronous = NORMAL; PRAGMA cache_size = -65536; PRAGMA journal_size_limit = 8388608";
         // SQLite does not wait by itself when two processes turn the log on at once.

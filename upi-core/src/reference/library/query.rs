@@ -20,7 +20,10 @@ pub struct Query {
 
 /// Whether `name`, which is squashed, is the end of the path.
 pub fn is_named(path: &str, name: &str) -> bool {
-    path.rmatch_indices('/').map(|(slash, _)| &path[slash..]).chain([path]).any(|tail| squash(tail) == name)
+    path.rmatch_indices('/')
+        .map(|(slash, _)| &path[slash..])
+        .chain([path])
+        .any(|tail| squash(tail) == name)
 }
 
 pub fn texts(
@@ -28,29 +31,52 @@ pub fn texts(
     query: &str,
     parameters: impl rusqlite::Params,
 ) -> Result<Vec<String>, LookupError> {
-    Ok(connection.prepare_cached(query)?.query_map(parameters, |row| row.get(0))?.collect::<Result<_, _>>()?)
+    Ok(connection
+        .prepare_cached(query)?
+        .query_map(parameters, |row| row.get(0))?
+        .collect::<Result<_, _>>()?)
 }
 
 /// The values under `key` that fit. `None` if they are too many.
-fn expansion(connection: &Connection, key: &str, pattern: &str) -> Result<Option<Vec<String>>, LookupError> {
-    let Some(wildcard) = pattern.find(['*', '?']) else { return Ok(Some(vec![pattern.into()])) };
+fn expansion(
+    connection: &Connection,
+    key: &str,
+    pattern: &str,
+) -> Result<Option<Vec<String>>, LookupError> {
+    let Some(wildcard) = pattern.find(['*', '?']) else {
+        return Ok(Some(vec![pattern.into()]));
+    };
     let start = &pattern[..wildcard];
-    let mut query = connection.prepare_cached("SELECT value FROM terms WHERE key = ? AND value >= ? AND value <= ?")?;
-    let (mut rows, mut fitting) = (query.query((key, start, format!("{start}{}", char::MAX)))?, Vec::new());
+    let mut query = connection
+        .prepare_cached("SELECT value FROM terms WHERE key = ? AND value >= ? AND value <= ?")?;
+    let (mut rows, mut fitting) = (
+        query.query((key, start, format!("{start}{}", char::MAX)))?,
+        Vec::new(),
+    );
     while let Some(row) = rows.next()?
         && fitting.len() <= EXPANSION_LIMIT
     {
-        fitting.extend(Some(row.get_ref(0)?.as_str()?).filter(|value| glob(pattern, value)).map(str::to_owned));
+        fitting.extend(
+            Some(row.get_ref(0)?.as_str()?)
+                .filter(|value| glob(pattern, value))
+                .map(str::to_owned),
+        );
     }
     Ok((fitting.len() <= EXPANSION_LIMIT).then_some(fitting))
 }
 
 /// In FTS5's syntax: any value that fits, under any of the keys.
-fn any_of(connection: &Connection, keys: &[String], pattern: &str) -> Result<Option<String>, LookupError> {
+fn any_of(
+    connection: &Connection,
+    keys: &[String],
+    pattern: &str,
+) -> Result<Option<String>, LookupError> {
     // A token that no record has, so that the list is never empty.
     let mut tokens = String::from("(\u{b7}none");
     for key in keys {
-        let Some(values) = expansion(connection, key, pattern)? else { return Ok(None) };
+        let Some(values) = expansion(connection, key, pattern)? else {
+            return Ok(None);
+        };
         for value in values {
             tokens.push_str(" OR ");
             index::append_token(key, &value, &mut tokens);
@@ -67,7 +93,10 @@ impl Query {
 
     /// The product's full name fits this pattern, where `*` is any text and `?` is one character.
     pub fn product(self, pattern: &str) -> Self {
-        Self { product: (pattern != "*").then(|| pattern.to_lowercase()), ..self }
+        Self {
+            product: (pattern != "*").then(|| pattern.to_lowercase()),
+            ..self
+        }
     }
 
     /// A value whose path ends in `name` fits the pattern.
@@ -78,24 +107,38 @@ impl Query {
 
     /// These words follow one another in one value. Punctuation does not count.
     pub fn words(mut self, phrase: &str) -> Self {
-        self.phrases.push(index::words(&phrase.to_lowercase()).map(str::to_owned).collect());
+        self.phrases.push(
+            index::words(&phrase.to_lowercase())
+                .map(str::to_owned)
+                .collect(),
+        );
         self
     }
 
     /// Whether the record meets it.
     pub fn accepts(&self, record: &StoredRecord) -> bool {
-        if self.product.as_ref().is_some_and(|pattern| !glob(pattern, &record.product().to_lowercase())) {
+        if self
+            .product
+            .as_ref()
+            .is_some_and(|pattern| !glob(pattern, &record.product().to_lowercase()))
+        {
             return false;
         }
-        let (mut tape, mut values, mut phrases) =
-            (Tape::default(), Vec::from_iter(&self.values), Vec::from_iter(&self.phrases));
+        let (mut tape, mut values, mut phrases) = (
+            Tape::default(),
+            Vec::from_iter(&self.values),
+            Vec::from_iter(&self.phrases),
+        );
         if !(values.is_empty() && phrases.is_empty()) && tape.parse(record.json()).is_ok() {
             index::values(tape.root(), &mut |path, value| {
-                values.retain(|(name, pattern)| !(glob(pattern, value) && is_named(path, &squash(name))));
+                values.retain(|(name, pattern)| {
+                    !(glob(pattern, value) && is_named(path, &squash(name)))
+                });
                 if !phrases.is_empty() && index::has_words(path) {
                     let words: Vec<_> = index::words(value).collect();
                     phrases.retain(|phrase| {
-                        phrase.is_empty() || !words.windows(phrase.len()).any(|run| run == &phrase[..])
+                        phrase.is_empty()
+                            || !words.windows(phrase.len()).any(|run| run == &phrase[..])
                     });
                 }
             });
@@ -113,16 +156,32 @@ impl Query {
         let mut parts: Vec<_> = self
             .phrases
             .iter()
-            .map(|phrase| format!("\"{}\"", if phrase.is_empty() { "\u{b7}none".into() } else { phrase.join(" ") }))
+            .map(|phrase| {
+                format!(
+                    "\"{}\"",
+                    if phrase.is_empty() {
+                        "\u{b7}none".into()
+                    } else {
+                        phrase.join(" ")
+                    }
+                )
+            })
             .collect();
         if let Some(pattern) = &self.product {
             parts.extend(any_of(connection, &[index::PRODUCT.into()], pattern)?);
         }
-        let paths = if self.values.is_empty() { Vec::new() } else { texts(connection, "SELECT path FROM paths", [])? };
+        let paths = if self.values.is_empty() {
+            Vec::new()
+        } else {
+            texts(connection, "SELECT path FROM paths", [])?
+        };
         for (name, pattern) in &self.values {
             let (name, is_glob) = (squash(name), pattern.contains(['*', '?']));
             let named: Vec<_> = paths.iter().filter(|path| is_named(path, &name)).collect();
-            if named.iter().all(|path| index::is_indexed(path) && (!is_glob || index::is_listed(path))) {
+            if named
+                .iter()
+                .all(|path| index::is_indexed(path) && (!is_glob || index::is_listed(path)))
+            {
                 let mut keys: Vec<_> = named.iter().map(|path| index::last_key(path)).collect();
                 keys.sort();
                 keys.dedup();

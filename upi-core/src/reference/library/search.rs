@@ -26,8 +26,13 @@ pub struct Page {
 impl Library {
     /// Gives `visit` the JSON of each record whose product's name fits `glob`, in the order of
     /// their codes, until it returns false.
-    pub fn scan(&self, glob: &str, mut visit: impl FnMut(&str) -> bool) -> Result<(), LibraryError> {
-        self.each(glob, &mut |json| Ok(visit(json))).map_err(|cause| self.failure(cause))
+    pub fn scan(
+        &self,
+        glob: &str,
+        mut visit: impl FnMut(&str) -> bool,
+    ) -> Result<(), LibraryError> {
+        self.each(glob, &mut |json| Ok(visit(json)))
+            .map_err(|cause| self.failure(cause))
     }
 
     /// It leaves out what is added meanwhile.
@@ -37,7 +42,9 @@ impl Library {
         visit: &mut dyn FnMut(&str) -> Result<bool, LookupError>,
     ) -> Result<(), LookupError> {
         let newest = "SELECT coalesce(max(rowid), 0) FROM records";
-        let newest: i64 = self.pool.read(|connection| Ok(connection.query_row(newest, [], |row| row.get(0))?))?;
+        let newest: i64 = self
+            .pool
+            .read(|connection| Ok(connection.query_row(newest, [], |row| row.get(0))?))?;
         let next = "SELECT code, json FROM records WHERE code > ? AND +rowid <= ? AND lower(product) GLOB lower(?) ORDER BY code LIMIT ?";
         let mut last = String::new();
         loop {
@@ -70,7 +77,11 @@ impl Library {
     }
 
     /// Gives `visit` each record that meets the query, in the order of their codes, until it returns false.
-    pub fn find(&self, query: &Query, mut visit: impl FnMut(&StoredRecord) -> bool) -> Result<(), LibraryError> {
+    pub fn find(
+        &self,
+        query: &Query,
+        mut visit: impl FnMut(&StoredRecord) -> bool,
+    ) -> Result<(), LibraryError> {
         let mut offer = |record: &StoredRecord| !query.accepts(record) || visit(record);
         let mut attempt = || {
             let Some(mut codes) = self.candidates(query)? else {
@@ -110,8 +121,11 @@ impl Library {
         }
         let mut page = Page::default();
         self.find(query, |record| {
-            page.records
-                .extend((skip..skip.saturating_add(count)).contains(&page.total).then(|| Arc::new(record.clone())));
+            page.records.extend(
+                (skip..skip.saturating_add(count))
+                    .contains(&page.total)
+                    .then(|| Arc::new(record.clone())),
+            );
             page.total += 1;
             true
         })?;
@@ -120,17 +134,23 @@ impl Library {
 
     /// The names in the query's [`value`](Query::value) conditions that no record has: likely a misspelling.
     pub fn unknown_names(&self, query: &Query) -> Result<Vec<String>, LibraryError> {
-        let mut unknown: Vec<_> = query.values.iter().map(|(name, _)| (name.clone(), squash(name))).collect();
+        let mut unknown: Vec<_> = query
+            .values
+            .iter()
+            .map(|(name, _)| (name.clone(), squash(name)))
+            .collect();
         let mut strike = |path: &str| {
             unknown.retain(|(_, name)| !query::is_named(path, name));
             !unknown.is_empty()
         };
         let looked = if self.format_version()? == format::CURRENT {
-            self.pool.read(|connection| texts(connection, "SELECT path FROM paths", [])).map(|paths| {
-                for path in paths {
-                    strike(&path);
-                }
-            })
+            self.pool
+                .read(|connection| texts(connection, "SELECT path FROM paths", []))
+                .map(|paths| {
+                    for path in paths {
+                        strike(&path);
+                    }
+                })
         } else {
             self.each("*", &mut |json| {
                 let (mut tape, mut is_open) = (Tape::default(), true);
@@ -146,21 +166,27 @@ impl Library {
     /// What is wrong with the file itself, each with its record's code, or with none.
     pub fn damage(&self) -> Result<Vec<(String, String)>, LibraryError> {
         let found = self.pool.read(|connection| {
-            let faults =
-                texts(connection, "PRAGMA integrity_check", []).unwrap_or_else(|error| vec![error.to_string()]);
-            let mut damage: Vec<_> =
-                faults.into_iter().filter(|fault| fault != "ok").map(|fault| (String::new(), fault)).collect();
+            let faults = texts(connection, "PRAGMA integrity_check", [])
+                .unwrap_or_else(|error| vec![error.to_string()]);
+            let mut damage: Vec<_> = faults
+                .into_iter()
+                .filter(|fault| fault != "ok")
+                .map(|fault| (String::new(), fault))
+                .collect();
             if !damage.is_empty() {
                 return Ok(damage);
             }
-            let mut all = connection.prepare("SELECT code, key_hash, CAST(json AS BLOB) FROM records")?;
+            let mut all =
+                connection.prepare("SELECT code, key_hash, CAST(json AS BLOB) FROM records")?;
             let mut rows = all.query([])?;
             while let Some(row) = rows.next()?
                 && damage.len() < DAMAGE_LIMIT
             {
                 let (code, hash, json): (String, i64, Vec<u8>) = row.try_into()?;
                 match str::from_utf8(&json).map(StoredRecord::from_json) {
-                    Ok(Ok(record)) if record.code() == code && record.key().digest().cast_signed() == hash => {}
+                    Ok(Ok(record))
+                        if record.code() == code && record.key().digest().cast_signed() == hash => {
+                    }
                     Ok(Ok(_)) => damage.push((code, "it has changed since it was stored".into())),
                     _ => damage.push((code, "it cannot be read".into())),
                 }

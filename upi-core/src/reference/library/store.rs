@@ -11,18 +11,30 @@ use crate::reference::{LookupError, ProductKey, ReferenceData, StoredRecord};
 /// A record, with its row's id.
 pub type Held = (i64, Arc<StoredRecord>);
 
-pub fn select(connection: &Connection, query: &str, parameters: impl Params) -> Result<Vec<Held>, LookupError> {
+pub fn select(
+    connection: &Connection,
+    query: &str,
+    parameters: impl Params,
+) -> Result<Vec<Held>, LookupError> {
     let mut statement = connection.prepare_cached(query)?;
     let (mut rows, mut found) = (statement.query(parameters)?, Vec::new());
     while let Some(row) = rows.next()? {
         let record = StoredRecord::from_json(row.get_ref(1)?.as_str()?);
-        found.push((row.get(0)?, Arc::new(record.map_err(|_| "a record is damaged; `upi library check` names it")?)));
+        found.push((
+            row.get(0)?,
+            Arc::new(record.map_err(|_| "a record is damaged; `upi library check` names it")?),
+        ));
     }
     Ok(found)
 }
 
 pub fn by_code(connection: &Connection, code: &str) -> Result<Option<Held>, LookupError> {
-    Ok(select(connection, "SELECT rowid, json FROM records WHERE code = ?", [code])?.pop())
+    Ok(select(
+        connection,
+        "SELECT rowid, json FROM records WHERE code = ?",
+        [code],
+    )?
+    .pop())
 }
 
 /// Look-ups on one connection.
@@ -34,8 +46,16 @@ impl ReferenceData for Reader<'_> {
     }
 
     fn by_product(&self, key: &ProductKey) -> Result<Vec<Arc<StoredRecord>>, LookupError> {
-        let held = select(self.0, "SELECT rowid, json FROM records WHERE key_hash = ?", [key.digest().cast_signed()])?;
-        Ok(held.into_iter().map(|(_, record)| record).filter(|record| record.key() == key).collect())
+        let held = select(
+            self.0,
+            "SELECT rowid, json FROM records WHERE key_hash = ?",
+            [key.digest().cast_signed()],
+        )?;
+        Ok(held
+            .into_iter()
+            .map(|(_, record)| record)
+            .filter(|record| record.key() == key)
+            .collect())
     }
 }
 
@@ -48,25 +68,44 @@ pub struct Writer<'c> {
 
 impl<'c> Writer<'c> {
     pub fn new(connection: &'c Connection) -> Self {
-        Self { connection, indexer: Indexer::new(connection), counts: Imported::default() }
+        Self {
+            connection,
+            indexer: Indexer::new(connection),
+            counts: Imported::default(),
+        }
     }
 
     pub fn store(&mut self, record: &StoredRecord) -> Result<(), LookupError> {
         let (connection, hash) = (self.connection, record.key().digest().cast_signed());
         let held = by_code(connection, record.code())?;
-        let real_one_is_held =
-            record.is_made_up() && Reader(connection).by_product(record.key())?.iter().any(|held| !held.is_made_up());
-        if real_one_is_held || held.as_ref().is_some_and(|(_, held)| !record.supersedes(held)) {
+        let real_one_is_held = record.is_made_up()
+            && Reader(connection)
+                .by_product(record.key())?
+                .iter()
+                .any(|held| !held.is_made_up());
+        if real_one_is_held
+            || held
+                .as_ref()
+                .is_some_and(|(_, held)| !record.supersedes(held))
+        {
             self.counts.unchanged += 1;
             return Ok(());
         }
         if !record.is_made_up() {
             self.remove_stand_ins(record, hash)?;
         }
-        let row = (record.code(), record.product(), hash, record.is_made_up(), record.json());
+        let row = (
+            record.code(),
+            record.product(),
+            hash,
+            record.is_made_up(),
+            record.json(),
+        );
         let Some((id, old)) = held else {
             self.counts.added += 1;
-            let id = connection.prepare_cached("INSERT INTO records VALUES (NULL, ?, ?, ?, ?, ?)")?.insert(row)?;
+            let id = connection
+                .prepare_cached("INSERT INTO records VALUES (NULL, ?, ?, ?, ?, ?)")?
+                .insert(row)?;
             return self.indexer.add(id, record);
         };
         self.counts.updated += 1;
@@ -78,11 +117,17 @@ impl<'c> Writer<'c> {
     }
 
     fn remove_stand_ins(&self, real: &StoredRecord, hash: i64) -> Result<(), LookupError> {
-        let made_up =
-            select(self.connection, "SELECT id, json FROM records WHERE key_hash = ? AND made_up = 1", [hash])?;
-        for (id, stand_in) in made_up.iter().filter(|(_, held)| held.key() == real.key() && held.code() != real.code())
+        let made_up = select(
+            self.connection,
+            "SELECT id, json FROM records WHERE key_hash = ? AND made_up = 1",
+            [hash],
+        )?;
+        for (id, stand_in) in made_up
+            .iter()
+            .filter(|(_, held)| held.key() == real.key() && held.code() != real.code())
         {
-            self.connection.execute("DELETE FROM records WHERE id = ?", [id])?;
+            self.connection
+                .execute("DELETE FROM records WHERE id = ?", [id])?;
             self.indexer.remove(*id, stand_in)?;
         }
         Ok(())

@@ -146,7 +146,9 @@ macro_rules! __converts {
             type Error = $crate::Errors;
 
             #[inline]
-            fn try_from(identifier: $crate::$source) -> ::core::result::Result<Self, $crate::Errors> {
+            fn try_from(
+                identifier: $crate::$source,
+            ) -> ::core::result::Result<Self, $crate::Errors> {
                 Self::new(identifier.as_str())
             }
         }

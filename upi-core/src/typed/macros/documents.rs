@@ -20,7 +20,10 @@ macro_rules! __document {
         }
 
         impl $crate::__rt::serde::Serialize for $name {
-            fn serialize<S: $crate::__rt::serde::Serializer>(&self, out: S) -> ::core::result::Result<S::Ok, S::Error> {
+            fn serialize<S: $crate::__rt::serde::Serializer>(
+                &self,
+                out: S,
+            ) -> ::core::result::Result<S::Ok, S::Error> {
                 $crate::__rt::serialize_erased(self, out)
             }
         }
@@ -77,7 +80,9 @@ macro_rules! __request {
         impl $name {
             /// Applies defaults and business rules, normalises, and derives the codes and names.
             #[inline]
-            pub fn derive(&self) -> ::core::result::Result<$crate::Product<$record>, $crate::Errors> {
+            pub fn derive(
+                &self,
+            ) -> ::core::result::Result<$crate::Product<$record>, $crate::Errors> {
                 $crate::Request::derive(self)
             }
 

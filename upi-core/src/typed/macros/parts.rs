@@ -15,7 +15,9 @@ macro_rules! __json_schema {
             }
 
             #[inline]
-            fn json_schema(_: &mut $crate::__rt::schemars::SchemaGenerator) -> $crate::__rt::schemars::Schema {
+            fn json_schema(
+                _: &mut $crate::__rt::schemars::SchemaGenerator,
+            ) -> $crate::__rt::schemars::Schema {
                 $crate::__rt::json_schema($schema)
             }
         }
@@ -35,7 +37,10 @@ macro_rules! __json_schema {
 macro_rules! __serde {
     ($name:ident) => {
         impl $crate::__rt::serde::Serialize for $name {
-            fn serialize<S: $crate::__rt::serde::Serializer>(&self, out: S) -> ::core::result::Result<S::Ok, S::Error> {
+            fn serialize<S: $crate::__rt::serde::Serializer>(
+                &self,
+                out: S,
+            ) -> ::core::result::Result<S::Ok, S::Error> {
                 $crate::__rt::serialize(<Self as $crate::__rt::Described>::SCHEMA, self, out)
             }
         }

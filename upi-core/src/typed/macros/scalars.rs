@@ -50,7 +50,9 @@ macro_rules! __codes {
         impl $crate::__rt::Read for $name {
             #[inline]
             fn read(node: $crate::__rt::Node<'_>) -> ::core::option::Option<Self> {
-                Self::ALL.get(usize::from(node.marks()?.code.get())).copied()
+                Self::ALL
+                    .get(usize::from(node.marks()?.code.get()))
+                    .copied()
             }
         }
 
@@ -64,7 +66,9 @@ macro_rules! __codes {
         impl $crate::__rt::FromValue for $name {
             #[inline]
             fn from_value(value: $crate::__rt::Value<'_>) -> ::core::option::Option<Self> {
-                Self::ALL.get(usize::from(Self::CODES.position(value.text()?)?)).copied()
+                Self::ALL
+                    .get(usize::from(Self::CODES.position(value.text()?)?))
+                    .copied()
             }
         }
 
@@ -129,7 +133,8 @@ macro_rules! __code_set {
             }
 
             fn search(value: &str) -> ::core::option::Option<u16> {
-                static INDEX: $crate::__rt::CodeIndex<{ 8 * $count }> = $crate::__rt::CodeIndex::empty();
+                static INDEX: $crate::__rt::CodeIndex<{ 8 * $count }> =
+                    $crate::__rt::CodeIndex::empty();
                 INDEX.search($table.values, value)
             }
         }
@@ -152,7 +157,10 @@ macro_rules! __widens {
         impl ::core::convert::From<$narrow> for $wide {
             #[inline]
             fn from(narrow: $narrow) -> Self {
-                narrow.as_str().parse().expect("the generator checked that every value is in both lists")
+                narrow
+                    .as_str()
+                    .parse()
+                    .expect("the generator checked that every value is in both lists")
             }
         }
     };
