@@ -10,10 +10,11 @@ use serde_json::Value;
 use crate::files::{self, checkout, json_lines};
 
 /// The command, built as `cargo test --workspace` builds it, so that this is no second build.
+/// `about` is a test of the command's own crate, which makes Cargo build it.
 pub static UPI: LazyLock<PathBuf> = LazyLock::new(|| {
     let mut cargo = crate::scratch::cargo(
         &checkout(""),
-        "test --workspace --no-run --message-format=json",
+        "test --workspace --test about --no-run --message-format=json",
     );
     cargo.stderr(Stdio::inherit());
     let messages = json_lines(&String::from_utf8(cargo.output().unwrap().stdout).unwrap());

@@ -1,44 +1,20 @@
-//! The `upi` command.
+//! The `upi` command. Each module uses only those before it: `read`, `map`, `run`, `write`, `commands`, `serve`.
 
-mod args;
 mod commands;
-mod document;
-mod engine;
-mod envelope;
-mod event;
-mod input;
-mod json;
-mod output;
-mod pipeline;
-mod product_name;
-mod reference;
-mod rejects;
-mod remarks;
-mod remembered;
-mod report;
+mod map;
+mod read;
+mod run;
 #[cfg(feature = "serve")]
 mod serve;
-mod table;
-mod tree;
-mod underliers;
+mod write;
 
-use std::io::{self, Write};
+use std::io;
 use std::process::ExitCode;
 
 use clap::Parser;
 
-/// How a command that could run has ended.
-#[derive(Clone, Copy, PartialEq)]
-enum Verdict {
-    AllWell,
-    /// An input was rejected, or a difference was found.
-    Findings,
-}
-
-/// A message on standard error. That nobody reads it is no reason to stop.
-fn say(message: impl std::fmt::Display) {
-    _ = io::stderr().write_all(format!("{message}\n").as_bytes());
-}
+use self::commands::args::Cli;
+use self::run::{Verdict, say};
 
 fn is_closed_pipe(error: &anyhow::Error) -> bool {
     error
@@ -47,26 +23,21 @@ fn is_closed_pipe(error: &anyhow::Error) -> bool {
         .any(|cause| cause.kind() == io::ErrorKind::BrokenPipe)
 }
 
-/// The error with each cause that it does not state itself.
-fn explained(error: &anyhow::Error) -> String {
-    let mut causes = error.chain().map(ToString::to_string);
-    let first = causes.next().unwrap_or_default();
-    causes.fold(first, |text, cause| {
-        if text.contains(&cause) {
-            text
-        } else {
-            format!("{text}: {cause}")
-        }
-    })
-}
-
 fn main() -> ExitCode {
-    match commands::run(args::Cli::parse().command) {
+    let ended = match Cli::parse().command {
+        #[cfg(feature = "serve")]
+        commands::args::Command::Serve(args) => serve::serve(&args),
+        command => commands::run(command),
+    };
+    match ended {
         Ok(Verdict::AllWell) => ExitCode::SUCCESS,
         Ok(Verdict::Findings) => ExitCode::from(1),
         Err(error) if is_closed_pipe(&error) => ExitCode::SUCCESS,
         Err(error) => {
-            say(format_args!("error: {}", explained(&error)));
+            say(format_args!(
+                "error: {}",
+                run::report::printable_lines(&read::explained(&error))
+            ));
             ExitCode::from(2)
         }
     }

@@ -3,12 +3,16 @@
 mod documents;
 mod evidence;
 mod generate;
+mod layers;
 mod library;
 mod library_search;
 mod library_sharing;
 mod library_soundness;
 mod look_ups;
+mod mappings;
 mod pipes;
+mod reading;
+mod reading_property;
 mod real_inputs;
 mod serve_api;
 mod serve_safety;
@@ -73,6 +77,32 @@ fn zipped(files: &[(&str, &[u8])]) -> Vec<u8> {
         std::io::Write::write_all(&mut archive, bytes).unwrap();
     }
     archive.finish().unwrap().into_inner()
+}
+
+/// A zip file or a workbook, with each of its parts changed.
+fn rezipped(bytes: &[u8], change: impl Fn(String) -> String) -> Vec<u8> {
+    let mut archive = zip::ZipArchive::new(std::io::Cursor::new(bytes)).unwrap();
+    let parts = Vec::from_iter((0..archive.len()).map(|position| {
+        let part = archive.by_index(position).unwrap();
+        let name = String::from_utf8_lossy(part.name_raw()).into_owned();
+        (name, change(std::io::read_to_string(part).unwrap()))
+    }));
+    zipped(&Vec::from_iter(
+        parts
+            .iter()
+            .map(|(name, xml)| (name.as_str(), xml.as_bytes())),
+    ))
+}
+
+/// A line of a FIX log, with the length and the checksum that the standard defines.
+fn fix_message(kind: &str, documents: &[String]) -> String {
+    let fields = documents
+        .iter()
+        .map(|json| format!("1184={}\x011185={json}\x01", json.len()));
+    let body = format!("35={kind}\x01{}", String::from_iter(fields));
+    let message = format!("8=FIXT.1.1\x019={}\x01{body}", body.len());
+    let sum = message.bytes().fold(0, u8::wrapping_add);
+    format!("{message}10={sum:03}\x01\n")
 }
 
 /// The value at one pointer in each document, as text.

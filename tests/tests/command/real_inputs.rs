@@ -77,8 +77,8 @@ fn sheets() {
         (
             FORWARD,
             "stray-quotes-blank-line.csv",
-            1,
-            "2 derived, 2 rejected",
+            0,
+            "lines 2 to 5 are read as one row",
         ),
         (FORWARD, "hidden-sheet.xlsx", 0, "is hidden"),
         ("derive", "header-title-product.csv", 0, "1 derived"),
@@ -181,6 +181,73 @@ fn streams() {
         ),
         ["T1"]
     );
+}
+
+#[test]
+#[cfg_attr(not(catalogue), ignore = "needs the DSB's catalogue")]
+fn reading() {
+    let upi = "derive --product Foreign_Exchange.Forward.Forward";
+    let names = "derive @../shared/inputs/reading/equity-requests.jsonl --underliers";
+    let option = "derive --product Equity.Option.Single_Name.ISIN";
+    let export = "../../records/credit-swaptions-export.csv";
+    for (command, file, status, text) in [
+        ("verify", "option-export-with-cfi-list.csv", 0, "3 verified"),
+        ("derive", "option-export-with-cfi-list.csv", 0, "3 derived"),
+        ("library import lib.db", export, 0, "7 added"),
+        ("verify", export, 0, "7 with unchecked fields, 0 rejected"),
+        (FORWARD, "drop-copy-column.csv", 0, "3 derived"),
+        (FORWARD, "json-in-note.csv", 0, "2 derived"),
+        (upi, "address-in-note.csv", 0, "2 derived"),
+        ("derive", "fix-log-long-banner.log", 0, "1 derived"),
+        (
+            FORWARD,
+            "unquoted-thousands-empty-last.csv",
+            1,
+            "T2]\n2 derived",
+        ),
+        (option, "formula-placeholder-zero.xlsx", 1, "cell J2"),
+        (FORWARD, "array-formula-uncached.xlsx", 1, "3 rejected"),
+        (FORWARD, "half-converted-dates.xlsx", 0, "has real dates"),
+        (
+            FORWARD,
+            "red-negative.xlsx",
+            0,
+            r#""-5000000","Rate":"1.08765""#,
+        ),
+        (upi, "mixed-product-column.csv", 0, "\"Product\" varies"),
+        (FORWARD, "same-name-twice.zip", 0, "3 derived"),
+        (FORWARD, "utf16-then-appended.csv", 1, "another encoding"),
+        (
+            "derive",
+            "fix-cut-then-next.log",
+            1,
+            "2 derived, 1 rejected",
+        ),
+        ("derive", "fix-bad-checksum.log", 0, "its checksum"),
+        ("derive", "error-page.json", 1, "answered 500"),
+        (
+            "derive",
+            "page-cut-then-next.json",
+            1,
+            "3 derived, 1 rejected",
+        ),
+        (FORWARD, "unnamed-id-column.csv", 0, r#""Column 1":"1""#),
+        (
+            "derive",
+            "own-defaulted-explanation.csv",
+            0,
+            r#""Defaulted":"N""#,
+        ),
+        (names, "underliers-open-quote.csv", 0, "\"APPLE INC\""),
+        (names, "underliers-hidden-sheet.xlsx", 0, "is hidden"),
+        (names, "underliers-stray-cell.xlsx", 0, "\"APPLE INC\""),
+        (FORWARD, "manifest-first.zip", 1, "1 derived"),
+        (FORWARD, "expiry-with-cut-time.xlsx", 0, "2027-03-22"),
+    ] {
+        run(command, &format!("reading/{file}"))
+            .ends(status)
+            .says(text);
+    }
 }
 
 #[test]

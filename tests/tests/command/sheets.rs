@@ -197,15 +197,18 @@ fn a_column_that_says_what_the_product_cannot_be_warns() {
 }
 
 #[test]
-fn stray_quotes_take_no_row_with_them() {
+fn stray_quotes_that_make_valid_csv_warn_and_others_take_no_row_with_them() {
     let rows = ["T1,\"", "T2,x\n", "T3,\"", "T4,y"]
         .map(|row| format!("INR,CAD,USD,2027-11-22,{row}\n"))
         .concat();
     let table = format!(
         "NotionalCurrency,OtherNotionalCurrency,SettlementCurrency,ExpiryDate,Trade,Note\n{rows}"
     );
-    Desk::default()
-        .pipe(DERIVE, table)
+    let derive = |table: &str| Desk::default().pipe(DERIVE, table);
+    derive(&table)
+        .ends(0)
+        .says("lines 2 to 5 are read as one row");
+    derive(&table.replace("T3,\"", "T3,\"z"))
         .ends(1)
         .says("2 derived, 2 rejected");
 }
@@ -303,23 +306,10 @@ fn a_formula_with_no_stored_value_takes_no_default() {
     let mut book = workbook(|sheet| {
         sheet.write(2, 5, Formula::new("=1+1")).unwrap();
     });
-    let mut archive =
-        zip::ZipArchive::new(std::io::Cursor::new(book.save_to_buffer().unwrap())).unwrap();
-    let parts = (0..archive.len()).map(|position| {
-        let part = archive.by_index(position).unwrap();
-        (
-            String::from_utf8_lossy(part.name_raw()).into_owned(),
-            std::io::read_to_string(part)
-                .unwrap()
-                .replace("</f><v>0</v>", "</f>"),
-        )
+    let bytes = crate::rezipped(&book.save_to_buffer().unwrap(), |xml| {
+        xml.replace("</f><v>0</v>", "</f>")
+            .replace(" fullCalcOnLoad=\"1\"", "")
     });
-    let parts = Vec::from_iter(parts);
-    let bytes = crate::zipped(&Vec::from_iter(
-        parts
-            .iter()
-            .map(|(name, xml)| (name.as_str(), xml.as_bytes())),
-    ));
     Desk::default()
         .pipe(DERIVE, bytes)
         .ends(1)

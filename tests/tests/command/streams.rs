@@ -52,11 +52,7 @@ fn the_size_limit_counts_for_each_record_of_a_page() {
 #[test]
 fn fix_messages_give_their_documents() {
     let message = |kind: &str, documents: &[String]| {
-        let fields: String = documents
-            .iter()
-            .map(|json| format!("1184={}\x011185={json}\x01", json.len()))
-            .collect();
-        format!("12:00:01 8=FIXT.1.1\x019=1\x0135={kind}\x01{fields}10=000\x01\n")
+        format!("12:00:01 {}", crate::fix_message(kind, documents))
     };
     let (compact, pretty) = (ndo().to_string(), format!("{:#}", isin_ndf()));
     let log = [

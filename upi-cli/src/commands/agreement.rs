@@ -9,7 +9,7 @@ use serde::Serialize;
 use serde_json::Value;
 use upi_core::{Comparison, Evidence, Outcome, Verification};
 
-use crate::say;
+use crate::run::say;
 
 const EXAMPLE_LIMIT: usize = 5;
 /// The line that counts records whose attributes are not as the rules normalise them.

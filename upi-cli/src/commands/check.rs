@@ -6,17 +6,15 @@ use anyhow::Result;
 use upi_core::{CATALOGUE, Errors, Verification};
 
 use super::agreement::Agreement;
-use crate::args::{Validate, Verify, WithLibrary};
-use crate::event::Outcome;
-use crate::pipeline::Pipeline;
-use crate::reference::Reference;
-use crate::report::Report;
-use crate::table::Rows;
-use crate::{Verdict, say};
+use crate::commands::args::{Validate, Verify, WithLibrary};
+use crate::map::Rows;
+use crate::run::event::Outcome;
+use crate::run::reference::Reference;
+use crate::run::{Verdict, say};
 
 pub fn validate(args: &Validate) -> Result<Verdict> {
-    let pipeline = Pipeline::new(&args.documents, Rows::Documents)?;
-    let mut report = Report::new(args.documents.rejects.as_deref(), &pipeline.sources, &[])?;
+    let pipeline = args.documents.pipeline(Rows::Documents, &args.map)?;
+    let mut report = args.documents.files.report(&pipeline, &args.map.files())?;
     pipeline.run(
         |document, _: &mut Outcome<()>| {
             if args.checks {
@@ -34,13 +32,10 @@ pub fn validate(args: &Validate) -> Result<Verdict> {
 
 pub fn verify(args: &Verify) -> Result<Verdict> {
     let WithLibrary { documents, sources } = &args.input;
-    let pipeline = Pipeline::new(documents, Rows::Records)?;
-    let mut report = Report::new(
-        documents.rejects.as_deref(),
-        &pipeline.sources,
-        &sources.files(),
-    )?;
+    let pipeline = documents.pipeline(Rows::Records, &Default::default())?;
+    let mut report = documents.files.report(&pipeline, &sources.files())?;
     let reference = Reference::open(sources, false)?;
+    report.warnings += reference.warnings;
     report.hides_differences = args.report;
     let (mut partly_checked, mut unchecked, mut agreement) =
         (0, BTreeMap::<_, u64>::new(), Agreement::default());

@@ -6,16 +6,16 @@ use std::sync::Arc;
 use anyhow::Result;
 use upi_core::{CATALOGUE, Derivation, Errors};
 
-use crate::Verdict;
-use crate::args::{Derive, Format, Parent, WithLibrary};
-use crate::document::Document;
-use crate::engine::{self, LookUp, Options};
-use crate::event::{Event, Outcome};
-use crate::output::{Output, Results};
-use crate::pipeline::Pipeline;
-use crate::reference::Reference;
-use crate::report::Report;
-use crate::table::Rows;
+use crate::commands::args::{Derive, Parent, WithLibrary};
+use crate::map::Rows;
+use crate::run::Verdict;
+use crate::run::document::Document;
+use crate::run::engine::{self, LookUp, Options};
+use crate::run::event::{Event, Outcome};
+use crate::run::pipeline::Pipeline;
+use crate::run::reference::Reference;
+use crate::run::report::Report;
+use crate::write::{Format, Output, Results};
 
 #[derive(Default)]
 struct Products {
@@ -35,17 +35,15 @@ pub struct Job<'a> {
 
 pub fn derive(args: &Derive) -> Result<Verdict> {
     let WithLibrary { documents, sources } = &args.input;
-    let mut pipeline = Pipeline::new(documents, Rows::DocumentsOrResults)?;
+    let mut pipeline = documents.pipeline(Rows::Documents, &args.map)?;
     Arc::make_mut(&mut pipeline.reading).explains = args.explain;
     if args.issue {
         // A later request may name an earlier one's code as its underlier.
         pipeline.threads = 1;
     }
-    let report = Report::new(
-        documents.rejects.as_deref(),
-        &pipeline.sources,
-        &sources.files(),
-    )?;
+    let report = documents
+        .files
+        .report(&pipeline, &[sources.files(), args.map.files()].concat())?;
     let min_evidence = args.min_evidence.map(Into::into);
     let options = Options {
         explain: args.explain,
@@ -68,6 +66,7 @@ impl Job<'_> {
         mut report: Report<'_>,
         out: impl Write + Send,
     ) -> Result<Verdict> {
+        report.warnings += self.reference.warnings;
         let (mut output, mut found, mut issued) = (Output::new(self.format, out)?, 0, 0);
         let ran = pipeline.run(
             |document, outcome| self.derive_one(document, outcome),
@@ -161,16 +160,15 @@ fn provisional_warning(product: &Derivation, warned: &mut Vec<&'static str>) -> 
 
 pub fn parent(args: &Parent) -> Result<Verdict> {
     let WithLibrary { documents, sources } = &args.input;
-    let pipeline = Pipeline::new(documents, Rows::DocumentsOrResults)?;
-    let mut report = Report::new(
-        documents.rejects.as_deref(),
-        &pipeline.sources,
-        &sources.files(),
-    )?;
+    let pipeline = documents.pipeline(Rows::Documents, &args.map)?;
+    let mut report = documents
+        .files
+        .report(&pipeline, &[sources.files(), args.map.files()].concat())?;
     let (reference, mut output) = (
         Reference::open(sources, false)?,
         Output::new(args.format, io::stdout())?,
     );
+    report.warnings += reference.warnings;
     let ran = pipeline.run(
         |document, outcome: &mut Outcome<Results>| {
             let request = CATALOGUE.parent(document.json, &reference.data())?;

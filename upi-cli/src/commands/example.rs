@@ -4,8 +4,11 @@ use anyhow::{Result, ensure};
 use indexmap::IndexMap;
 use upi_core::describe::{Layout, Place, Shape};
 
-use crate::args::Format;
-use crate::{json, output, product_name, tree};
+use crate::map::product_name;
+use crate::map::tree;
+use crate::read::json;
+use crate::write;
+use crate::write::Format;
 
 pub fn example(typed: &str, format: Format) -> Result<String> {
     let product = product_name::product(typed)?;
@@ -49,7 +52,7 @@ fn sheet(example: &str, template: Shape) -> IndexMap<String, String> {
     json::leaves(
         example,
         &mut |heading, value| match (tree_of(heading), json::text(value)) {
-            (None, _) => drop(row.insert(heading.to_owned(), output::cell(value).into_owned())),
+            (None, _) => drop(row.insert(heading.to_owned(), write::cell(value).into_owned())),
             (Some(start), last) => {
                 let mut codes: Vec<_> = heading[start..].split('_').collect();
                 if let Some(last) = &last {

@@ -5,7 +5,7 @@ use upi_core::describe::Format;
 use upi_core::{Cfi, CfiLetter};
 
 use super::print;
-use crate::{Verdict, say};
+use crate::run::{Verdict, say};
 
 pub fn explain(typed: &str) -> Result<Verdict> {
     let code = typed.trim().to_uppercase();

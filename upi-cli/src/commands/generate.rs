@@ -6,8 +6,8 @@ use anyhow::Result;
 use upi_codegen::Config;
 
 use super::print;
-use crate::args::Generate;
-use crate::{Verdict, say};
+use crate::commands::args::Generate;
+use crate::run::{Verdict, say};
 
 pub fn generate(args: &Generate) -> Result<Verdict> {
     let config = Config::new()

@@ -1,12 +1,15 @@
 //! One module for each kind of command.
 
 mod agreement;
+pub mod args;
 mod check;
 pub mod derive;
 mod example;
 mod explain;
 mod generate;
+pub mod input;
 mod library;
+mod map;
 mod products;
 mod show;
 
@@ -15,8 +18,8 @@ use std::io::{self, Write};
 use anyhow::Result;
 use clap::CommandFactory;
 
-use crate::Verdict;
-use crate::args::{Cli, Command};
+use crate::commands::args::{Cli, Command};
+use crate::run::Verdict;
 
 pub fn run(command: Command) -> Result<Verdict> {
     match command {
@@ -31,13 +34,14 @@ pub fn run(command: Command) -> Result<Verdict> {
             attribute,
             search,
         } => print(&show::describe(
-            &product,
+            noted(&product),
             attribute.as_deref(),
             search.as_deref(),
         )?),
-        Command::Example { product, format } => print(&example::example(&product, format)?),
+        Command::Example { product, format } => print(&example::example(noted(&product), format)?),
         #[cfg(feature = "serve")]
-        Command::Serve(args) => crate::serve::serve(&args),
+        Command::Serve(_) => anyhow::bail!("the server is started by `main`"),
+        Command::Map(command) => map::run(command),
         Command::Explain { code } => explain::explain(&code),
         Command::Generate(args) => generate::generate(&args),
         Command::Diff { old, new, json } => generate::diff(&old, &new, json),
@@ -54,4 +58,12 @@ pub fn run(command: Command) -> Result<Verdict> {
 fn print(text: &str) -> Result<Verdict> {
     writeln!(io::stdout(), "{}", text.trim_end_matches('\n'))?;
     Ok(Verdict::AllWell)
+}
+
+/// Says so if one word has chosen a product among several.
+fn noted(product: &str) -> &str {
+    if let Some(note) = crate::map::product_name::note_on(product) {
+        crate::run::say(note);
+    }
+    product
 }

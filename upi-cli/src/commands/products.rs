@@ -4,7 +4,7 @@ use indexmap::IndexMap;
 use serde::Serialize;
 use upi_core::{CATALOGUE, ProductInfo};
 
-use crate::product_name;
+use crate::map::product_name;
 
 const FIELDS: [&str; 4] = [
     "ClassificationType",

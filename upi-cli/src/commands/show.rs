@@ -6,7 +6,8 @@ use upi_core::ProductInfo;
 use upi_core::describe::{Attribute, Kind, Layout, Shape, Value, Values};
 use upi_standards::text::{did_you_mean, squash};
 
-use crate::{product_name, tree};
+use crate::map::product_name;
+use crate::map::tree;
 
 /// A longer list is cut short unless it is searched or asked for.
 const LIST_LIMIT: usize = 24;

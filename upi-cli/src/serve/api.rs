@@ -14,9 +14,9 @@ use upi_core::{CATALOGUE, Derivation, ReferenceData, StoredRecord};
 use super::reply::{Refusal, Reply};
 use super::state::{Lane, Server};
 use super::{guard, search};
-use crate::engine::{self, LookUp, Options};
-use crate::json;
-use crate::reference::caveat;
+use crate::read::json;
+use crate::run::engine::{self, LookUp, Options};
+use crate::run::reference::caveat;
 
 #[derive(Deserialize)]
 pub struct Creation {

@@ -14,8 +14,8 @@ use super::reply::{Refusal, Reply};
 use super::shapes::Lists;
 use super::state::Server;
 use super::{api, guard};
-use crate::engine::Options;
-use crate::json;
+use crate::read::json;
+use crate::run::engine::Options;
 
 const LETTER_NOTE: &str = "CFI letter";
 

@@ -86,6 +86,6 @@ pub async fn run(
         .await
         .is_err()
     {
-        crate::say("note: stopped while requests were under way");
+        crate::run::say("note: stopped while requests were under way");
     }
 }

@@ -24,9 +24,9 @@ use axum::routing::{get, post};
 
 use self::reply::Refusal;
 use self::state::Server;
-use crate::args::Serve;
-use crate::reference::Reference;
-use crate::{Verdict, say};
+use crate::commands::args::Serve;
+use crate::run::reference::Reference;
+use crate::run::{Verdict, say};
 
 fn routes(server: Arc<Server>) -> Router {
     Router::new()

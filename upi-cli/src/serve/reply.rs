@@ -6,7 +6,7 @@ use axum::response::{IntoResponse, Response};
 use serde::Serialize;
 use upi_core::{Errors, FaultKind, LibraryError, LookupError};
 
-use crate::json;
+use crate::read::json;
 
 /// A JSON object that is built member by member, so that numbers keep every digit.
 pub struct Reply {

@@ -12,13 +12,14 @@ use serde::Deserialize;
 use super::guard;
 use super::reply::{Refusal, Reply};
 use super::state::{Lane, Server};
-use crate::args::{Format, Tables};
 use crate::commands::derive::Job;
-use crate::engine::Options;
-use crate::input::Source;
-use crate::pipeline::Pipeline;
-use crate::report::Report;
-use crate::table::Rows;
+use crate::commands::input::Tables;
+use crate::map::Rows;
+use crate::read::Source;
+use crate::run::engine::Options;
+use crate::run::pipeline::Pipeline;
+use crate::run::report::Report;
+use crate::write::Format;
 
 const UPLOAD_MEBIBYTES: usize = 16;
 const MESSAGE_LIMIT: usize = 200;
@@ -61,7 +62,7 @@ impl Settings {
 }
 
 fn run(server: &Server, settings: &Settings, upload: &[u8]) -> Result<Reply, Refusal> {
-    let refusal = |error| Refusal::bad_request(crate::explained(&error));
+    let refusal = |error| Refusal::bad_request(crate::read::explained(&error));
     let mut file = tempfile::NamedTempFile::new()?;
     file.write_all(upload)?;
     let name = if settings.name.is_empty() {
@@ -69,16 +70,12 @@ fn run(server: &Server, settings: &Settings, upload: &[u8]) -> Result<Reply, Ref
     } else {
         format!("{:.100}", settings.name)
     };
-    let source = Source {
-        name,
-        path: Some(file.path().into()),
-        budget: Some(Arc::default()),
-    };
+    let source = Source::upload(name, file.path().into());
     let mut pipeline = Pipeline::of(
         vec![source],
         settings
             .tables()?
-            .reading(Rows::DocumentsOrResults)
+            .reading(Rows::Documents)
             .map_err(refusal)?,
     );
     pipeline.threads = 1;

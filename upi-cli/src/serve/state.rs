@@ -6,7 +6,7 @@ use axum::http::StatusCode;
 use tokio::sync::Semaphore;
 
 use super::reply::Refusal;
-use crate::reference::Reference;
+use crate::run::reference::Reference;
 
 /// Work that may take long, or wait for an import. Each kind has its own places, so that none starves another.
 #[derive(Clone, Copy)]

@@ -10,9 +10,9 @@ use upi_core::describe::Format;
 use upi_core::{CATALOGUE, FaultKind, Library, Query, ReferenceData, Status, StoredRecord};
 
 use crate::commands::print;
-use crate::reference::database;
-use crate::report::printable;
-use crate::{Verdict, say};
+use crate::run::reference::database;
+use crate::run::report::printable;
+use crate::run::{Verdict, say};
 
 #[derive(Serialize)]
 struct Unsound<'a> {

@@ -1,21 +1,18 @@
 //! `library import`.
 
 use std::path::Path;
-use std::sync::Arc;
 use std::sync::mpsc::sync_channel;
 
 use anyhow::{Context, Result, anyhow};
 use indicatif::{ProgressBar, ProgressStyle};
 use upi_core::{CATALOGUE, Errors, FaultKind, StoredRecord};
 
-use crate::Verdict;
-use crate::args::Documents;
-use crate::document::Document;
-use crate::event::{Event, Outcome};
-use crate::pipeline::Pipeline;
-use crate::reference::database;
-use crate::report::Report;
-use crate::table::Rows;
+use crate::commands::input::Documents;
+use crate::map::Rows;
+use crate::run::Verdict;
+use crate::run::document::Document;
+use crate::run::event::{Event, Outcome};
+use crate::run::reference::database;
 
 #[derive(Default)]
 struct Records {
@@ -49,11 +46,9 @@ fn read_record(document: &Document<'_>, outcome: &mut Outcome<Records>) -> Resul
 }
 
 pub fn import(db: &Path, documents: &Documents) -> Result<Verdict> {
-    let mut pipeline = Pipeline::new(documents, Rows::Records)?;
-    Arc::make_mut(&mut pipeline.reading).verifies_first = true;
-    // What is kept must not depend on where a damaged file stands among the others.
-    pipeline.reads_on = true;
-    let mut report = Report::new(documents.rejects.as_deref(), &pipeline.sources, &[db])?;
+    let mut pipeline = documents.pipeline(Rows::Records, &Default::default())?;
+    pipeline.options.verifies_first = true;
+    let mut report = documents.files.report(&pipeline, &[db])?;
     let library = database(db, true)?;
     // It draws only on a terminal.
     let progress = ProgressBar::new(
@@ -67,7 +62,7 @@ pub fn import(db: &Path, documents: &Documents) -> Result<Verdict> {
     progress.set_style(ProgressStyle::with_template(
         "importing {wide_bar} {percent:>3}% {bytes}/{total_bytes}, {eta} left",
     )?);
-    pipeline.progress = progress.clone();
+    pipeline.options.progress = Some(progress.clone());
 
     let (mut broken, mut unchecked) = (0, 0);
     let (read, imported) = std::thread::scope(|scope| {
@@ -98,7 +93,8 @@ pub fn import(db: &Path, documents: &Documents) -> Result<Verdict> {
         "{} added, {} updated, {} unchanged",
         imported.added, imported.updated, imported.unchanged
     );
-    read.with_context(|| format!("{summary}, but not every file could be read"))?;
+    read.and_then(|()| report.check_files())
+        .with_context(|| format!("{summary}, but not every file could be read"))?;
     for (count, what) in [
         (broken, "break their template"),
         (unchecked, "have no template in this build"),

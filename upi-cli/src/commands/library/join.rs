@@ -8,17 +8,15 @@ use upi_core::describe::Format as CodeFormat;
 use upi_core::{Errors, Fault, FaultKind, Library, StoredRecord};
 
 use super::look_up::by_code;
-use crate::args::Join;
-use crate::document::Document;
-use crate::event::{Event, Outcome};
-use crate::input::Source;
-use crate::output::{Output, Results};
-use crate::pipeline::Pipeline;
-use crate::reference::{caveat, database};
-use crate::remarks::{Column, LOOKUP, Remarks, UNDERLIER};
-use crate::report::Report;
-use crate::table::{Reading, Rows, codes};
-use crate::{Verdict, json};
+use crate::commands::args::Join;
+use crate::map::remarks::{Column, LOOKUP, Remarks, UNDERLIER};
+use crate::map::{Reading, Rows, codes};
+use crate::read::json;
+use crate::run::Verdict;
+use crate::run::document::Document;
+use crate::run::event::{Event, Outcome};
+use crate::run::reference::{caveat, database};
+use crate::write::{Output, Results};
 
 #[derive(Clone, Copy, PartialEq)]
 enum Lookup {
@@ -42,14 +40,11 @@ struct Joiner<'a> {
 }
 
 pub fn join(args: &Join) -> Result<Verdict> {
-    let pipeline = Pipeline::of(
-        Source::all(&args.files)?,
-        Reading {
-            rows: Rows::Codes(args.on.clone()),
-            ..Reading::default()
-        },
-    );
-    let mut report = Report::new(args.rejects.as_deref(), &pipeline.sources, &[&args.db])?;
+    let pipeline = args.files.pipeline(Reading {
+        rows: Rows::Codes(args.on.clone()),
+        ..Reading::default()
+    })?;
+    let mut report = args.files.report(&pipeline, &[&args.db])?;
     let joiner = Joiner {
         library: database(&args.db, false)?,
         args,
@@ -94,7 +89,13 @@ impl Joiner<'_> {
         document: &Document<'_>,
         outcome: &mut Outcome<Joined>,
     ) -> Result<(), Errors> {
-        if let Some(code) = json::text(document.json) {
+        if let Some(row) = document.plain_row {
+            let code = row
+                .table
+                .codes()
+                .map_or("", |columns| columns.code(row.cells));
+            return self.row(code, document, &row.remarks(), outcome);
+        } else if let Some(code) = json::text(document.json) {
             return self.row(&code, document, document.remarks, outcome);
         }
         let own = document

@@ -6,14 +6,15 @@ use std::path::Path;
 use anyhow::{Result, anyhow};
 use upi_core::{Library, Query, ReferenceData, StoredRecord};
 
-use crate::args::Format;
-use crate::input;
-use crate::output::{Output, Results};
-use crate::reference::{caveat, database};
-use crate::remarks::Remarks;
-use crate::report::printable;
-use crate::table::cleaned;
-use crate::{Verdict, product_name, say};
+use crate::map::product_name;
+use crate::map::remarks::Remarks;
+use crate::read;
+use crate::read::cleaned;
+use crate::run::reference::{caveat, database};
+use crate::run::report::printable;
+use crate::run::{Verdict, say};
+use crate::write::Format;
+use crate::write::{Output, Results};
 
 const BATCH_RECORDS: u64 = 200;
 
@@ -97,7 +98,7 @@ pub fn get(db: &Path, codes: &[String], format: Format) -> Result<Verdict> {
         .chain(codes.is_empty().then_some("-"))
     {
         if code == "-" {
-            input::read_words(&mut get)?
+            read::read_words(&mut get)?
         } else {
             get(code)?
         }

@@ -7,8 +7,8 @@ mod look_up;
 
 use anyhow::Result;
 
-use crate::Verdict;
-use crate::args::Library;
+use crate::commands::args::Library;
+use crate::run::Verdict;
 
 pub fn run(command: Library) -> Result<Verdict> {
     match command {

@@ -1,0 +1,456 @@
+//! From TOML to a mapping. A key that is wrong is noted and passed over, so that all are found in one run.
+
+use std::sync::Arc;
+
+use clap::ValueEnum;
+use indexmap::IndexMap;
+use toml::Spanned;
+use toml::de::{DeTable, DeValue};
+
+use super::entry::ITEM_SEPARATOR;
+use super::problems::{Problems, suggest, toml_text};
+use super::{Comparison, Condition, Entry, Mapping, Part, ReportKeys, Section, Word};
+
+type Value<'a> = Spanned<DeValue<'a>>;
+
+const TOP_KEYS: [&str; 10] = [
+    "dates",
+    "decimal",
+    "century",
+    "empty",
+    "skip",
+    "product",
+    "attributes",
+    "rows",
+    "report",
+    "compare",
+];
+const ENTRY_KEYS: [&str; 8] = [
+    "column",
+    "columns",
+    "first_of",
+    "value",
+    "part",
+    "values",
+    "otherwise",
+    "replace",
+];
+const REPORT_KEYS: [&str; 5] = ["code", "short_name", "cfi", "keep", "only"];
+const COMPARE_KEYS: [&str; 5] = ["products", "attributes", "when", "either_order", "warn"];
+
+struct Parser<'a> {
+    name: &'a str,
+    /// Where each line but the first starts.
+    line_starts: Vec<usize>,
+    problems: Problems,
+}
+
+/// A table's members in the file's order, each with its key's line.
+struct Members<'v, 'a>(Vec<(&'v str, usize, &'v Value<'a>)>);
+
+impl<'v, 'a> Members<'v, 'a> {
+    fn get(&self, key: &str) -> Option<&'v Value<'a>> {
+        self.0
+            .iter()
+            .find(|(known, ..)| *known == key)
+            .map(|(.., value)| *value)
+    }
+}
+
+/// A list's items, or else the one value.
+fn one_or_more<'v, 'a>(value: &'v Value<'a>) -> Vec<&'v Value<'a>> {
+    match value.get_ref() {
+        DeValue::Array(items) => items.iter().collect(),
+        _ => vec![value],
+    }
+}
+
+impl Parser<'_> {
+    fn line_at(&self, offset: usize) -> usize {
+        1 + self.line_starts.partition_point(|start| *start <= offset)
+    }
+
+    fn line(&self, value: &Value<'_>) -> usize {
+        self.line_at(value.span().start)
+    }
+
+    fn refuse<T>(&mut self, value: &Value<'_>, message: impl Into<String>) -> Option<T> {
+        self.problems.add(self.line(value), message);
+        None
+    }
+
+    fn members_of<'v, 'a>(
+        &mut self,
+        table: &'v DeTable<'a>,
+        known: Option<&[&str]>,
+    ) -> Members<'v, 'a> {
+        let mut members: Vec<_> = table.iter().collect();
+        members.sort_by_key(|(key, _)| key.span().start);
+        let mut found = Vec::new();
+        for (key, value) in members {
+            let (line, key) = (self.line_at(key.span().start), key.get_ref().as_ref());
+            match known.filter(|known| !known.contains(&key)) {
+                None => found.push((key, line, value)),
+                Some(_) if TOP_KEYS.contains(&key) => {
+                    self.problems.add(
+                        line,
+                        format!(
+                            "`{key}` belongs at the top of the file, above the first [section]"
+                        ),
+                    );
+                }
+                Some(known) => {
+                    let hint = suggest(key, known.iter().copied());
+                    self.problems.add(
+                        line,
+                        format!("there is no key {} here{hint}", toml_text(key)),
+                    );
+                }
+            }
+        }
+        Members(found)
+    }
+
+    /// `example` shows how to write it.
+    fn members<'v, 'a>(
+        &mut self,
+        value: &'v Value<'a>,
+        known: Option<&[&str]>,
+        example: &str,
+    ) -> Option<Members<'v, 'a>> {
+        match value.get_ref() {
+            DeValue::Table(table) => Some(self.members_of(table, known)),
+            _ => self.refuse(value, format!("write this as a table, such as {example}")),
+        }
+    }
+
+    fn text(&mut self, value: &Value<'_>) -> Option<String> {
+        match value.get_ref() {
+            DeValue::String(text) => Some(text.to_string()),
+            DeValue::Integer(number) if number.radix() == 10 => Some(number.as_str().into()),
+            DeValue::Float(number) => Some(number.as_str().into()),
+            DeValue::Boolean(flag) => Some(flag.to_string()),
+            DeValue::Datetime(moment) => Some(moment.to_string()),
+            DeValue::Table(_) => self.refuse(
+                value,
+                "this must be a text; put quotes round a key that has a dot",
+            ),
+            _ => self.refuse(value, "this must be a text in quotes"),
+        }
+    }
+
+    fn texts(&mut self, value: &Value<'_>) -> Vec<String> {
+        let items = one_or_more(value)
+            .into_iter()
+            .filter_map(|item| self.text(item));
+        items.map(|text| text.trim().into()).collect()
+    }
+
+    fn flag(&mut self, value: Option<&Value<'_>>) -> bool {
+        let Some(value) = value else { return false };
+        let flag = value.get_ref().as_bool();
+        flag.or_else(|| self.refuse(value, "this must be true or false"))
+            .unwrap_or(false)
+    }
+
+    fn choice<T: ValueEnum>(&mut self, value: &Value<'_>) -> Option<T> {
+        let text = self.text(value)?;
+        T::from_str(&text, true).ok().or_else(|| {
+            let known = T::value_variants().iter().filter_map(T::to_possible_value);
+            let known = Vec::from_iter(known.map(|known| toml_text(known.get_name())));
+            self.refuse(
+                value,
+                format!(
+                    "{} is not allowed here; write {}",
+                    toml_text(&text),
+                    known.join(" or ")
+                ),
+            )
+        })
+    }
+
+    fn century(&mut self, value: &Value<'_>) -> Option<u16> {
+        match self.text(value)?.as_str() {
+            "2000" | "20" => Some(2000),
+            "1900" | "19" => Some(1900),
+            _ => self.refuse(
+                value,
+                "write `century = 2000`, which reads the year 27 as 2027, or 1900",
+            ),
+        }
+    }
+
+    fn word(&mut self, value: &Value<'_>) -> Word {
+        Word {
+            text: self.texts(value).join(ITEM_SEPARATOR),
+            line: self.line(value),
+        }
+    }
+
+    /// A key has one part for each of `width` columns, and spaces round the parts do not count.
+    fn words(&mut self, value: &Value<'_>, width: usize) -> IndexMap<String, Word> {
+        let members = self.members(value, None, "{ C = \"CALL\" }");
+        let mut words = IndexMap::new();
+        for (key, line, value) in members.into_iter().flat_map(|members| members.0) {
+            let parts: Vec<_> = key.split(',').map(str::trim).collect();
+            if parts.len() < width {
+                self.problems.add(
+                    line,
+                    format!(
+                        "{} needs a cell for each of {width} columns, with commas between",
+                        toml_text(key)
+                    ),
+                );
+            }
+            let key = if parts.len() == width {
+                parts.join(",")
+            } else {
+                key.trim().into()
+            };
+            if words.insert(key.clone(), self.word(value)).is_some() {
+                self.problems
+                    .add(line, format!("{} is listed twice", toml_text(&key)));
+            }
+        }
+        words
+    }
+
+    fn part(&mut self, value: &Value<'_>) -> Option<Part> {
+        let text = self.text(value)?;
+        let found = Part::NAMES.iter().find(|(name, _)| *name == text);
+        found.map(|(_, part)| *part).or_else(|| {
+            let hint = suggest(&text, Part::NAMES.map(|(name, _)| name));
+            self.refuse(
+                value,
+                format!("there is no part {}{hint}", toml_text(&text)),
+            )
+        })
+    }
+
+    /// One that is wrong still counts as its attribute's source, so that no second problem follows from it.
+    fn entry(&mut self, value: &Value<'_>, line: usize) -> Arc<Entry> {
+        let mut entry = Entry {
+            place: format!("{}:{line}", self.name),
+            line,
+            ..Entry::default()
+        };
+        let example = "{ column = \"Heading\" } or { value = \"Text\" }";
+        let Some(members) = self.members(value, Some(&ENTRY_KEYS), example) else {
+            return Arc::new(entry);
+        };
+        let sources = ["column", "columns", "first_of"].map(|key| members.get(key));
+        entry.headings = sources
+            .iter()
+            .flatten()
+            .flat_map(|value| self.texts(value))
+            .collect();
+        entry.takes_first = members.get("first_of").is_some();
+        entry.constant = members.get("value").map(|value| self.word(value));
+        entry.part = members.get("part").and_then(|value| self.part(value));
+        let width = if entry.takes_first {
+            1
+        } else {
+            entry.headings.len()
+        };
+        entry.values = members.get("values").map(|value| self.words(value, width));
+        entry.otherwise = members.get("otherwise").map(|value| self.word(value));
+        entry.replace = members
+            .get("replace")
+            .map(|value| self.words(value, 1))
+            .unwrap_or_default();
+        let source_count = sources.iter().flatten().count() + entry.constant.iter().count();
+        let has_unknown_key = value
+            .get_ref()
+            .as_table()
+            .is_some_and(|table| table.len() > members.0.len());
+        let complaint = match &entry {
+            _ if source_count == 0 && has_unknown_key => None,
+            _ if source_count != 1 => {
+                Some("give exactly one of `column`, `columns`, `first_of` and `value`")
+            }
+            Entry {
+                constant: Some(_), ..
+            } if members.0.len() > 1 => Some("`value` takes no other key beside it"),
+            Entry {
+                constant: None,
+                headings,
+                ..
+            } if headings.is_empty() => Some("name at least one column"),
+            Entry { part: Some(_), .. } if width > 1 => Some("`part` takes one column"),
+            Entry {
+                otherwise: Some(_),
+                values: None,
+                ..
+            } => Some("`otherwise` goes with `values`"),
+            _ => None,
+        };
+        if let Some(complaint) = complaint {
+            self.problems.add(line, complaint);
+        }
+        Arc::new(entry)
+    }
+
+    fn conditions(&mut self, value: Option<&Value<'_>>) -> Vec<Condition> {
+        const EXAMPLE: &str = "{ column = \"Trade ID\", matches = \"TRL*\" }";
+        let condition = |value: &Value<'_>| {
+            let members = self.members(value, Some(&["column", "matches"]), EXAMPLE)?;
+            let (Some(heading), Some(pattern)) = (members.get("column"), members.get("matches"))
+            else {
+                return self.refuse(value, format!("give both keys, as in {EXAMPLE}"));
+            };
+            Some(Condition {
+                heading: self.text(heading)?,
+                pattern: self.text(pattern)?,
+                line: self.line(heading),
+            })
+        };
+        value
+            .into_iter()
+            .flat_map(one_or_more)
+            .filter_map(condition)
+            .collect()
+    }
+
+    fn section(&mut self, glob: &str, line: usize, value: &Value<'_>) -> Section {
+        let members = self.members(value, None, "[attributes.\"*\"]");
+        let mut entries = Vec::new();
+        for (attribute, line, value) in members.into_iter().flat_map(|members| members.0) {
+            let inner = value
+                .get_ref()
+                .as_table()
+                .into_iter()
+                .flat_map(DeTable::iter);
+            let mut keys =
+                inner.map(|(key, value)| (key.get_ref().as_ref(), value.get_ref().is_table()));
+            if ENTRY_KEYS.contains(&attribute) {
+                let advice = format!("{glob} must stand in a section, such as [attributes.\"*\"]");
+                self.problems.add(line, advice);
+            } else if keys.any(|(key, is_table)| is_table && !ENTRY_KEYS.contains(&key)) {
+                self.problems.add(
+                    line,
+                    "put quotes round a name that has dots, as in [attributes.\"Rates.Swap.*\"]",
+                );
+            } else if TOP_KEYS.contains(&attribute) {
+                self.problems.add(
+                    line,
+                    format!(
+                        "`{attribute}` belongs at the top of the file, above the first [section]"
+                    ),
+                );
+            } else {
+                entries.push((attribute.to_owned(), self.entry(value, line)));
+            }
+        }
+        Section {
+            glob: glob.into(),
+            line,
+            entries,
+        }
+    }
+
+    fn report(&mut self, value: &Value<'_>) -> Option<ReportKeys> {
+        let members = self.members(value, Some(&REPORT_KEYS), "[report]")?;
+        let [code, short_name, cfi] = ["code", "short_name", "cfi"].map(|key| {
+            let value = members.get(key)?;
+            Some(self.entry(value, self.line(value)))
+        });
+        let keep = members.get("keep").map(|value| {
+            let line = self.line(value);
+            self.texts(value)
+                .into_iter()
+                .map(|heading| (heading, line))
+                .collect()
+        });
+        Some(ReportKeys {
+            code,
+            short_name,
+            cfi,
+            keep,
+            only: self.conditions(members.get("only")),
+        })
+    }
+
+    fn comparisons(&mut self, value: &Value<'_>) -> Vec<Comparison> {
+        let Some(members) = self.members(value, Some(&COMPARE_KEYS), "[[compare]]") else {
+            return Vec::new();
+        };
+        let Some(attributes) = members.get("attributes") else {
+            return self
+                .refuse(value, "a comparison needs `attributes`")
+                .unwrap_or_default();
+        };
+        let globs = members
+            .get("products")
+            .map_or(vec!["*".into()], |globs| self.texts(globs));
+        let comparison = Comparison {
+            section: self.section("*", self.line(value), attributes),
+            when: self.conditions(members.get("when")),
+            has_either_order: self.flag(members.get("either_order")),
+            only_warns: self.flag(members.get("warn")),
+        };
+        let for_glob = |glob| Comparison {
+            section: Section {
+                glob,
+                ..comparison.section.clone()
+            },
+            ..comparison.clone()
+        };
+        globs.into_iter().map(for_glob).collect()
+    }
+
+    fn mapping(&mut self, table: &DeTable<'_>) -> Mapping {
+        let mut mapping = Mapping::default();
+        for (key, line, value) in self.members_of(table, Some(&TOP_KEYS)).0 {
+            match key {
+                "dates" => mapping.dates = self.choice(value),
+                "decimal" => mapping.decimal = self.choice(value),
+                "century" => mapping.century = self.century(value),
+                "empty" => mapping.empty = self.texts(value),
+                "skip" => mapping.skips = self.conditions(Some(value)),
+                "product" => mapping.product = Some(self.entry(value, line)),
+                "rows" => mapping.rows = self.texts(value),
+                "report" => mapping.report = self.report(value),
+                "compare" => {
+                    mapping.comparisons = one_or_more(value)
+                        .into_iter()
+                        .flat_map(|one| self.comparisons(one))
+                        .collect();
+                }
+                _ => {
+                    let sections = self.members(value, None, "[attributes.\"*\"]");
+                    for (glob, line, value) in sections.into_iter().flat_map(|members| members.0) {
+                        mapping.sections.push(self.section(glob, line, value));
+                    }
+                }
+            }
+        }
+        mapping
+    }
+}
+
+impl Mapping {
+    /// Fails only if the text is no TOML. All else that is wrong is in its `problems`.
+    pub fn parse(name: &str, text: &str) -> anyhow::Result<Self> {
+        let mut parser = Parser {
+            name,
+            line_starts: text.match_indices('\n').map(|(end, _)| end + 1).collect(),
+            problems: Problems::default(),
+        };
+        let (table, errors) = DeTable::parse_recoverable(text);
+        let mut lines = std::collections::BTreeMap::new();
+        for error in &errors {
+            let line = error.span().map_or(0, |span| parser.line_at(span.start));
+            lines.entry(line).or_insert(error.message());
+        }
+        for (line, message) in lines {
+            parser
+                .problems
+                .add(line, format!("this is no valid TOML: {message}"));
+        }
+        anyhow::ensure!(parser.problems.is_empty(), parser.problems.report(name));
+        let mut mapping = parser.mapping(table.get_ref());
+        (mapping.name, mapping.problems) = (name.into(), parser.problems);
+        mapping.list_headings();
+        Ok(mapping)
+    }
+}

@@ -1,0 +1,134 @@
+//! A workbook's cell as the sheet shows it, and as it is. A format that would hide part of the value is not applied.
+
+use calamine::{DataRef, ExcelDateTime, NumberFormat};
+
+use crate::read::Native;
+
+/// The text that a cell shows, and what it is.
+pub type Shown = (String, Option<Native>);
+
+/// Built-in date formats that follow the reader's locale, so that the file does not say how they look.
+const LOCAL_DATES: [u32; 2] = [14, 22];
+/// More than a spreadsheet holds. The formatter overflows on them.
+const TOO_MANY_DECIMALS: &str = ".0000000000000000";
+
+/// Spreadsheets hold 15 digits, and what follows is the noise of binary fractions.
+fn plain(number: f64) -> String {
+    let shortest = number.to_string();
+    if shortest.len() <= 15 {
+        return shortest;
+    }
+    let rounded = format!("{number:.14e}").parse::<f64>();
+    rounded.map_or(shortest, |rounded| rounded.to_string())
+}
+
+fn iso(moment: &ExcelDateTime) -> String {
+    let (year, month, day, hour, minute, second, _) = moment.to_ymd_hms_milli();
+    let date = format!("{year:04}-{month:02}-{day:02}");
+    let time = format!("{hour:02}:{minute:02}:{second:02}");
+    match moment.as_f64() {
+        ..1.0 => time,
+        _ if time == "00:00:00" => date,
+        _ => format!("{date}T{time}"),
+    }
+}
+
+/// Whether `shown` has the number's sign and all its digits.
+fn shows_whole(shown: &str, number: &str) -> bool {
+    let digits: String = shown
+        .chars()
+        .filter(|c| c.is_ascii_digit() || *c == '.')
+        .collect();
+    let has_sign = !number.starts_with('-') || shown.contains('-');
+    let magnitude = number.trim_start_matches('-').parse::<f64>().ok();
+    has_sign && digits.parse::<f64>().ok() == magnitude
+}
+
+/// How the cells of one style are shown.
+pub struct Look {
+    format: Option<ssfmt::NumberFormat>,
+    /// In lower case.
+    code: String,
+    options: ssfmt::FormatOptions,
+}
+
+impl Look {
+    pub fn new(format: Option<&NumberFormat>, is_1904: bool) -> Self {
+        let is_local = |id| LOCAL_DATES.contains(&id);
+        let format = format.filter(|format| !format.format_id.is_some_and(is_local));
+        let code = format.map_or("", |format| &format.format_code);
+        let lower_case = code.to_lowercase();
+        let applies = !["", "general", "@"].contains(&lower_case.as_str())
+            && code.len() <= 255
+            && !code.contains(TOO_MANY_DECIMALS);
+        // A format is the file's text, and a failure to apply one must not end the run.
+        let parse = || std::panic::catch_unwind(|| ssfmt::NumberFormat::parse(code).ok());
+        let date_system = if is_1904 {
+            ssfmt::DateSystem::Date1904
+        } else {
+            ssfmt::DateSystem::Date1900
+        };
+        Self {
+            format: applies.then(parse).and_then(Result::ok).flatten(),
+            code: lower_case,
+            options: ssfmt::FormatOptions {
+                date_system,
+                ..Default::default()
+            },
+        }
+    }
+
+    fn formatted(&self, number: f64) -> Option<String> {
+        let format = self.format.as_ref().filter(|_| number.abs() < 1e15)?;
+        let apply = std::panic::AssertUnwindSafe(|| format.format(number, &self.options));
+        std::panic::catch_unwind(apply).ok()
+    }
+
+    fn number(&self, number: f64) -> Shown {
+        let shown = self.formatted(number);
+        if shown.as_ref().is_some_and(|shown| shown.contains('%')) {
+            let percent = plain(number * 100.0);
+            let whole = shown.filter(|shown| shows_whole(shown, &percent));
+            return (whole.unwrap_or(percent + "%"), Some(Native::Percentage));
+        }
+        let value = plain(number);
+        let whole = shown.filter(|shown| shows_whole(shown, &value));
+        (
+            whole.unwrap_or_else(|| value.clone()),
+            Some(Native::Number(value)),
+        )
+    }
+
+    fn moment(&self, moment: &ExcelDateTime) -> Shown {
+        let (.., hour, minute, second, _) = moment.to_ymd_hms_milli();
+        let has = |letter: char| self.code.contains(letter);
+        let shows_date = moment.as_f64() < 1.0 || moment.is_duration() || (has('d') && has('y'));
+        let shows_time = (hour, minute) == (0, 0) || has('h');
+        let shows_seconds = second == 0 || has('s');
+        let shown = self.formatted(moment.as_f64());
+        let whole = shown.filter(|_| shows_date && shows_time && shows_seconds);
+        let iso = iso(moment);
+        (
+            whole.unwrap_or_else(|| iso.clone()),
+            Some(Native::Date(iso)),
+        )
+    }
+
+    pub fn read(&self, value: &DataRef<'_>) -> Shown {
+        match value {
+            DataRef::Empty => (String::new(), None),
+            DataRef::Int(whole) => self.number(*whole as f64),
+            DataRef::Float(float) => self.number(*float),
+            DataRef::Bool(flag) => (flag.to_string().to_uppercase(), None),
+            DataRef::SharedString(text) => ((*text).to_owned(), None),
+            DataRef::String(text) | DataRef::DateTimeIso(text) | DataRef::DurationIso(text) => {
+                (text.clone(), None)
+            }
+            DataRef::Error(error) => (error.to_string(), None),
+            DataRef::DateTime(moment) if (0.0..2.9e6).contains(&moment.as_f64()) => {
+                self.moment(moment)
+            }
+            DataRef::DateTime(moment) => (plain(moment.as_f64()), None),
+        }
+    }
+}

@@ -1,0 +1,232 @@
+//! From a batch's items to the documents that a command works on.
+
+use std::sync::Arc;
+
+use upi_core::{Derivation, Errors, Fault, FaultKind};
+
+use super::event::{Event, Outcome, Reject};
+use crate::map::remarks::Remarks;
+use crate::map::{Batch, Content, Habits, Item, Row, Table, envelope};
+use crate::read::Cells;
+
+/// A row that is not made into a request, such as one of codes, of underliers or of a report.
+#[derive(Clone, Copy)]
+pub struct PlainRow<'a> {
+    pub table: &'a Arc<Table>,
+    pub cells: &'a Cells,
+    pub habits: &'a Habits,
+}
+
+/// One input, as a command sees it.
+pub struct Document<'a> {
+    /// Empty for a plain row.
+    pub json: &'a str,
+    pub remarks: &'a Remarks<'a>,
+    /// With `--explain`, how each column was read.
+    pub explanation: &'a [String],
+    pub plain_row: Option<PlainRow<'a>>,
+    row: Option<&'a Row<'a>>,
+    batch: &'a Batch,
+    item: &'a Item,
+}
+
+/// Adds a document's results to its batch's, or rejects it.
+pub type Work<'a, T> = &'a (dyn Fn(&Document<'_>, &mut Outcome<T>) -> Result<(), Errors> + Sync);
+
+fn warn_of_table(batch: &Batch, warnings: Vec<String>, events: &mut Vec<Event>) {
+    let about_file = warnings
+        .into_iter()
+        .map(|warning| format!("{}: {warning}", batch.source));
+    events.extend(about_file.map(|warning| Event::WarningOnce(warning.clone(), warning)));
+}
+
+fn unreadable(cause: &str) -> Result<(), Errors> {
+    Err(Fault::new(FaultKind::Syntax, "", cause).into())
+}
+
+impl<'a> PlainRow<'a> {
+    /// The whole row, as it passes through.
+    pub fn remarks(self) -> Remarks<'a> {
+        Remarks::of_columns(self.table.all_columns(self.cells, self.habits))
+    }
+}
+
+impl<'a> Document<'a> {
+    fn new(json: &'a str, remarks: &'a Remarks<'a>, batch: &'a Batch, item: &'a Item) -> Self {
+        Self {
+            json,
+            remarks,
+            explanation: &[],
+            plain_row: None,
+            row: None,
+            batch,
+            item,
+        }
+    }
+
+    /// Such as `trades.csv:12`.
+    pub fn place(&self) -> String {
+        format!("{}:{}", self.batch.source, self.item.place.line)
+    }
+
+    pub fn is_row(&self) -> bool {
+        self.row.is_some()
+    }
+
+    /// Holds a row against the product that it gave. Returns the attributes for which it left the default.
+    pub fn review<'p>(
+        &self,
+        product: &'p Derivation,
+        events: &mut Vec<Event>,
+    ) -> &'p [&'static str] {
+        let Some(row) = self.row else { return &[] };
+        warn_of_table(self.batch, row.missing_columns(product), events);
+        for warning in row.contradictions(product) {
+            events.push(Event::Warning(format!("{}: {warning}", self.place())));
+        }
+        product.defaulted()
+    }
+}
+
+struct Worker<'a, T> {
+    batch: &'a Batch,
+    whole_text: Option<&'a str>,
+    work: Work<'a, T>,
+    outcome: Outcome<T>,
+}
+
+pub fn process<T: Default>(batch: &Batch, work: Work<'_, T>) -> Outcome<T> {
+    let mut worker = Worker {
+        batch,
+        whole_text: batch.table.is_none().then(|| batch.whole_text()).flatten(),
+        work,
+        outcome: Outcome::default(),
+    };
+    for item in &batch.items {
+        worker.item(item);
+    }
+    worker.outcome
+}
+
+impl<T> Worker<'_, T> {
+    fn item(&mut self, item: &Item) {
+        let batch = self.batch;
+        let in_table = |cells| {
+            let (table, habits) = batch.table.as_ref()?;
+            Some(PlainRow {
+                table,
+                cells,
+                habits,
+            })
+        };
+        match &item.content {
+            Content::Json => self.json(item),
+            Content::Page => {
+                if let Err(errors) = envelope::check_page(&batch.text(item)) {
+                    self.count(item, Err(errors), &Remarks::default());
+                }
+            }
+            Content::Row(cells) => match in_table(cells) {
+                Some(row) if row.table.gives_documents() => self.row(item, row),
+                Some(row) => self.plain_row(item, row),
+                None => self.count(
+                    item,
+                    unreadable("the row has no header"),
+                    &Remarks::default(),
+                ),
+            },
+            Content::Misshapen(cells, cause) => {
+                let remarks =
+                    in_table(cells).map(|row| row.table.naming_columns(cells, row.habits));
+                self.count(item, unreadable(cause), &remarks.unwrap_or_default());
+            }
+            Content::Broken(cause) => self.count(item, unreadable(cause), &Remarks::default()),
+            Content::Notice(notice) => {
+                self.outcome
+                    .events
+                    .push(Event::Notice(batch.source.clone(), notice.clone()));
+            }
+        }
+    }
+
+    fn plain(&mut self, item: &Item, json: &str, remarks: &Remarks<'_>) -> Result<(), Errors> {
+        (self.work)(
+            &Document::new(json, remarks, self.batch, item),
+            &mut self.outcome,
+        )
+    }
+
+    fn json(&mut self, item: &Item) {
+        let plain = self
+            .whole_text
+            .and_then(|text| text.get(item.range.clone()));
+        let text = plain.map_or_else(|| self.batch.text(item), Into::into);
+        let mut remarks = Remarks::default();
+        let stripped = remarks.take_from(&text);
+        let json = stripped.as_deref().unwrap_or(&text);
+        let mut result = self.plain(item, json, &remarks);
+        if result
+            .as_ref()
+            .is_err_and(|errors| errors[0].path() == "/Header")
+            && let Some(inside) = envelope::open(json, &mut remarks)
+        {
+            result = inside.and_then(|inside| self.plain(item, inside, &remarks));
+        }
+        self.count(item, result, &remarks);
+    }
+
+    fn plain_row(&mut self, item: &Item, row: PlainRow<'_>) {
+        let none = Remarks::default();
+        let document = Document {
+            plain_row: Some(row),
+            ..Document::new("", &none, self.batch, item)
+        };
+        match (self.work)(&document, &mut self.outcome) {
+            Ok(()) => self.count(item, Ok(()), &none),
+            refusal => self.count(item, refusal, &row.remarks()),
+        }
+    }
+
+    fn row(&mut self, item: &Item, plain: PlainRow<'_>) {
+        let mut warnings = Vec::new();
+        let row = match Row::new(plain.table, plain.cells, plain.habits, &mut warnings) {
+            Ok(row) => row,
+            Err(errors) => return self.count(item, Err(errors), &plain.remarks()),
+        };
+        let read = row.read(item.place.line, &mut warnings);
+        warn_of_table(self.batch, warnings, &mut self.outcome.events);
+        let result = read.json.and_then(|json| {
+            let document = Document {
+                explanation: &read.explanation,
+                row: Some(&row),
+                ..Document::new(&json, &read.remarks, self.batch, item)
+            };
+            (self.work)(&document, &mut self.outcome).or_else(|errors| row.translated(errors))
+        });
+        self.count(item, result, &read.remarks);
+    }
+
+    fn count(&mut self, item: &Item, result: Result<(), Errors>, remarks: &Remarks<'_>) {
+        let Err(errors) = result else {
+            self.outcome.accepted += 1;
+            return;
+        };
+        let columns = remarks.columns.iter().filter(|column| column.is_shown());
+        let is_row = matches!(item.content, Content::Row(_));
+        self.outcome.events.push(Event::Reject(Reject {
+            source: self.batch.source.clone(),
+            place: item.place,
+            errors,
+            input: self.batch.text(item).into_owned(),
+            columns: columns
+                .map(|column| (column.heading.to_string(), column.text.to_string()))
+                .collect(),
+            is_mapped: is_row
+                && self
+                    .batch
+                    .table
+                    .as_ref()
+                    .is_some_and(|(table, _)| table.mapped().is_some()),
+        }));
+    }
+}
