@@ -60,7 +60,7 @@ pub enum Command {
     Serve(Serve),
     /// Lists the products of this build, and how sure their rules are
     Products {
-        /// Only those whose name holds each of these words
+        /// Only those whose name or ISDA taxonomy holds each of these words
         #[arg(value_name = "TEXT")]
         search: Vec<String>,
         /// Print JSON
@@ -98,9 +98,21 @@ pub enum Command {
         old: PathBuf,
         /// The later release's folder
         new: PathBuf,
+        /// Rule files that add to or override the bundled ones
+        #[arg(long, value_name = "DIR")]
+        rules: Vec<PathBuf>,
         /// Print every change in full, as JSON
         #[arg(long)]
         json: bool,
+    },
+    /// Prints the rule file that records these releases as reviewed
+    Seen {
+        /// Folders of templates
+        #[arg(value_name = "DIR", required = true)]
+        releases: Vec<PathBuf>,
+        /// Only the products that fit, such as 'Foreign_Exchange.Option.*'
+        #[arg(long, value_name = "GLOB")]
+        only: Vec<String>,
     },
     /// Prints the JSON Schema of rule files, for editors
     RuleSchema,

@@ -44,7 +44,10 @@ pub fn finish(
 ) -> Result<LookUp, Errors> {
     let (look_up, held) = match reference.find(product)? {
         Some(held) => (LookUp::Found, Some(held)),
-        None if options.issue => (LookUp::Issued, Some(reference.issue(product, request)?)),
+        None if options.issue => (
+            LookUp::Issued,
+            Some(reference.issue(product, request, warnings)?),
+        ),
         None => (LookUp::NotFound, None),
     };
     warnings.extend(product.warnings().iter().map(ToString::to_string));

@@ -135,16 +135,41 @@ impl Reference {
     }
 
     /// A record with a made-up code for `product`, which `request` gave. Only a database keeps it.
-    /// An ISIN's parent is issued first, if the library lacks that too.
-    pub fn issue(&self, product: &Derivation, request: &str) -> Result<Arc<StoredRecord>, Errors> {
+    /// An ISIN's parent is issued first, if the library lacks that too. If no UPI request can express it, the ISIN has none.
+    pub fn issue(
+        &self,
+        product: &Derivation,
+        request: &str,
+        warnings: &mut Vec<String>,
+    ) -> Result<Arc<StoredRecord>, Errors> {
         if product.product().name().ends_with(".UPI") {
             return self.issue_under(product, None);
         }
+        match self.parent_of(request) {
+            Ok(parent) => self.issue_under(product, Some(parent.code())),
+            Err(errors)
+                if errors
+                    .iter()
+                    .any(|fault| fault.kind() == FaultKind::Library) =>
+            {
+                Err(errors)
+            }
+            Err(errors) => {
+                let record = self.issue_under(product, None)?;
+                warnings.push(format!(
+                    "{} was issued with no parent UPI: {}",
+                    record.code(),
+                    errors[0]
+                ));
+                Ok(record)
+            }
+        }
+    }
+
+    fn parent_of(&self, request: &str) -> Result<Arc<StoredRecord>, Errors> {
         let parent = CATALOGUE.derive(&CATALOGUE.parent(request, &self.data())?, &self.data())?;
-        let parent = self
-            .find(&parent)?
-            .map_or_else(|| self.issue_under(&parent, None), Ok)?;
-        self.issue_under(product, Some(parent.code()))
+        self.find(&parent)?
+            .map_or_else(|| self.issue_under(&parent, None), Ok)
     }
 
     fn issue_under(

@@ -1,11 +1,13 @@
 //! What to generate from.
 
-use std::path::PathBuf;
+use std::path::{Path, PathBuf};
 
+use crate::diff::Diff;
 use crate::model::Model;
 use crate::output::Generated;
 use crate::problem::{self, Error, Problem};
 use crate::rules::Rules;
+use crate::seen::Unreviewed;
 use crate::source::Folder;
 use crate::{emit, environment};
 
@@ -90,23 +92,33 @@ impl Config {
         self.generate_for(None)
     }
 
-    /// `home` is the crate that the code will be the root of, if that is known.
-    fn generate_for(&self, home: Option<&str>) -> Result<Generated, Error> {
+    /// Like [`diff`](crate::diff), from the templates in `old` to these, and with these rules.
+    pub fn diff_from(&self, old: impl AsRef<Path>) -> Result<Diff, Error> {
+        let old = Folder::on_disk(old.as_ref())?;
+        let (new, rules) = self.sources()?;
+        crate::diff::between(&old, &new, &rules)
+    }
+
+    fn sources(&self) -> Result<(Folder, Rules), Error> {
         Error::check(self.problems.clone())?;
         let templates = self
             .templates
             .as_deref()
             .map_or(Ok(Folder::Bundled), Folder::on_disk)?;
-        let rules = Rules::load(
-            &templates,
-            &self
-                .rules
-                .iter()
-                .map(|folder| Folder::on_disk(folder))
-                .collect::<Result<Vec<_>, _>>()?,
-        )?;
+        let own = self.rules.iter().map(|folder| Folder::on_disk(folder));
+        let rules = Rules::load(&templates, &own.collect::<Result<Vec<_>, _>>()?)?;
+        Ok((templates, rules))
+    }
+
+    /// `home` is the crate that the code will be the root of, if that is known.
+    fn generate_for(&self, home: Option<&str>) -> Result<Generated, Error> {
+        let (templates, rules) = self.sources()?;
         let model = Model::load(&templates, &self.only, &rules)?;
-        let emit::Emitted { files, drifted } = emit::emit(&model, &rules, home)?;
+        let emit::Emitted {
+            files,
+            drifted,
+            unreviewed,
+        } = emit::emit(&model, &rules, home)?;
 
         let (names, misfits): (Vec<_>, Vec<_>) = drifted.into_iter().unzip();
         if !self.allow_drift {
@@ -135,6 +147,7 @@ impl Config {
                 problem::abridge(&causes, 1)
             ));
         }
+        warnings.extend(unreviewed.iter().map(Unreviewed::warning));
         Ok(Generated { files, warnings })
     }
 

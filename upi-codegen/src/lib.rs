@@ -25,6 +25,7 @@ mod parallel;
 mod plan;
 mod problem;
 mod rules;
+mod seen;
 mod source;
 
 pub use config::Config;
@@ -33,3 +34,4 @@ pub use output::{Changes, Generated};
 pub use problem::{Error, Problem};
 #[cfg(feature = "schemars")]
 pub use rules::rule_schema;
+pub use seen::seen_file;

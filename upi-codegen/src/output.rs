@@ -49,7 +49,7 @@ impl Generated {
             .map(|(path, text)| (path.as_str(), text.as_str()))
     }
 
-    /// What the user should know, though it stopped nothing: drifted products, skipped files.
+    /// What the user should know, though it stopped nothing: drifted or unreviewed products, skipped files.
     pub fn warnings(&self) -> &[String] {
         &self.warnings
     }

@@ -28,6 +28,8 @@ pub enum FaultKind {
     Differs,
     /// The reference data could not be read.
     Library,
+    /// The document has something that its product's rule has not seen, so what is derived is provisional.
+    Unseen,
 }
 
 /// One thing that is wrong, and where.

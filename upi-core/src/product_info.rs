@@ -53,6 +53,8 @@ pub struct RecordRules {
     pub map: Option<Step>,
     /// The business checks, on a record's own attributes.
     pub check: Option<Step>,
+    /// Looks in a record for what the rule has not seen.
+    pub review: Option<Step>,
     /// The evidence for the 2021 CFI code, which `derive` gives after the derived fields.
     pub cfi_2021: Evidence,
     /// The DSB's words for a CFI letter, by edition, category and group, place, and letter.
@@ -68,6 +70,7 @@ impl RecordRules {
         derive: |_| {},
         map: None,
         check: None,
+        review: None,
         cfi_2021: Evidence::Unresolved,
         cfi_text: |_| None,
     };
@@ -93,6 +96,11 @@ pub struct ProductInfo {
     pub map: Option<Step>,
     #[doc(hidden)]
     pub check: Option<Step>,
+    /// Looks in a request for what the rule has not seen.
+    #[doc(hidden)]
+    pub review: Option<Step>,
+    #[doc(hidden)]
+    pub unseen: &'static [&'static str],
     /// Whether the attributes are checked at run time: to choose the version, or for what the build could not prove.
     #[doc(hidden)]
     pub record_is_stricter: bool,
@@ -104,6 +112,8 @@ pub struct ProductInfo {
     pub isda: &'static [&'static str],
     #[doc(hidden)]
     pub iso_4914: &'static [(&'static str, &'static str)],
+    #[doc(hidden)]
+    pub iso_4914_mandatory: &'static [(&'static str, bool)],
 }
 
 impl ProductInfo {
@@ -116,11 +126,14 @@ impl ProductInfo {
         records: &[],
         map: None,
         check: None,
+        review: None,
         record_is_stricter: false,
         parent: None,
         example: "",
         isda: &[],
         iso_4914: &[],
+        iso_4914_mandatory: &[],
+        unseen: &[],
     };
 
     /// The header's four values, joined by dots.
@@ -175,6 +188,19 @@ impl ProductInfo {
     /// Pairs of an attribute and its ISO 4914 data element. Empty unless the DSB's definition states them.
     pub fn iso_4914_equivalence(&self) -> &'static [(&'static str, &'static str)] {
         self.iso_4914
+    }
+
+    /// Whether the DSB's definition marks this ISO 4914 data element as mandatory, rather than conditional.
+    /// `None` if that is not known.
+    pub fn iso_4914_is_mandatory(&self, element: &str) -> Option<bool> {
+        let mut marks = self.iso_4914_mandatory.iter();
+        marks.find(|mark| mark.0 == element).map(|mark| mark.1)
+    }
+
+    /// What its templates have that its rule was not reviewed against, such as `Underlying/Basket`.
+    /// A request that uses any of it gets only provisional values, and a warning.
+    pub fn unseen(&self) -> &'static [&'static str] {
+        self.unseen
     }
 
     pub(crate) fn validate_request(&self, root: Node<'_>) -> Result<(), Errors> {

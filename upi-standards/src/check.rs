@@ -192,6 +192,16 @@ pub fn fits_source(code: &str, source: &str) -> Option<bool> {
     Some(check(code).is_ok())
 }
 
+/// Whether the text cannot name a proprietary index, which is its submitter's number, a hyphen and a name.
+/// `OTHER` stands for any index that is not listed.
+pub fn lacks_submitter(index: &str) -> bool {
+    let is_number = |text: &str| !text.is_empty() && text.bytes().all(|byte| byte.is_ascii_digit());
+    let has_submitter = index
+        .split_once('-')
+        .is_some_and(|(submitter, name)| is_number(submitter) && !name.trim().is_empty());
+    !has_submitter && index != "OTHER"
+}
+
 #[cfg(test)]
 mod tests {
     use super::fits_source;

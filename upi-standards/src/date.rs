@@ -34,6 +34,57 @@ pub fn timestamp(seconds: u64) -> String {
     )
 }
 
+/// A moment, to be compared with others whatever their offsets from UTC.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
+pub struct Moment {
+    seconds: i64,
+    nanoseconds: u32,
+}
+
+/// The seconds in `hh`, `hh:mm` or `hh:mm:ss`, with or without the colons.
+fn seconds_in(clock: &str) -> Option<i64> {
+    let digits = clock.replace(':', "");
+    if ![2, 4, 6].contains(&digits.len()) || !digits.bytes().all(|byte| byte.is_ascii_digit()) {
+        return None;
+    }
+    let pairs = digits.as_bytes().chunks(2);
+    let numbers = pairs.map(|pair| i64::from((pair[0] - b'0') * 10 + (pair[1] - b'0')));
+    Some(
+        numbers
+            .zip([3600, 60, 1])
+            .map(|(number, unit)| number * unit)
+            .sum(),
+    )
+}
+
+impl Moment {
+    /// Reads a date, with any time, fraction and offset. With no offset it is in UTC, as the DSB's times are.
+    /// A time that cannot be read counts as the start of its day.
+    pub fn parse(text: &str) -> Option<Self> {
+        let (day, rest) = text.split_at_checked(10)?;
+        let midnight = Day::parse(day)?.ordinal() * 86_400;
+        let (seconds, nanoseconds) = Self::since_midnight(rest).unwrap_or_default();
+        Some(Self {
+            seconds: midnight + seconds,
+            nanoseconds,
+        })
+    }
+
+    fn since_midnight(time: &str) -> Option<(i64, u32)> {
+        let time = time.replace([' ', 'T', 't'], "");
+        let (clock, zone) =
+            time.split_at(time.find(['+', '-', 'Z', 'z', 'U']).unwrap_or(time.len()));
+        let offset = match zone.split_at_checked(1) {
+            Some(("+", ahead)) => seconds_in(ahead)?,
+            Some(("-", behind)) => -seconds_in(behind)?,
+            _ => 0,
+        };
+        let (clock, fraction) = clock.split_once(['.', ',']).unwrap_or((clock, ""));
+        let nanoseconds = format!("{fraction:0<9.9}").parse().ok()?;
+        Some((seconds_in(clock)? - offset, nanoseconds))
+    }
+}
+
 impl Day {
     pub fn new(year: i64, month: i64, day: i64) -> Option<Self> {
         let real = (0..=9999).contains(&year)
@@ -95,7 +146,25 @@ impl std::fmt::Display for Day {
 
 #[cfg(test)]
 mod tests {
-    use super::Day;
+    use super::{Day, Moment};
+
+    #[test]
+    fn moments_compare_whatever_their_spelling() {
+        let moment = |text| Moment::parse(text).unwrap();
+        let nine = moment("2026-03-01T09:00:00");
+        for same in [
+            "2026-03-01T09:00:00Z",
+            "2026-03-01 09:00:00.000",
+            "2026-03-01T17:00:00+08:00",
+            "2026-03-01T14:30+0530",
+            "2026-02-28T23:00:00-10",
+        ] {
+            assert_eq!(moment(same), nine, "{same}");
+        }
+        assert!(moment("2026-03-01T09:00:00.5Z") > moment("2026-03-01T09:00:00.25Z"));
+        assert_eq!(moment("2026-03-01Té"), moment("2026-03-01"));
+        assert_eq!(Moment::parse("yesterday at nine"), None);
+    }
 
     #[test]
     fn ordinals_follow_unix_time() {

@@ -7,6 +7,13 @@ const SHORTLIST: usize = 12;
 /// Derivations call this, so it must not allocate as the glob crates do.
 pub fn glob(pattern: &str, text: &str) -> bool {
     let (pattern, text) = (pattern.as_bytes(), text.as_bytes());
+    // Most patterns of a long list fail here, without a search.
+    if pattern
+        .last()
+        .is_some_and(|last| !b"*?".contains(last) && text.last() != Some(last))
+    {
+        return false;
+    }
     let (mut at_pattern, mut at_text) = (0, 0);
     let mut retry = None;
     while at_text < text.len() {

@@ -1,6 +1,7 @@
 //! The `upi` command, run as a process.
 
 mod documents;
+mod engine;
 mod evidence;
 mod generate;
 mod library;

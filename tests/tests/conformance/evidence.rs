@@ -183,7 +183,7 @@ fn worked_back(product: &ProductInfo, row: &csv::StringRecord) -> Value {
     request(product.name(), attributes)
 }
 
-fn derive_row(product: &ProductInfo, row: &csv::StringRecord) -> Option<Derivation> {
+pub fn derive_row(product: &ProductInfo, row: &csv::StringRecord) -> Option<Derivation> {
     let mut request = worked_back(product, row);
     let underlier = request["Attributes"]
         .as_object_mut()
@@ -216,32 +216,33 @@ fn derive_row(product: &ProductInfo, row: &csv::StringRecord) -> Option<Derivati
         .ok()
 }
 
+pub fn firds_rows() -> impl Iterator<Item = csv::StringRecord> {
+    let table = csv::Reader::from_path(shared("tables/firds-names.csv")).unwrap();
+    table.into_records().map(Result::unwrap)
+}
+
+/// `None` for total return on a price return swap: today it has products of its own.
+pub fn product_of_row(row: &csv::StringRecord) -> Option<&'static ProductInfo> {
+    let words: Vec<_> = row[1].split(' ').collect();
+    let use_case = match words[..3] {
+        [_, "Swap", "NDS"] => "Non_Deliverable_FX_Swap",
+        ["Rates", "Option", "Call" | "Put"] => "CapFloor",
+        ["Foreign_Exchange", "Swap", _] => "FX_Swap",
+        [_, "Forward", word] if word != "NDF" && word.len() <= 4 => "Forward",
+        _ => words[2],
+    };
+    let name = format!("{}.{}.{use_case}.InstRefDataReporting", words[0], words[1]);
+    let has_moved = words[2].starts_with("Price_Return") && row[2].contains("Tot Rtn");
+    (!has_moved).then(|| CATALOGUE.product(&name).unwrap())
+}
+
 /// Gives the FIRDS rows whose product is known, and whose short name or code we do not reproduce.
 fn backed_by_firds(backed: &mut Backed) -> Vec<String> {
     let mut unmatched = Vec::new();
-    for row in csv::Reader::from_path(shared("tables/firds-names.csv"))
-        .unwrap()
-        .records()
-        .map(Result::unwrap)
-    {
-        let words: Vec<_> = row[1].split(' ').collect();
-        let use_case = match words[..3] {
-            [_, "Swap", "NDS"] => "Non_Deliverable_FX_Swap",
-            ["Rates", "Option", "Call" | "Put"] => "CapFloor",
-            ["Foreign_Exchange", "Swap", _] => "FX_Swap",
-            [_, "Forward", word] if word != "NDF" && word.len() <= 4 => "Forward",
-            _ => words[2],
-        };
-        let product = CATALOGUE
-            .product(&format!(
-                "{}.{}.{use_case}.InstRefDataReporting",
-                words[0], words[1]
-            ))
-            .unwrap();
-        // Today's request refuses total return on these, which has products of its own.
-        if words[2].starts_with("Price_Return") && row[2].contains("Tot Rtn") {
+    for row in firds_rows() {
+        let Some(product) = product_of_row(&row) else {
             continue;
-        }
+        };
         let derived = derive_row(product, &row);
         let fits = |field, column: usize| {
             derived

@@ -1,5 +1,6 @@
 //! The products of this build against their templates, their definitions and real records.
 
+mod branches;
 mod business_checks;
 mod cfi_editions;
 mod definitions;

@@ -18,10 +18,11 @@ pub fn cases() -> Vec<Value> {
         "upi-cross-asset",
         "upi-names",
         "isin",
+        "isin-2025",
     ])
 }
 
-fn cases_of(files: &[&str]) -> Vec<Value> {
+pub fn cases_of(files: &[&str]) -> Vec<Value> {
     let all = files
         .iter()
         .flat_map(|name| json_lines(&shared_text(&format!("cases/{name}.jsonl"))));

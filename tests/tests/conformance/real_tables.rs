@@ -1,7 +1,7 @@
 //! The DSB's tables of terms and ISO rates.
 
 use serde_json::{Value, json};
-use upi_core::NoReferenceData;
+use upi_core::{CATALOGUE, Evidence, NoReferenceData};
 use upi_tests::files::{json, shared, shared_text};
 use upi_tests::{request, with};
 
@@ -98,4 +98,53 @@ fn iso_rates_match_the_annex_and_its_later_changes() {
     assert!(tried > 490, "only {tried} rates");
     let unlisted = derive(&swap("Fixed_Float", "HKD-HIBOR"), &NoReferenceData).unwrap();
     assert_eq!(unlisted["Unresolved"], json!(["ISOReferenceRate"]));
+}
+
+#[test]
+#[cfg_attr(not(catalogue), ignore = "needs the DSB's catalogue")]
+fn an_iso_rate_is_sure_just_where_the_dsb_or_a_record_gives_it() {
+    let annex = rows("tables/iso-reference-rate-2018.tsv");
+    let mut backed: Vec<_> = annex.iter().map(|row| json!(row[0])).collect();
+    backed.push("EUR-EuroSTR-COMPOUND".into());
+    for case in crate::real_records::cases() {
+        if case["expect"]["Derived"]["ISOReferenceRate"].is_string() {
+            backed.push(case["request"]["Attributes"]["ReferenceRate"].clone());
+        }
+    }
+    let mut failures = Vec::new();
+    for (set, use_case) in [
+        ("Reference", "Fixed_Float"),
+        ("Inflation", "Inflation_Swap"),
+    ] {
+        let set = json(&shared(&format!(
+            "dsb/2026-07/codesets/FpmlRates{set}Rate.json"
+        )));
+        for rate in set["enum"].as_array().unwrap() {
+            let request = swap(use_case, rate.as_str().unwrap()).to_string();
+            let product = CATALOGUE.derive(&request, &NoReferenceData).unwrap();
+            let evidence = product.evidence("ISOReferenceRate").unwrap();
+            let is_sure = evidence.is_at_least(Evidence::Documented);
+            if evidence != Evidence::Unresolved && is_sure != backed.contains(rate) {
+                failures.push(format!("{rate} is {evidence}"));
+            }
+        }
+    }
+    assert_none(&failures);
+}
+
+#[test]
+#[cfg_attr(not(catalogue), ignore = "needs the DSB's catalogue")]
+fn an_overnight_rate_probably_takes_its_code() {
+    for (rate, code) in [
+        ("EUR-EuroSTR-OIS Compound", "ESTR"),
+        ("EUR-EuroSTR Average 3M", "ESTR"),
+        ("GBP-SONIA", "SONA"),
+        ("GBP-SONIA Compounded Index", "SONA"),
+        ("USD-SOFR Average 30D", "SOFR"),
+        ("CAD-CORRA-OIS Compound", "CORA"),
+    ] {
+        let product = derive(&swap("Fixed_Float_OIS", rate), &NoReferenceData).unwrap();
+        assert_eq!(product["Derived"]["ISOReferenceRate"], code);
+        assert_eq!(product["Provisional"], json!(["ISOReferenceRate"]));
+    }
 }

@@ -6,6 +6,8 @@ mod mutants;
 mod output;
 mod proof;
 mod rule_checks;
+mod unseen;
+mod unseen_compiled;
 
 use std::path::PathBuf;
 

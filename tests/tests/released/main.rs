@@ -6,7 +6,6 @@ mod files;
 #[path = "."]
 mod on_todays_products {
     use upi_core as products;
-
     #[rustfmt::skip]
     #[path = "../../fixtures/83dd64d/program.rs"]
     mod program;
@@ -17,7 +16,6 @@ mod on_todays_products {
 mod on_checked_in_code {
     #[path = "../../fixtures/83dd64d/generated/mod.rs"]
     mod products;
-
     #[allow(clippy::duplicate_mod)]
     #[rustfmt::skip]
     #[path = "../../fixtures/83dd64d/program.rs"]

@@ -1,6 +1,6 @@
 //! `generate` and `diff`.
 
-use std::path::Path;
+use std::path::{Path, PathBuf};
 
 use anyhow::Result;
 use upi_codegen::Config;
@@ -54,8 +54,9 @@ pub fn generate(args: &Generate) -> Result<Verdict> {
     })
 }
 
-pub fn diff(old: &Path, new: &Path, json: bool) -> Result<Verdict> {
-    let diff = upi_codegen::diff(old, new)?;
+pub fn diff(old: &Path, new: &Path, rules: &[PathBuf], json: bool) -> Result<Verdict> {
+    let config = rules.iter().fold(Config::new(), Config::rules);
+    let diff = config.templates(new).diff_from(old)?;
     print(&if json {
         diff.to_json()
     } else {

@@ -40,7 +40,13 @@ pub fn run(command: Command) -> Result<Verdict> {
         Command::Serve(args) => crate::serve::serve(&args),
         Command::Explain { code } => explain::explain(&code),
         Command::Generate(args) => generate::generate(&args),
-        Command::Diff { old, new, json } => generate::diff(&old, &new, json),
+        Command::Diff {
+            old,
+            new,
+            rules,
+            json,
+        } => generate::diff(&old, &new, &rules, json),
+        Command::Seen { releases, only } => print(&upi_codegen::seen_file(&releases, &only)?),
         Command::RuleSchema => print(&upi_codegen::rule_schema()),
         Command::Completions { shell } => {
             let mut script = Vec::new();

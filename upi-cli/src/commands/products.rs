@@ -20,6 +20,22 @@ struct Listing {
     derives: bool,
     /// Of those fields that the record has.
     evidence: IndexMap<&'static str, String>,
+    /// Asset class, base product and any sub-product. Empty unless a definition states them.
+    isda_taxonomy: &'static [&'static str],
+    /// What the templates have that the rule was not reviewed against.
+    unseen: &'static [&'static str],
+}
+
+fn is_found(product: &ProductInfo, search: &[String]) -> bool {
+    let names = [&[product.name()], product.isda_taxonomy()].concat();
+    // People write the taxonomy with colons.
+    let words: Vec<_> = search.iter().flat_map(|text| text.split(':')).collect();
+    product_name::has_words(&names.join(" "), &words)
+}
+
+/// `None` if nothing is unseen.
+pub fn unseen_note(unseen: &[&str]) -> Option<String> {
+    (!unseen.is_empty()).then(|| format!("Not reviewed, so provisional: {}", unseen.join(", ")))
 }
 
 pub fn evidence(product: &ProductInfo) -> IndexMap<&'static str, String> {
@@ -35,11 +51,13 @@ pub fn list(search: &[String], json: bool) -> String {
         versions: product.versions().collect(),
         derives: product.can_derive(),
         evidence: evidence(product),
+        isda_taxonomy: product.isda_taxonomy(),
+        unseen: product.unseen(),
     };
     let listings: Vec<_> = CATALOGUE
         .products()
         .iter()
-        .filter(|product| product_name::has_words(product.name(), search))
+        .filter(|product| is_found(product, search))
         .map(listing)
         .collect();
     if json {
@@ -47,7 +65,7 @@ pub fn list(search: &[String], json: bool) -> String {
     }
     if listings.is_empty() {
         return format!(
-            "no product of this build has {:?} in its name",
+            "no product of this build has {:?} in its name or its ISDA taxonomy",
             search.join(" ")
         );
     }
@@ -60,11 +78,15 @@ pub fn list(search: &[String], json: bool) -> String {
         format!("{name:width$}  {cfi:12} {short:12} {full:12} {underlier:15} {versions}\n")
     };
     let rows = listings.iter().map(|listing| {
-        line(
+        let row = line(
             listing.name,
             FIELDS.map(|field| listing.evidence.get(field).map_or("-", String::as_str)),
             &listing.versions.join(" "),
-        )
+        );
+        match unseen_note(listing.unseen) {
+            Some(note) => format!("{row}  {note}\n"),
+            None => row,
+        }
     });
     line(
         "Product",

@@ -82,6 +82,9 @@ impl Page {
             .map(|(field, grade)| format!("{field} {grade}"))
             .collect();
         self.line(0, format!("Evidence: {}", grades.join(", ")));
+        if let Some(note) = super::products::unseen_note(product.unseen()) {
+            self.line(0, note);
+        }
         if !product.isda_taxonomy().is_empty() {
             self.line(
                 0,
@@ -95,7 +98,12 @@ impl Page {
         if !product.iso_4914_equivalence().is_empty() {
             self.line(0, "\nISO 4914 equivalence");
             for (attribute, element) in product.iso_4914_equivalence() {
-                self.line(1, format!("{attribute}: {element}"));
+                let status = match product.iso_4914_is_mandatory(element) {
+                    Some(true) => " (mandatory)",
+                    Some(false) => " (conditional)",
+                    None => "",
+                };
+                self.line(1, format!("{attribute}: {element}{status}"));
             }
         }
         if self.was_cut {

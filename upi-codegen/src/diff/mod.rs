@@ -23,15 +23,11 @@ use crate::source::{Folder, file_stem};
 
 /// Compares two folders of templates by what they accept. Key order, timestamps and prose do not count.
 pub fn diff(old: impl AsRef<Path>, new: impl AsRef<Path>) -> Result<Diff, Error> {
-    let (old, new) = (
-        Folder::on_disk(old.as_ref())?,
-        Folder::on_disk(new.as_ref())?,
-    );
-    let rules = Rules::load(&new, &[])?;
-    let (old, new) = (
-        Model::load(&old, &[], &rules)?,
-        Model::load(&new, &[], &rules)?,
-    );
+    crate::Config::new().templates(new.as_ref()).diff_from(old)
+}
+
+pub(crate) fn between(old: &Folder, new: &Folder, rules: &Rules) -> Result<Diff, Error> {
+    let (old, new) = (Model::load(old, &[], rules)?, Model::load(new, &[], rules)?);
     let mut comparison = Comparison {
         old: &old,
         new: &new,
@@ -53,14 +49,18 @@ pub fn diff(old: impl AsRef<Path>, new: impl AsRef<Path>) -> Result<Diff, Error>
             &product.name,
         );
     }
+    let mut unreviewed = Vec::new();
     for product in &new.products {
-        comparison.product(
-            product,
-            plan(&new, &rules, product).map(|plan| plan.is_some()),
-        );
+        let plan = plan(&new, rules, product);
+        let fitting = plan.iter().flatten();
+        unreviewed.extend(fitting.filter_map(|plan| plan.unreviewed.clone()));
+        comparison.product(product, plan.map(|plan| plan.is_some()));
     }
     comparison.code_sets();
-    Ok(Diff::new(comparison.changes.into_values().collect()))
+    Ok(Diff::new(
+        comparison.changes.into_values().collect(),
+        unreviewed,
+    ))
 }
 
 struct Comparison<'a> {

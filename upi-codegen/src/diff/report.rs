@@ -6,6 +6,7 @@ use std::fmt;
 use serde::Serialize;
 
 use crate::problem::abridge;
+use crate::seen::Unreviewed;
 
 /// The most changes shown under one heading.
 const SHOWN: usize = 20;
@@ -48,10 +49,14 @@ pub(super) struct Change {
 
 /// The changes between two releases. `Display` gives a short report.
 #[derive(Clone, Debug)]
-pub struct Diff(Vec<Change>);
+pub struct Diff {
+    changes: Vec<Change>,
+    /// In the later release.
+    unreviewed: Vec<Unreviewed>,
+}
 
 impl Diff {
-    pub(super) fn new(mut changes: Vec<Change>) -> Self {
+    pub(super) fn new(mut changes: Vec<Change>, unreviewed: Vec<Unreviewed>) -> Self {
         for change in changes
             .iter_mut()
             .filter(|change| change.impacts.is_empty())
@@ -65,17 +70,23 @@ impl Diff {
                 std::cmp::Reverse(change.templates.len()),
             )
         });
-        Self(changes)
+        Self {
+            changes,
+            unreviewed,
+        }
     }
 
     /// Whether the two releases mean the same.
     pub fn is_empty(&self) -> bool {
-        self.0.is_empty()
+        self.changes.is_empty()
     }
 
     /// Every change in full, as `upi diff --json` prints it.
     pub fn to_json(&self) -> String {
-        format!("{:#}", serde_json::json!({ "changes": self.0 }))
+        format!(
+            "{:#}",
+            serde_json::json!({ "changes": self.changes, "unreviewed": self.unreviewed })
+        )
     }
 }
 
@@ -92,7 +103,7 @@ fn fitted(items: &[impl AsRef<str>], width: usize) -> String {
 impl fmt::Display for Diff {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         for group in self
-            .0
+            .changes
             .chunk_by(|first, second| first.impacts == second.impacts)
         {
             writeln!(
@@ -133,7 +144,17 @@ impl fmt::Display for Diff {
             }
             writeln!(f)?;
         }
-        match self.0.len() {
+        if !self.unreviewed.is_empty() {
+            writeln!(f, "needs a review, and is provisional until then:")?;
+            for Unreviewed {
+                product, unseen, ..
+            } in &self.unreviewed
+            {
+                writeln!(f, "  {product}: {}", fitted(unseen, WIDTH / 2))?;
+            }
+            writeln!(f)?;
+        }
+        match self.changes.len() {
             0 => write!(f, "The two releases mean the same."),
             1 => write!(f, "1 change. --json lists every value and template."),
             count => write!(f, "{count} changes. --json lists every value and template."),

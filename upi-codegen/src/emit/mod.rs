@@ -32,6 +32,7 @@ use self::types::Types;
 use crate::model::{Model, Product};
 use crate::problem::{Error, Problem};
 use crate::rules::Rules;
+use crate::seen::Unreviewed;
 use crate::{names, parallel, plan};
 
 pub(crate) struct Emitted {
@@ -39,6 +40,8 @@ pub(crate) struct Emitted {
     pub files: BTreeMap<String, String>,
     /// The products whose rule does not fit, and why. They have types only.
     pub drifted: Vec<(String, Vec<Problem>)>,
+    /// The products that have something which their rule has not seen.
+    pub unreviewed: Vec<Unreviewed>,
 }
 
 enum Job<'a> {
@@ -65,7 +68,7 @@ pub(crate) fn emit(model: &Model, rules: &Rules, home: Option<&str>) -> Result<E
     );
 
     let done = parallel::map(&jobs, |job| {
-        let (mut needs, mut drift) = (Needs::default(), None);
+        let (mut needs, mut drift, mut unseen) = (Needs::default(), None, None);
         let files = match *job {
             Job::Shared(mention) => {
                 vec![(
@@ -106,17 +109,25 @@ pub(crate) fn emit(model: &Model, rules: &Rules, home: Option<&str>) -> Result<E
                     home,
                 }
                 .files();
+                unseen = plan.and_then(|plan| plan.unreviewed);
                 files
             }
         };
         let texts = files
             .into_iter()
             .map(|(path, tokens)| Ok((format!("{path}.rs"), render(tokens)?)));
-        (texts.collect::<Result<Vec<_>, Problem>>(), needs, drift)
+        (
+            texts.collect::<Result<Vec<_>, Problem>>(),
+            needs,
+            drift,
+            unseen,
+        )
     });
 
     let (mut files, mut drifted, mut all_needs) = (BTreeMap::new(), Vec::new(), Needs::default());
-    for (texts, needs, drift) in done {
+    let mut unreviewed = Vec::new();
+    for (texts, needs, drift, unseen) in done {
+        unreviewed.extend(unseen);
         files.extend(texts?);
         drifted.extend(drift);
         all_needs.tables.extend(needs.tables);
@@ -134,7 +145,11 @@ pub(crate) fn emit(model: &Model, rules: &Rules, home: Option<&str>) -> Result<E
     ] {
         files.insert(path.into(), render(tokens)?);
     }
-    Ok(Emitted { files, drifted })
+    Ok(Emitted {
+        files,
+        drifted,
+        unreviewed,
+    })
 }
 
 fn shared_module(mention: &Mention) -> String {

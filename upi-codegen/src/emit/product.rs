@@ -15,7 +15,8 @@ use crate::example::Sampler;
 use crate::json::Json;
 use crate::model::{Model, Product, ShapeId, Template};
 use crate::plan::Plan;
-use crate::rules::Rule;
+use crate::rules::{Rule, Status};
+use crate::seen::Unreviewed;
 
 pub(super) struct ProductFile<'a> {
     pub model: &'a Model,
@@ -277,6 +278,7 @@ impl ProductFile<'_> {
             let present = [
                 ("map", true),
                 ("check", !plan.checks.is_empty()),
+                ("review", !plan.unseen.is_empty()),
                 ("parent", plan.parent.is_some()),
             ];
             let steps = present
@@ -299,6 +301,14 @@ impl ProductFile<'_> {
         let isda = (!isda.is_empty()).then(|| quote!(isda: &[#(#isda),*],));
         let iso_4914 =
             (!attributes.is_empty()).then(|| quote!(iso_4914: &[#((#attributes, #elements)),*],));
+        let statuses = self.rule.iso_4914_status.iter().map(|(element, status)| {
+            let is_mandatory = *status == Status::Mandatory;
+            quote!((#element, #is_mandatory))
+        });
+        let iso_4914_mandatory = (!self.rule.iso_4914_status.is_empty())
+            .then(|| quote!(iso_4914_mandatory: &[#(#statuses),*],));
+        let unreviewed = self.plan.and_then(|plan| plan.unreviewed.as_ref());
+        let unseen = unreviewed.map(|Unreviewed { unseen, .. }| quote!(unseen: &[#(#unseen),*],));
         quote! {
             /// What there is to know about this product at run time.
             pub static PRODUCT: ::upi_core::ProductInfo = ::upi_core::ProductInfo {
@@ -311,6 +321,8 @@ impl ProductFile<'_> {
                 example: #example,
                 #isda
                 #iso_4914
+                #iso_4914_mandatory
+                #unseen
                 ..::upi_core::ProductInfo::BARE
             };
         }

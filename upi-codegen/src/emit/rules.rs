@@ -7,7 +7,7 @@ use quote::quote;
 use super::terms::{Body, Items};
 use super::text::{ident, module_doc, number};
 use crate::names;
-use crate::plan::{Check, Derived, Normalise, Plan, Term, VersionPlan};
+use crate::plan::{Check, Derived, Normalise, Plan, Term, Unseen, VersionPlan};
 
 /// The runtime has a bit for each derived field whose grade varies.
 const GRADED_FIELDS: usize = 64;
@@ -41,6 +41,10 @@ pub(super) fn files(
         functions.push(quote!(pub(super) fn check #body));
         distinct.insert(body.to_string(), ident("check"));
     }
+    if !plan.unseen.is_empty() {
+        let body = review(Body::new(items, &[]), &plan.unseen);
+        functions.push(quote!(pub(super) fn review #body));
+    }
     functions.extend(plan.parent.as_ref().map(|assignments| {
         let mut body = Body::new(items, &[]);
         for (path, value) in assignments {
@@ -71,6 +75,12 @@ pub(super) fn files(
                 name
             });
             fields.extend(quote!(check: Some(#name),));
+        }
+        if !plan.unseen.is_empty() {
+            let name = ident(&format!("review_v{}", version.to_lowercase()));
+            let body = review(Body::new(items, &[]), &plan.unseen);
+            functions.push(quote!(fn #name #body));
+            fields.extend(quote!(review: Some(#name),));
         }
         let body = derive(Body::new(items, &plan.attributes), plan);
         let name = distinct.entry(format!("{fields} {body}")).or_insert_with(|| {
@@ -180,6 +190,20 @@ fn check(mut body: Body<'_, '_>, checks: &[Check]) -> TokenStream {
     function(TokenStream::new(), body, &[])
 }
 
+fn review(mut body: Body<'_, '_>, unseen: &[Unseen]) -> TokenStream {
+    for Unseen {
+        condition,
+        place,
+        name,
+    } in unseen
+    {
+        let condition = body.expression(condition);
+        body.statements
+            .push(quote!(run.unseen_if(#condition, #place, #name);));
+    }
+    function(TokenStream::new(), body, &[])
+}
+
 fn record_rules(plan: &VersionPlan) -> TokenStream {
     let (attributes, letter_sources) = (
         plan.attributes.iter().map(|(path, _)| path),
@@ -264,6 +288,7 @@ fn normalise(
             keys,
             swaps,
             flips,
+            finds_either_order,
         } => {
             let guard = condition
                 .constant()
@@ -287,7 +312,15 @@ fn normalise(
                 let ((path, variable), value) = (change(body, *position), body.expression(value));
                 moves.push(quote!(#variable = run.changed(#path, #variable, #value);));
             }
-            quote!(if #(#guard.holds() &&)* run.out_of_order(&[#(#keys),*]) { #(#moves)* })
+            let order =
+                quote!(if #(#guard.holds() &&)* run.out_of_order(&[#(#keys),*]) { #(#moves)* });
+            if !finds_either_order {
+                return order;
+            }
+            let condition = body.expression(condition);
+            let pairs = swaps.iter().map(|pair| pair.map(number));
+            let pairs = pairs.map(|[first, second]| quote!([#first, #second]));
+            quote!(run.find_either_order_if(#condition, &[#(#pairs),*]); #order)
         }
     }
 }

@@ -1,6 +1,7 @@
 //! A record's derived fields.
 
 use super::domain::Domain;
+use super::draw::always_refused;
 use super::grade::Grade;
 use super::layout::{Layout, Slot};
 use super::scope::{Scope, Stage};
@@ -97,6 +98,13 @@ impl<'a> Scope<'a> {
                 );
                 self.misfit(message, "give a value that it allows, or `{unresolved}`")
             });
+        }
+        if let Some(example) = always_refused(&value, shapes, accepts) {
+            let message = format!(
+                "`{}` can never be resolved: the record template refuses all that the rule gives, such as `{example}`",
+                slot.key()
+            );
+            return self.misfit(message, "give a value that it allows, or `{unresolved}`");
         }
         let allowed = slot.domain(shapes);
         let needs_guard = match &shapes[shape] {

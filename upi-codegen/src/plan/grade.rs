@@ -66,6 +66,11 @@ impl Grade {
         exceptions: Vec::new(),
     };
 
+    pub const PROVISIONAL: Self = Self {
+        usual: "provisional",
+        exceptions: Vec::new(),
+    };
+
     fn add(&mut self, grade: &'static str, conditions: Vec<Term>, shapes: &Shapes) {
         let never = Term::from(Constant::Bool(false));
         let any = conditions
@@ -139,15 +144,26 @@ impl Scope<'_> {
     fn provisional_rows(&self, value: &Term) -> Vec<Term> {
         let mut parts = Vec::new();
         each_part(value, &mut parts);
-        let condition = |part: &Term| {
+        let mut conditions = Vec::new();
+        for part in parts {
             let Op::Lookup { table, .. } = &part.op else {
-                return None;
+                continue;
             };
             let (table, key) = (&self.rules.tables[table], &part.operands[0]);
-            let patterns = Argument::Texts(table.provisional.clone());
-            let may_be = table.may_be_provisional(key.domain.few_texts(self.shapes));
-            may_be.then(|| Term::test("matches_any", Some(patterns), vec![key.clone()]))
-        };
-        parts.into_iter().filter_map(condition).collect()
+            if !table.may_be_provisional(key.domain.few_texts(self.shapes)) {
+                continue;
+            }
+            let fits = |patterns: &[String]| {
+                let patterns = Argument::Texts(patterns.to_vec());
+                Term::test("matches_any", Some(patterns), vec![key.clone()])
+            };
+            if !table.provisional.is_empty() {
+                conditions.push(fits(&table.provisional));
+            }
+            if !table.sure.is_empty() {
+                conditions.push(fits(&table.sure).negated(self.shapes));
+            }
+        }
+        conditions
     }
 }

@@ -4,9 +4,12 @@ mod attributes;
 mod checks;
 mod derived;
 mod domain;
+mod draw;
 mod edition;
 mod grade;
 mod layout;
+#[cfg(test)]
+mod mutation;
 mod name;
 mod normalise;
 mod parent;
@@ -14,12 +17,14 @@ mod pipe;
 mod proof;
 mod scope;
 mod term;
+mod unseen;
 
 pub(crate) use checks::Check;
 pub(crate) use derived::Derived;
 pub(crate) use domain::Values;
 pub(crate) use normalise::Normalise;
 pub(crate) use term::{Argument, Constant, Holds, NameField, NameFormat, NameTable, Op, Term};
+pub(crate) use unseen::Unseen;
 
 use self::domain::Domain;
 use self::layout::{Layout, Slot};
@@ -28,6 +33,7 @@ use self::scope::{Scope, Stage};
 use crate::model::{Model, Product, Shape, Template};
 use crate::problem::Problem;
 use crate::rules::Rules;
+use crate::seen::Unreviewed;
 use crate::source::Place;
 
 /// How one product is derived.
@@ -39,6 +45,9 @@ pub(crate) struct Plan {
     /// One for each record version, the oldest first.
     pub versions: Vec<VersionPlan>,
     pub parent: Option<Vec<parent::Assignment>>,
+    /// On a request.
+    pub unseen: Vec<Unseen>,
+    pub unreviewed: Option<Unreviewed>,
 }
 
 pub(crate) struct VersionPlan {
@@ -48,6 +57,8 @@ pub(crate) struct VersionPlan {
     pub map: Option<Vec<Term>>,
     /// On a record of this version.
     pub checks: Vec<Check>,
+    /// Likewise.
+    pub unseen: Vec<Unseen>,
     pub normalise: Vec<Normalise>,
     pub derived: Vec<Derived>,
     pub cfi_2021: Option<Derived>,
@@ -125,6 +136,8 @@ pub(crate) fn plan(
                     record_is_stricter: false,
                     versions: Vec::new(),
                     parent,
+                    unseen: Vec::new(),
+                    unreviewed: None,
                 },
                 place,
             ));
@@ -157,6 +170,7 @@ pub(crate) fn plan(
                     attributes,
                     map,
                     checks,
+                    unseen: Vec::new(),
                     normalise,
                     derived,
                     cfi_2021,
@@ -167,7 +181,11 @@ pub(crate) fn plan(
     }
     match plan {
         _ if !problems.is_empty() => Err(problems),
-        Some((plan, place)) => proved(plan, model, rules, product, &layouts, &place).map(Some),
+        Some((plan, place)) => {
+            let mut plan = proved(plan, model, rules, product, &layouts, &place)?;
+            unseen::mark(&mut plan, model, rules, product).map_err(|problem| vec![problem])?;
+            Ok(Some(plan))
+        }
         None => Ok(None),
     }
 }

@@ -16,6 +16,7 @@ pub(crate) enum Normalise {
         keys: Vec<[Term; 2]>,
         swaps: Vec<[usize; 2]>,
         flips: Vec<(usize, Term)>,
+        finds_either_order: bool,
     },
 }
 
@@ -114,6 +115,7 @@ impl Scope<'_> {
             keys,
             swaps,
             flips,
+            finds_either_order: step.finds_either_order,
         });
     }
 }

@@ -26,6 +26,7 @@ const BUILT_IN: &[(&str, usize, Option<&str>)] = &[
     ("is_listed", 1, Some("ISOCurrencyCode")),
     ("isin_behind", 1, None),
     ("key", 1, None),
+    ("lacks_submitter", 1, None),
     ("leaf", 1, None),
     ("listed", 1, Some("ISOCurrencyCode")),
     ("matches", 1, Some("'EZ*'")),
@@ -207,14 +208,16 @@ impl Scope<'_> {
         let (op, domain) = match name {
             "count" if first.is_absent() => return Constant::Integer(0).into(),
             "count" if first.is_one(self.shapes) => return Constant::Integer(1).into(),
-            "is_allowed" | "is_isin" | "is_listed" | "matches" if first.is_absent() => {
+            "is_allowed" | "is_isin" | "is_listed" | "lacks_submitter" | "matches"
+                if first.is_absent() =>
+            {
                 return Constant::Bool(false).into();
             }
             _ if first.is_absent() => return first,
             "plus" if first.constant() == Some(&Constant::Integer(0)) => return inputs[1].clone(),
             "plus" if inputs[1].constant() == Some(&Constant::Integer(0)) => return first,
             "is_allowed" => return self.is_allowed(&first),
-            "is_isin" => return Term::test(name, None, inputs),
+            "is_isin" | "lacks_submitter" => return Term::test(name, None, inputs),
             "fits_source" => (
                 Op::Method(name, None),
                 Domain {

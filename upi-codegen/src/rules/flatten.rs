@@ -5,11 +5,11 @@ use upi_standards::text::did_you_mean;
 
 use super::Rules;
 use super::expr::Value;
-use super::format::{Check, Entry, Step, Underlier};
+use super::format::{Check, Entry, Status, Step, Underlier};
 use crate::json::Json;
 use crate::model::{Product, version_order};
 use crate::problem::Problem;
-use crate::source::Place;
+use crate::source::{Folder, Place};
 
 const FAMILY_DEPTH_LIMIT: usize = 16;
 const ENTRY_LIMIT: usize = 2000;
@@ -43,6 +43,9 @@ pub(crate) struct Rule<'a> {
     pub lets: Section<'a, Value>,
     pub attributes: Section<'a, Value>,
     pub drop: Vec<&'a str>,
+    /// Those of `drop` that stand in the user's own files.
+    pub own_drops: Vec<&'a str>,
+    pub reviewed: Vec<&'a str>,
     pub underliers: Section<'a, Option<Underlier>>,
     pub checks: Section<'a, Option<Check>>,
     pub normalise: Section<'a, Option<Step>>,
@@ -53,6 +56,7 @@ pub(crate) struct Rule<'a> {
     pub example: IndexMap<&'a str, &'a [Json]>,
     pub isda: &'a [String],
     pub iso_4914: IndexMap<&'a str, &'a str>,
+    pub iso_4914_status: IndexMap<&'a str, Status>,
     pub within: IndexMap<&'a str, Rule<'a>>,
 }
 
@@ -112,6 +116,14 @@ impl<'a> Merger<'a> {
         sections!(normalise: "normalise", derive: "derive", evidence: "evidence", parent: "parent");
         sections!(cfi_2021: "cfi_2021");
         rule.drop.extend(entry.drop.iter().map(String::as_str));
+        if !place.file.is_bundled() && !Folder::Bundled.holds(&place.file.name) {
+            rule.own_drops.extend(entry.drop.iter().map(String::as_str));
+        }
+        rule.reviewed
+            .extend(entry.reviewed.iter().map(String::as_str));
+        for (element, status) in &entry.iso_4914_status {
+            rule.iso_4914_status.insert(element, *status);
+        }
         rule.example.extend(
             entry
                 .example

@@ -8,7 +8,7 @@ use serde::Deserialize;
 use super::expr::{Condition, Value};
 use crate::json::Json;
 
-/// A product's rule, a family, a table, a function or the naming hints.
+/// A product's rule, a family, a table, a function, the naming hints, or what rules have seen.
 #[derive(Debug, Default, Deserialize)]
 #[cfg_attr(feature = "schemars", derive(schemars::JsonSchema))]
 #[serde(default, deny_unknown_fields)]
@@ -30,6 +30,8 @@ pub(crate) struct Entry {
     pub function: Option<String>,
     /// Rust names that templates do not give.
     pub naming: Option<Naming>,
+    /// What rules were reviewed against, as `upi seen` writes it.
+    pub seen: Option<SeenFile>,
 
     /// Families to take in, or for a table, tables. Later ones win.
     pub like: Names,
@@ -40,6 +42,8 @@ pub(crate) struct Entry {
     pub patterns: IndexMap<String, Option<String>>,
     /// Globs of the first keys for which a table's result is only provisional.
     pub provisional: Names,
+    /// Globs of the only first keys for which a table's result is sure. Without any, all are.
+    pub sure: Names,
     /// A function's result. Its argument is `it`.
     pub gives: Option<Value>,
 
@@ -63,6 +67,8 @@ pub(crate) struct Entry {
     /// `confirmed`, `documented` or `provisional` (the default) for each derived field.
     /// `CFI` grades the 2021 code, which is unresolved without it.
     pub evidence: IndexMap<String, Value>,
+    /// What is new in the templates and has been reviewed, as the build's warning spells it.
+    pub reviewed: Names,
     /// Attributes of the parent UPI request that are not the ISIN record's of the same name.
     pub parent: IndexMap<String, Value>,
     /// Values for the example request, by attribute. The first that the template accepts is used.
@@ -71,6 +77,8 @@ pub(crate) struct Entry {
     pub isda: Vec<String>,
     /// The ISO 4914 data element of each attribute.
     pub iso_4914: IndexMap<String, String>,
+    /// Whether each ISO 4914 data element is mandatory or conditional.
+    pub iso_4914_status: IndexMap<String, Status>,
 
     /// What holds at UPI level only.
     pub upi: Option<Box<Entry>>,
@@ -80,6 +88,37 @@ pub(crate) struct Entry {
     pub versions: IndexMap<String, Entry>,
     /// What holds inside one nested object only, by its key.
     pub within: IndexMap<String, Entry>,
+}
+
+#[derive(Clone, Copy, Debug, Deserialize, PartialEq)]
+#[cfg_attr(feature = "schemars", derive(schemars::JsonSchema))]
+#[serde(rename_all = "lowercase")]
+pub(crate) enum Status {
+    Mandatory,
+    Conditional,
+}
+
+#[derive(Debug, Deserialize)]
+#[cfg_attr(feature = "schemars", derive(schemars::JsonSchema))]
+#[serde(deny_unknown_fields)]
+pub(crate) struct SeenFile {
+    /// By full name, with the level.
+    pub products: IndexMap<String, SeenProduct>,
+    /// The long outlines, which others refer to by name.
+    #[serde(default)]
+    pub parts: IndexMap<String, Json>,
+}
+
+#[derive(Debug, Deserialize)]
+#[cfg_attr(feature = "schemars", derive(schemars::JsonSchema))]
+#[serde(deny_unknown_fields)]
+pub(crate) struct SeenProduct {
+    /// The request's attributes, choices and values.
+    pub request: Json,
+    /// Those of every record version.
+    pub record: Json,
+    /// The derived fields.
+    pub derived: Json,
 }
 
 /// One name, or a list.
@@ -151,6 +190,8 @@ pub(crate) struct Step {
     pub swap: Vec<[String; 2]>,
     /// Attributes that take a new value when the legs change places.
     pub flip: IndexMap<String, Value>,
+    /// Whether a library's record is found with these legs in the other order too.
+    pub finds_either_order: bool,
 }
 
 #[derive(Clone, Debug, Default, Deserialize)]

@@ -15,10 +15,12 @@ pub(crate) use cfi_texts::CFI_TEXTS;
 pub(crate) use flatten::{Located, Rule};
 #[cfg(feature = "schemars")]
 pub use format::rule_schema;
-pub(crate) use format::{Entry, Naming, Step};
+pub(crate) use format::{Entry, Naming, SeenFile, SeenProduct, Status, Step};
 pub(crate) use table::{Cell, Table};
 
+use crate::model::Product;
 use crate::problem::{Error, Problem};
+use crate::seen::Seen;
 use crate::source::{Folder, Place};
 
 /// The entries of one name. Each adds to or overrides those before it.
@@ -31,6 +33,7 @@ pub(crate) struct Rules {
     pub tables: BTreeMap<String, Table>,
     pub functions: BTreeMap<String, (expr::Value, Place)>,
     pub naming: Naming,
+    seen: Vec<(SeenFile, Place)>,
     /// The file stems of the code sets that they name.
     code_sets: BTreeSet<String>,
 }
@@ -97,6 +100,10 @@ impl Rules {
         place: Place,
         tables: &mut BTreeMap<String, Layers>,
     ) -> Result<(), Problem> {
+        let seen = entry.seen.take();
+        let has_seen = seen.is_some();
+        self.seen
+            .extend(seen.map(|file| (file, place.child("seen"))));
         match (
             entry.product.take(),
             entry.family.take(),
@@ -128,12 +135,26 @@ impl Rules {
                 self.functions.insert(name, (gives, place.child("gives")));
             }
             (None, None, None, None, Some(naming)) => self.naming.merge(naming),
+            (None, None, None, None, None) if has_seen => {}
             _ => {
                 return Err(place
-                    .problem("an entry needs exactly one of `product`, `family`, `table`, `function` and `naming`"));
+                    .problem("an entry needs exactly one of `product`, `family`, `table`, `function`, `naming` and `seen`"));
             }
         }
         Ok(())
+    }
+
+    /// All that the product's rule was reviewed against. `None` if no file says.
+    pub fn seen(&self, product: &Product) -> Result<Option<Seen>, Problem> {
+        let mut all = None::<Seen>;
+        for (file, place) in &self.seen {
+            if let Some(entry) = file.products.get(&product.name) {
+                let place = place.child("products").child(&product.name);
+                let seen = Seen::read(file, entry).map_err(|cause| place.problem(cause))?;
+                all.get_or_insert_default().merge(seen);
+            }
+        }
+        Ok(all)
     }
 
     /// The names, without a level, of the products that have a rule.

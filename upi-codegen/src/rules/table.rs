@@ -22,6 +22,8 @@ pub(crate) struct Table {
     pub rows: IndexMap<String, Cell>,
     pub is_patterns: bool,
     pub provisional: Vec<String>,
+    /// If there are any, every key that fits none is provisional too.
+    pub sure: Vec<String>,
     pub place: Place,
 }
 
@@ -32,6 +34,7 @@ impl Table {
             rows: IndexMap::new(),
             is_patterns: false,
             provisional: Vec::new(),
+            sure: Vec::new(),
             place,
         };
         table.take_in(name, all, &mut Vec::new())?;
@@ -77,6 +80,7 @@ impl Table {
             }
             self.is_patterns |= !entry.patterns.is_empty();
             self.provisional.extend(entry.provisional.iter().cloned());
+            self.sure.extend(entry.sure.iter().cloned());
         }
         Ok(())
     }
@@ -92,10 +96,12 @@ impl Table {
 
     /// `first_keys` are `None` when they can be anything.
     pub fn may_be_provisional(&self, first_keys: Option<Vec<&str>>) -> bool {
-        self.provisional.iter().any(|pattern| {
-            first_keys
-                .as_ref()
-                .is_none_or(|keys| keys.iter().any(|key| glob(pattern, key)))
+        let Some(keys) = first_keys else {
+            return !self.provisional.is_empty() || !self.sure.is_empty();
+        };
+        let fits = |patterns: &[String], key| patterns.iter().any(|pattern| glob(pattern, key));
+        keys.iter().any(|key| {
+            fits(&self.provisional, key) || (!self.sure.is_empty() && !fits(&self.sure, key))
         })
     }
 

@@ -3,8 +3,12 @@
 use upi_standards::text::{nearest, squash};
 
 use super::Catalogue;
+use crate::derive::Derivation;
 use crate::error::{Errors, Fault, FaultKind};
+use crate::json::{Node, Tape};
 use crate::product_info::ProductInfo;
+use crate::reference::NoReferenceData;
+use crate::run::Purpose;
 use crate::schema::Schema;
 
 /// Shorter values, such as `CFD`, turn up in names by chance.
@@ -17,9 +21,35 @@ fn has_field(schema: Schema, fits: &dyn Fn(&str, Schema) -> bool) -> bool {
         .any(|field| fits(field.key, field.schema) || has_field(field.schema, fits))
 }
 
+/// Whether a request with these attributes passes the product's template and its business checks.
+fn takes(product: &'static ProductInfo, attributes: &str) -> bool {
+    let mut tape = Tape::default();
+    if tape.parse(attributes).is_err() {
+        return false;
+    }
+    let (attributes, template) = (tape.root(), product.request.member("Attributes"));
+    let passes_checks =
+        || Derivation::of_request(product, attributes, &NoReferenceData, Purpose::Audit).is_ok();
+    template.is_some_and(|template| template.accepts(attributes))
+        && (!product.can_derive() || passes_checks())
+}
+
+/// The document's attributes as JSON, without the one at this pointer.
+fn attributes_without(document: Node<'_>, pointer: &str) -> Option<String> {
+    let (owner, key) = pointer.rsplit_once('/')?;
+    let mut document: serde_json::Value = serde_json::from_str(&document.to_json()).ok()?;
+    document.pointer_mut(owner)?.as_object_mut()?.remove(key);
+    Some(document.get("Attributes")?.to_string())
+}
+
 impl Catalogue {
-    pub(crate) fn advised(&self, product: &ProductInfo, errors: Errors) -> Errors {
-        errors.map_each(|fault| match self.advice(product, &fault) {
+    pub(crate) fn advised(
+        &self,
+        product: &ProductInfo,
+        document: Node<'_>,
+        errors: Errors,
+    ) -> Errors {
+        errors.map_each(|fault| match self.advice(product, document, &fault) {
             Some(advice) => Fault {
                 message: format!("{}. {advice}", fault.message.trim_end_matches('.')),
                 ..fault
@@ -28,14 +58,11 @@ impl Catalogue {
         })
     }
 
-    fn advice(&self, product: &ProductInfo, fault: &Fault) -> Option<String> {
+    fn advice(&self, product: &ProductInfo, document: Node<'_>, fault: &Fault) -> Option<String> {
         let found = fault
             .found()
             .filter(|_| fault.kind == FaultKind::NotAllowed)?;
-        let (key, value) = (
-            fault.path.rsplit('/').next()?,
-            found.strip_prefix('"')?.strip_suffix('"')?,
-        );
+        let value = found.strip_prefix('"')?.strip_suffix('"')?;
         let [class, instrument, use_case, level] = product.header;
         if value == "CNH" && fault.allowed.contains(&"CNY") {
             let has_place = has_field(product.request, &|key, _| key == "PlaceofSettlement");
@@ -62,17 +89,23 @@ impl Catalogue {
         let wanted = squash(value);
         let is_named_so =
             |sibling: &str| wanted.len() >= TELLING_LENGTH && squash(sibling).contains(&wanted);
+        let attributes = document.get("Attributes").to_json();
         let takes_it = |name: &str| {
-            let lists_it = |other_key: &str, schema| {
-                other_key == key
-                    && matches!(schema, Schema::Codes(codes) if codes.position(value).is_some())
-            };
             self.product(name)
-                .is_some_and(|other| has_field(other.request, &lists_it))
+                .is_some_and(|other| takes(other, &attributes))
+        };
+        // A product that is named after the value has no attribute for it. One that this build lacks has only its name to go by.
+        let takes_the_rest = |name: &str| match self.product(name) {
+            Some(other) => {
+                attributes_without(document, &fault.path).is_some_and(|rest| takes(other, &rest))
+            }
+            None => true,
         };
         let mut fitting: Vec<_> = siblings
             .iter()
-            .filter(|(_, sibling)| is_named_so(sibling))
+            .filter(|(name, sibling)| {
+                is_named_so(sibling) && (takes_it(name) || takes_the_rest(name))
+            })
             .collect();
         if fitting.is_empty() {
             fitting.extend(siblings.iter().filter(|(name, _)| takes_it(name)));

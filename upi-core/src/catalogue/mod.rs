@@ -76,7 +76,7 @@ impl Catalogue {
             template
                 .validate(root, "")
                 .map(|()| product)
-                .map_err(|errors| self.advised(product, errors))
+                .map_err(|errors| self.advised(product, root, errors))
         })
     }
 
@@ -190,7 +190,7 @@ impl Catalogue {
         self.read(json, |product, root| {
             product
                 .validate_request(root)
-                .map_err(|errors| self.advised(product, errors))?;
+                .map_err(|errors| self.advised(product, root, errors))?;
             Derivation::of_request(product, root.get("Attributes"), library, purpose)
         })
     }

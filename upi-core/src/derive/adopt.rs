@@ -17,6 +17,7 @@ impl Derivation {
     ///
     /// A made-up record gives only its identifier, and placeholders for what its template requires
     /// and nothing resolves. Those fields still count as unresolved.
+    /// A record that is not live confirms nothing: it only fills unresolved fields, as provisional.
     pub fn adopt(&mut self, record: &StoredRecord) -> Vec<Fault> {
         let mut held = Tape::default();
         if held.parse(record.json()).is_err() {
@@ -28,7 +29,8 @@ impl Derivation {
             return Vec::new();
         }
         let stated = held.root().get("Derived");
-        if self.agrees_with(stated) {
+        let is_live = record.status().is_live();
+        if is_live && self.agrees_with(stated) {
             (0..self.rules.derived.len())
                 .for_each(|position| self.grades.confirmed |= bit(position));
 
@@ -57,7 +59,11 @@ impl Derivation {
             .into_iter()
             .filter_map(differs)
             .collect();
-        self.adopt_values(stated);
+        if is_live {
+            self.adopt_values(stated);
+        } else {
+            self.fill_gaps(stated);
+        }
         differences
     }
 
@@ -98,16 +104,30 @@ impl Derivation {
         self.identifier = Self::store(&mut self.text, &fitting.root().into());
     }
 
+    /// Whether a record states the field in a way that this version's template takes.
+    fn can_take(&self, stated: Node<'_>, path: &str) -> bool {
+        let field = self
+            .section("Derived")
+            .and_then(|schema| schema.field_at(path));
+        // Old records write an empty string for a field that does not apply.
+        stated.at(path).text() != Some("")
+            && field.is_some_and(|field| field.schema.accepts(stated.at(path)))
+    }
+
+    fn fill_gaps(&mut self, stated: Node<'_>) {
+        for (position, (path, _)) in self.rules.derived.iter().enumerate() {
+            if self.derived_at(position).is_unresolved() && self.can_take(stated, path) {
+                let stored = Self::store(&mut self.text, &stated.at(path).into());
+                self.set_derived(position, stored);
+                self.grades.provisional |= bit(position);
+            }
+        }
+    }
+
     fn adopt_values(&mut self, stated: Node<'_>) {
-        let (rules, schema, code) = (self.rules, self.section("Derived"), self.cfi());
-        let fits = |path: &str, value: Node<'_>| {
-            schema
-                .and_then(|schema| schema.field_at(path))
-                .is_some_and(|field| field.schema.accepts(value))
-        };
+        let (rules, code) = (self.rules, self.cfi());
         for (position, (path, _)) in rules.derived.iter().enumerate() {
-            // Old records write an empty string for a field that does not apply.
-            if fits(path, stated.at(path)) && stated.at(path).text() != Some("") {
+            if self.can_take(stated, path) {
                 self.confirm(position, stated.at(path).into());
             }
         }
@@ -115,8 +135,8 @@ impl Derivation {
             self.forget_letters();
             self.set_derived(rules.derived.len(), Stored::Unknown);
         }
-        if let Some(current) = listed_code(stated.get("CFI"), Edition::Of2021)
-            .filter(|_| fits("CFI", stated.get("CFI")))
+        if let Some(current) =
+            listed_code(stated.get("CFI"), Edition::Of2021).filter(|_| self.can_take(stated, "CFI"))
         {
             self.confirm(rules.derived.len(), Value::Text(current));
             self.recorded_cfi_list = Self::store(&mut self.text, &stated.get("CFI").into());

@@ -6,7 +6,7 @@ use crate::error::{Errors, Fault, FaultKind};
 use crate::json::{Node, Tape};
 use crate::product_info::{ProductInfo, RecordRules, Version};
 use crate::reference::{ProductKey, ReferenceData};
-use crate::run::{EMPTY_SCRATCH, FromValue, Grades, Purpose, Run, Step, Value};
+use crate::run::{EMPTY_SCRATCH, FromValue, Grades, Purpose, Run, Step, Swaps, Value};
 use crate::schema::Schema;
 use crate::values::{Cfi, Resolved, ShortName, SmallText};
 
@@ -43,6 +43,7 @@ pub struct Derivation {
     pub(super) values: SmallVec<[Stored; 26]>,
     pub(super) text: SmallText<448>,
     pub(super) grades: Grades,
+    pub(super) either_order: Vec<Swaps>,
     pub(super) has_cfi_list: bool,
     /// The `CFI` list and the identifier of the library's record.
     pub(super) recorded_cfi_list: Stored,
@@ -88,6 +89,9 @@ impl Derivation {
             }
             run.take_faults()?;
             (rules.derive)(&run);
+            if let Some(review) = product.review {
+                review(&run);
+            }
             run.take_faults()
                 .map(|()| Self::collect(product, version, rules, &run))
         };
@@ -141,7 +145,12 @@ impl Derivation {
                 .map(|path| Value::from(attributes.at(path)))
                 .collect::<Vec<_>>(),
         );
-        for step in rules.check.into_iter().chain([rules.derive]) {
+        for step in rules
+            .check
+            .into_iter()
+            .chain([rules.derive])
+            .chain(rules.review)
+        {
             step(&run);
             run.take_faults()?;
         }
@@ -163,6 +172,7 @@ impl Derivation {
             values: smallvec::smallvec![Stored::Absent; rules.attributes.len() + rules.derived.len() + 1],
             text: SmallText::default(),
             grades: state.grades,
+            either_order: std::mem::take(&mut state.either_order),
             has_cfi_list: false,
             recorded_cfi_list: Stored::Absent,
             identifier: Stored::Absent,

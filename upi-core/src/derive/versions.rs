@@ -150,8 +150,29 @@ impl Derivation {
         other.key()
     }
 
-    /// Its own key, and then those of the other versions.
+    /// The same product with some legs the other way round, in every combination.
+    fn mirror_images(&self) -> Vec<Self> {
+        let mut images = Vec::<Self>::new();
+        for swaps in &self.either_order {
+            let mut mirrored = [std::slice::from_ref(self), &images].concat();
+            for image in &mut mirrored {
+                swaps
+                    .iter()
+                    .for_each(|&[first, second]| image.values.swap(first, second));
+            }
+            images.extend(mirrored);
+        }
+        images
+    }
+
+    /// Its own key, then those of the other versions, then those with its legs the other way round.
     pub(super) fn keys(&self) -> impl Iterator<Item = ProductKey> {
+        let mirrored = self.mirror_images().into_iter();
+        self.keys_by_version()
+            .chain(mirrored.flat_map(|image| Vec::from_iter(image.keys_by_version())))
+    }
+
+    fn keys_by_version(&self) -> impl Iterator<Item = ProductKey> {
         let own = self.key();
         let versions = if own.is_some() {
             self.product.records

@@ -54,7 +54,16 @@ pub(crate) fn issue(
         attempt += 1;
     }
     let name = if is_upi { "UPI" } else { "ISIN" };
-    let mut identifier = json!({name: code(&key, is_upi, attempt), "Status": "New", "StatusReason": NOT_FROM_THE_DSB, "LastUpdateDateTime": now()});
+    let now = now();
+    let has_expired = product
+        .text("ExpiryDate")
+        .is_some_and(|expiry| Some(expiry) < now.get(..10));
+    let mut identifier = json!({
+        name: code(&key, is_upi, attempt),
+        "Status": if has_expired { "Expired" } else { "New" },
+        "StatusReason": NOT_FROM_THE_DSB,
+        "LastUpdateDateTime": now,
+    });
     if let Some(parent) = parent {
         identifier["Parents"] = json!({"UPI": parent});
     }

@@ -37,7 +37,7 @@ pub trait ReferenceData {
         Ok(Vec::new())
     }
 
-    /// The names that real records give the underlier with this ISIN or LEI: each once, the latest first.
+    /// The names that real, live records give the underlier with this ISIN or LEI: each once, the latest first.
     /// [`StoredRecord::named_underliers`] finds them. By default there are none.
     fn recorded_names(&self, identifier: &str) -> Result<Vec<String>, LookupError> {
         _ = identifier;

@@ -2,17 +2,22 @@
 
 use std::collections::{BTreeSet, HashMap};
 
+use upi_standards::date::Moment;
+
 use super::StoredRecord;
 
-/// For each identifier: when a record was updated, the name that it gives, and its code.
+/// When a record was updated, the name that it gives, and its code.
+pub(super) type Mention = (Option<Moment>, String, String);
+
+/// The mentions of each identifier.
 #[derive(Clone, Debug, Default)]
-pub(super) struct NameIndex(HashMap<String, BTreeSet<(String, String, String)>>);
+pub(super) struct NameIndex(HashMap<String, BTreeSet<Mention>>);
 
 impl NameIndex {
     pub fn add(&mut self, record: &StoredRecord) {
         for (identifier, name) in record.named_underliers() {
             self.0.entry(identifier).or_default().insert((
-                record.updated().into(),
+                record.moment(),
                 name,
                 record.code().into(),
             ));
@@ -22,7 +27,7 @@ impl NameIndex {
     pub fn remove(&mut self, record: &StoredRecord) {
         for (identifier, name) in record.named_underliers() {
             self.0.entry(identifier).or_default().remove(&(
-                record.updated().into(),
+                record.moment(),
                 name,
                 record.code().into(),
             ));

@@ -3,6 +3,7 @@
 use std::sync::{Arc, OnceLock};
 
 use upi_standards::check;
+use upi_standards::date::Moment;
 
 use super::ProductKey;
 use crate::error::{Errors, FaultKind};
@@ -138,8 +139,18 @@ impl StoredRecord {
         &self.key
     }
 
-    /// Each ISIN or LEI among its underliers, with the name that it gives it. A made-up record names none.
+    /// Each ISIN or LEI among its underliers, with the name that it gives it.
+    /// A record that is made up, or is not live, names none.
     pub fn named_underliers(&self) -> Vec<(String, String)> {
+        if self.status.is_live() {
+            self.stated_names()
+        } else {
+            Vec::new()
+        }
+    }
+
+    /// The same, whatever its status.
+    pub(super) fn stated_names(&self) -> Vec<(String, String)> {
         let (mut tape, mut named) = (Tape::default(), Vec::new());
         if self.made_up
             || !self.json.contains("\"UnderlierName\"")
@@ -177,7 +188,13 @@ impl StoredRecord {
         upi_standards::date::Day::parse(self.updated.get(..10)?).map(|_| &*self.updated)
     }
 
+    /// When it was last updated.
+    pub(super) fn moment(&self) -> Option<Moment> {
+        Moment::parse(&self.updated)
+    }
+
     /// Its `LastUpdateDateTime`, or nothing.
+    #[cfg(feature = "library")]
     pub(super) fn updated(&self) -> &str {
         &self.updated
     }
@@ -200,8 +217,7 @@ impl StoredRecord {
     /// Whether this replaces `other`, which has the same code. Ties break on content,
     /// so that the order of imports never matters.
     pub(super) fn supersedes(&self, other: &Self) -> bool {
-        let by_age =
-            || (!self.made_up, self.last_update()).cmp(&(!other.made_up, other.last_update()));
+        let by_age = || (!self.made_up, self.moment()).cmp(&(!other.made_up, other.moment()));
         self.json != other.json
             && by_age()
                 .then_with(|| self.merit().cmp(&other.merit()))
@@ -243,7 +259,7 @@ impl StoredRecord {
             (
                 !record.made_up,
                 record.status.is_live(),
-                &record.updated,
+                record.moment(),
                 &record.code,
             )
         }

@@ -48,6 +48,9 @@ pub struct Run<'a> {
     pub(crate) state: RefCell<State<'a>>,
 }
 
+/// The positions of the attributes that change places when two legs do.
+pub(crate) type Swaps = &'static [[usize; 2]];
+
 /// A code, and the library's record of it.
 type LookUp<'a> = (&'a str, Option<Arc<StoredRecord>>);
 
@@ -72,6 +75,8 @@ pub(crate) struct State<'a> {
     pub attributes: SmallVec<[Value<'a>; 16]>,
     pub derived: SmallVec<[Value<'a>; 16]>,
     pub grades: Grades,
+    /// The legs that a stored record may hold the other way round.
+    pub either_order: Vec<Swaps>,
     pub faults: Vec<Fault>,
     pub warnings: Vec<Fault>,
     pub notes: Vec<String>,
@@ -176,6 +181,25 @@ impl<'a> Run<'a> {
 
     pub fn confirmed_if(&self, condition: Value<'a>, position: usize) {
         self.state.borrow_mut().grades.confirmed |= u64::from(condition.holds()) * bit(position);
+    }
+
+    /// Makes every derived field provisional, and warns. To be called after they are graded.
+    pub fn unseen_if(&self, condition: Value<'a>, place: &str, name: &str) {
+        if !condition.holds() {
+            return;
+        }
+        let message = format!(
+            "the rule has not been reviewed for `{name}`, so all that it derives here is provisional"
+        );
+        let warning = Fault::new(FaultKind::Unseen, self.pointer(&[place]), message);
+        let mut state = self.state.borrow_mut();
+        state.grades = Grades {
+            provisional: u64::MAX,
+            ..Grades::default()
+        };
+        if !state.warnings.contains(&warning) {
+            state.warnings.push(warning);
+        }
     }
 
     /// Rejects the request, at the first of `places` that it has.

@@ -2,7 +2,7 @@
 
 use std::cmp::Ordering;
 
-use super::{Run, Value};
+use super::{Run, Swaps, Value};
 
 impl<'a> Run<'a> {
     /// Whole weeks of days become weeks, and whole years of months become years.
@@ -34,6 +34,13 @@ impl<'a> Run<'a> {
             .map(|(first, second)| first.compare(*second))
             .find(|order| *order != Some(Ordering::Equal))
             == Some(Some(Ordering::Greater))
+    }
+
+    /// Lets a library's record be found with these attributes in each other's places.
+    pub fn find_either_order_if(&self, condition: Value<'a>, pairs: Swaps) {
+        if condition.holds() {
+            self.state.borrow_mut().either_order.push(pairs);
+        }
     }
 
     #[inline(never)]

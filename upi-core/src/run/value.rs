@@ -209,6 +209,16 @@ impl<'a> Value<'a> {
         self.any(|text| check::isin(text).is_ok())
     }
 
+    /// Whether it is there, even if it is false.
+    pub fn is_given(self) -> Self {
+        Bool(!matches!(self, Absent))
+    }
+
+    /// Whether the text, or any item of the list, cannot name a proprietary index.
+    pub fn lacks_submitter(self) -> Self {
+        self.any(check::lacks_submitter)
+    }
+
     /// Whether it has the form and the check digit of `source`. Unknown for a source that has none.
     pub fn fits_source(self, source: Self) -> Self {
         self.text()

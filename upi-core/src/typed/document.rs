@@ -156,7 +156,7 @@ fn locate_and_validate(
         return product
             .validate_request(root)
             .map(|()| (position, 0))
-            .map_err(|errors| catalogue.advised(product, errors));
+            .map_err(|errors| catalogue.advised(product, root, errors));
     }
     let (nth, version) = product.version_of(root)?;
     version.schema.validate(root, "").map(|()| (position, nth))

@@ -8,6 +8,7 @@ use anyhow::{Result, anyhow};
 use serde::Serialize;
 use upi_core::describe::Format;
 use upi_core::{CATALOGUE, FaultKind, Library, Query, ReferenceData, Status, StoredRecord};
+use upi_standards::date::Moment;
 
 use crate::commands::print;
 use crate::reference::database;
@@ -52,6 +53,13 @@ fn template_problems(record: &StoredRecord, library: &Library) -> Option<Vec<Str
     )
 }
 
+/// A real record's parent need not have been downloaded, but a made-up one's was there when it was issued.
+fn parent_of_made_up(record: &StoredRecord) -> Option<String> {
+    let json = record.is_made_up().then(|| record.json())?;
+    let record: serde_json::Value = serde_json::from_str(json).ok()?;
+    Some(record.pointer("/ISIN/Parents/UPI")?.as_str()?.into())
+}
+
 fn own_problems(record: &StoredRecord, library: &Library) -> Result<Vec<String>> {
     let format = if record.product().ends_with(".UPI") {
         Format::Upi
@@ -69,6 +77,16 @@ fn own_problems(record: &StoredRecord, library: &Library) -> Result<Vec<String>>
             .is_none()
             .then(|| "its LastUpdateDateTime is missing, or is no time".into()),
     );
+    if let Some(parent) = parent_of_made_up(record)
+        && library
+            .by_code(&parent)
+            .map_err(|error| anyhow!(error))?
+            .is_none()
+    {
+        problems.push(format!(
+            "it is made up, and its parent {parent} is not in the library"
+        ));
+    }
     let is_answer = |record: &StoredRecord| record.status().is_live() && !record.is_made_up();
     if is_answer(record) {
         let namesakes = library
@@ -148,7 +166,8 @@ impl Tally {
             format!("{:?}", record.status())
         };
         *self.statuses.entry(status).or_default() += 1;
-        if record.last_update() > self.latest_update.as_deref() {
+        let latest = self.latest_update.as_deref().and_then(Moment::parse);
+        if record.last_update().and_then(Moment::parse) > latest {
             self.latest_update = record.last_update().map(str::to_owned);
         }
     }

@@ -5,12 +5,16 @@
 //! the templates and rules tell apart, `run` works the rules as the runtime does, and `search` backtracks.
 
 mod claims;
+#[cfg(test)]
+mod evaluate;
 mod request;
 mod run;
 mod samples;
 mod search;
 
 use self::claims::{Atom, Formula, Section};
+#[cfg(test)]
+pub(super) use self::evaluate::{Evaluated, evaluate};
 use self::request::Request;
 use self::search::{Search, Witness};
 use super::checks::Check;

@@ -209,6 +209,7 @@ impl Run<'_, '_> {
                 keys,
                 swaps,
                 flips,
+                ..
             } => {
                 let partner = swaps.iter().rev().fold(slot, |slot, pair| {
                     pair.iter()
@@ -369,6 +370,8 @@ impl Run<'_, '_> {
                 first.any(|text| globs.iter().any(|own| glob(own, text)))
             }
             Op::Method("is_isin", _) => first.any(|text| check::isin(text).is_ok()),
+            Op::Method("lacks_submitter", _) => first.any(check::lacks_submitter),
+            Op::Method("is_given", _) => truth(Some(!first.is_absent())),
             Op::Method("is_listed", Some(Argument::Schema(shape))) => listed(*shape),
             Op::Method("fits_source", _) => truth(
                 first

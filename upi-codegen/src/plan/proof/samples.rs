@@ -15,7 +15,7 @@ use crate::plan::term::{Argument, Constant, Op, Term};
 const SHORT_LIST: usize = 32;
 /// No sample is longer, in characters or in items.
 const LENGTH_LIMIT: usize = 1000;
-const TEXTS: [&str; 15] = [
+const TEXTS: [&str; 16] = [
     "US0378331005",
     "DE0007164600",
     "EZ0000000003",
@@ -27,6 +27,7 @@ const TEXTS: [&str; 15] = [
     "2046251",
     "BBG000B9XRY4",
     "OTHER",
+    "1-A",
     "A",
     "a b",
     "1",
@@ -112,6 +113,14 @@ impl<'a> Samples<'a> {
             self.known.insert(shape, samples);
         }
         &self.known[&shape]
+    }
+
+    /// Makes the value a sample of its shape, and gives its position among them.
+    #[cfg(test)]
+    pub fn add(&mut self, shape: ShapeId, value: Json) -> usize {
+        let samples = self.known.entry(shape).or_default();
+        samples.push(value);
+        samples.len() - 1
     }
 
     /// Whether samples may miss a text that matters: no list of them covers a pattern.

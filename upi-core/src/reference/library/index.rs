@@ -123,7 +123,7 @@ impl<'c> Indexer<'c> {
                 .prepare_cached("INSERT OR IGNORE INTO terms VALUES (?, ?)")?
                 .execute(term)?;
         }
-        for (identifier, name) in record.named_underliers() {
+        for (identifier, name) in record.stated_names() {
             let mut insert = self
                 .connection
                 .prepare_cached("INSERT OR IGNORE INTO names VALUES (?, ?, ?, ?)")?;
@@ -137,7 +137,7 @@ impl<'c> Indexer<'c> {
 
     /// Paths and terms stay: one too many only costs a search a little time.
     pub fn remove(&self, id: i64, record: &StoredRecord) -> Result<(), LookupError> {
-        for (identifier, _) in record.named_underliers() {
+        for (identifier, _) in record.stated_names() {
             self.connection
                 .prepare_cached("DELETE FROM names WHERE identifier = ? AND code = ?")?
                 .execute((identifier, record.code()))?;

@@ -210,11 +210,10 @@ impl ReferenceData for Library {
     }
 
     fn recorded_names(&self, identifier: &str) -> Result<Vec<String>, LookupError> {
-        let latest_first = "SELECT name FROM names WHERE identifier = ? GROUP BY name ORDER BY max(updated) DESC, name DESC";
         let names = match self.format_version()? {
             format::CURRENT => self
                 .pool
-                .read(|connection| query::texts(connection, latest_first, [identifier])),
+                .read(|connection| Reader(connection).recorded_names(identifier)),
             _ => self.names_in_version_1(identifier),
         };
         names.map_err(|cause| self.failure(cause).into())

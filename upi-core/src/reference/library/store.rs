@@ -3,9 +3,11 @@
 use std::sync::Arc;
 
 use rusqlite::{Connection, Params};
+use upi_standards::date::Moment;
 
 use super::Imported;
 use super::index::Indexer;
+use crate::reference::names::Mention;
 use crate::reference::{LookupError, ProductKey, ReferenceData, StoredRecord};
 
 /// A record, with its row's id.
@@ -57,6 +59,29 @@ impl ReferenceData for Reader<'_> {
             .filter(|record| record.key() == key)
             .collect())
     }
+
+    /// The table has the names of withdrawn records too, and each time as it was written.
+    fn recorded_names(&self, identifier: &str) -> Result<Vec<String>, LookupError> {
+        let query = "SELECT updated, name, code FROM names WHERE identifier = ?";
+        let mut statement = self.0.prepare_cached(query)?;
+        let rows = statement.query_map([identifier], |row| {
+            let (updated, name, code): (String, _, _) = row.try_into()?;
+            Ok((Moment::parse(&updated), name, code))
+        })?;
+        let mut mentions = rows.collect::<Result<Vec<Mention>, _>>()?;
+        mentions.sort_unstable();
+        let mut names = Vec::new();
+        for (_, name, code) in mentions.into_iter().rev() {
+            if !names.contains(&name)
+                && self
+                    .by_code(&code)?
+                    .is_some_and(|record| record.status().is_live())
+            {
+                names.push(name);
+            }
+        }
+        Ok(names)
+    }
 }
 
 /// Stores records inside a transaction.
@@ -76,13 +101,8 @@ impl<'c> Writer<'c> {
     }
 
     pub fn store(&mut self, record: &StoredRecord) -> Result<(), LookupError> {
-        let (connection, hash) = (self.connection, record.key().digest().cast_signed());
-        let held = by_code(connection, record.code())?;
-        let real_one_is_held = record.is_made_up()
-            && Reader(connection)
-                .by_product(record.key())?
-                .iter()
-                .any(|held| !held.is_made_up());
+        let held = by_code(self.connection, record.code())?;
+        let real_one_is_held = record.is_made_up() && self.real_one(record)?.is_some();
         if real_one_is_held
             || held
                 .as_ref()
@@ -91,45 +111,79 @@ impl<'c> Writer<'c> {
             self.counts.unchanged += 1;
             return Ok(());
         }
-        if !record.is_made_up() {
-            self.remove_stand_ins(record, hash)?;
+        match &held {
+            Some(_) => self.counts.updated += 1,
+            None => self.counts.added += 1,
         }
+        self.put(record, held)?;
+        if record.is_made_up() {
+            return Ok(());
+        }
+        self.retire_stand_ins(record)
+    }
+
+    /// The real record of the same product.
+    fn real_one(&self, record: &StoredRecord) -> Result<Option<Arc<StoredRecord>>, LookupError> {
+        let namesakes = Reader(self.connection).by_product(record.key())?;
+        Ok(StoredRecord::best(namesakes).filter(|best| !best.is_made_up()))
+    }
+
+    /// Adds the record, or writes it over the one that is `held` under its code.
+    fn put(&mut self, record: &StoredRecord, held: Option<Held>) -> Result<(), LookupError> {
         let row = (
             record.code(),
             record.product(),
-            hash,
+            record.key().digest().cast_signed(),
             record.is_made_up(),
             record.json(),
         );
         let Some((id, old)) = held else {
-            self.counts.added += 1;
-            let id = connection
+            let id = self
+                .connection
                 .prepare_cached("INSERT INTO records VALUES (NULL, ?, ?, ?, ?, ?)")?
                 .insert(row)?;
             return self.indexer.add(id, record);
         };
-        self.counts.updated += 1;
-        connection
+        self.connection
             .prepare_cached("UPDATE records SET product = ?2, key_hash = ?3, made_up = ?4, json = ?5 WHERE code = ?1")?
             .execute(row)?;
         self.indexer.remove(id, &old)?;
         self.indexer.add(id, record)
     }
 
-    fn remove_stand_ins(&self, real: &StoredRecord, hash: i64) -> Result<(), LookupError> {
+    /// Removes the made-up records of this product. Those that named one, as parent or underlier,
+    /// then name the real record, and so may turn out to stand in for a real one themselves.
+    fn retire_stand_ins(&mut self, real: &StoredRecord) -> Result<(), LookupError> {
+        let mut pending = self.remove_stand_ins(real)?;
+        while let Some([old, new]) = pending.pop() {
+            let naming_it = "SELECT id, json FROM search CROSS JOIN records ON id = search.rowid WHERE search MATCH ? AND made_up = 1";
+            let [old, new] = [old, new].map(|code| serde_json::Value::from(code).to_string());
+            let words = format!("\"{}\"", old.replace('"', ""));
+            for (id, dependent) in select(self.connection, naming_it, [words])? {
+                let mended = StoredRecord::from_json(&dependent.json().replace(&old, &new))?;
+                self.put(&mended, Some((id, dependent)))?;
+                if let Some(real) = self.real_one(&mended)? {
+                    pending.extend(self.remove_stand_ins(&real)?);
+                }
+            }
+        }
+        Ok(())
+    }
+
+    /// Gives each removed code, with the real one that takes its place.
+    fn remove_stand_ins(&self, real: &StoredRecord) -> Result<Vec<[String; 2]>, LookupError> {
         let made_up = select(
             self.connection,
             "SELECT id, json FROM records WHERE key_hash = ? AND made_up = 1",
-            [hash],
+            [real.key().digest().cast_signed()],
         )?;
-        for (id, stand_in) in made_up
-            .iter()
-            .filter(|(_, held)| held.key() == real.key() && held.code() != real.code())
-        {
+        let mut replaced = Vec::new();
+        for (id, stand_in) in made_up.iter().filter(|(_, held)| held.key() == real.key()) {
             self.connection
                 .execute("DELETE FROM records WHERE id = ?", [id])?;
             self.indexer.remove(*id, stand_in)?;
+            replaced.push([stand_in.code().into(), real.code().into()]);
         }
-        Ok(())
+        Ok(replaced)
     }
 }
