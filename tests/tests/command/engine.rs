@@ -72,7 +72,11 @@ fn in_one_currency_a_rate_comes_before_a_basket() {
 
     // An earlier release kept the legs as they came, and issued such a record.
     let mut stored = record_of(&alone[0], &upi(1));
-    stored["Attributes"] = with_legs_swapped(&stored["Attributes"]);
+    stored["Attributes"]["Underlying"] = json!({"UnderlierCharacteristic": "Basket"});
+    stored["Attributes"]["OtherLegUnderlying"] = json!({
+        "OtherLegUnderlierCharacteristic": "Single", "OtherLegReferenceRate": "SEK-STIBOR",
+        "OtherLegReferenceRateTermValue": 6, "OtherLegReferenceRateTermUnit": "MNTH",
+    });
     stored["Identifier"]["StatusReason"] = MADE_UP.into();
     import(&desk, &[stored]);
     for request in &alone {
@@ -83,22 +87,37 @@ fn in_one_currency_a_rate_comes_before_a_basket() {
     }
 }
 
-/// Each value of the first leg under the second's key, and the reverse.
-fn with_legs_swapped(attributes: &Value) -> Value {
-    let Some(members) = attributes.as_object() else {
-        return attributes.clone();
+#[test]
+#[cfg_attr(not(catalogue), ignore = "needs the DSB's catalogue")]
+fn commodity_legs_in_one_currency_have_one_order() {
+    let (gold, wheat) = (
+        json!({"METL": {"PRME": {"AdditionalSubProduct": "GOLD"}}}),
+        json!({"AGRI": {"GROS": {"AdditionalSubProduct": "FWHT"}}}),
+    );
+    let leg = |prefix: &str, is_basket| match is_basket {
+        true => json!({"Basket": {}}),
+        false => {
+            json!({format!("{prefix}UnderlierIDSource"): "COMM", format!("{prefix}UnderlierID"): "OTHER"})
+        }
     };
-    let swap = |(key, value): (&String, &Value)| {
-        let is_of_a_leg =
-            !value.is_object() && (key.contains("ReferenceRate") || key.contains("Characteristic"));
-        let key = match key.strip_prefix("OtherLeg") {
-            _ if !is_of_a_leg => key.clone(),
-            Some(first) => first.into(),
-            None => format!("OtherLeg{key}"),
-        };
-        (key, with_legs_swapped(value))
+    let swap = |first: (&Value, bool), other: (&Value, bool)| {
+        let legs = json!({
+            "OtherNotionalCurrency": null, "BaseProduct": first.0, "OtherBaseProduct": other.0,
+            "Underlying": if first.1 { leg("", true) } else { json!({"UnderlierType": leg("", false)}) }, "OtherUnderlying": leg("Other", other.1),
+        });
+        derive(
+            &Desk::default(),
+            "",
+            &example("Commodities.Swap.Non_Standard.UPI", legs),
+        )
     };
-    Value::Object(members.iter().map(swap).collect())
+    for (first, other) in [
+        ((&gold, false), (&gold, true)),
+        ((&gold, false), (&wheat, true)),
+        ((&gold, true), (&wheat, true)),
+    ] {
+        assert_eq!(swap(first, other), swap(other, first));
+    }
 }
 
 #[test]
@@ -264,10 +283,15 @@ fn check_names_a_made_up_isin_whose_parent_is_gone() {
     );
     orphan["ISIN"]["StatusReason"] = MADE_UP.into();
     orphan["ISIN"]["Parents"] = json!({"UPI": upi(1)});
-    import(&desk, &[orphan]);
+    let parent = desk
+        .pipe("parent", isin_ndf().to_string())
+        .ends(0)
+        .documents()
+        .remove(0);
+    import(&desk, &[orphan, record_of(&parent, &upi(2))]);
     desk.run("library check lib.db")
         .ends(1)
-        .says(&format!("its parent {} is not in the library", upi(1)));
+        .says(&format!("its parent {} is gone", upi(1)));
 }
 
 #[test]

@@ -4,7 +4,7 @@ use super::outline::{BOOLEAN, DATE, Form, LIST, Member, NUMBER, Outline, TEXT};
 use crate::model::{ShapeId, Shapes};
 
 /// A question about a document, at a path among its attributes.
-#[derive(Clone, Debug)]
+#[derive(Clone, Debug, PartialEq)]
 pub(crate) enum Test {
     Has(Vec<String>),
     Is(Vec<String>, String),
@@ -45,8 +45,17 @@ impl Finding {
     }
 
     fn only_if(self, guard: &[Test]) -> Self {
+        let mut tests = match self.test {
+            Test::All(tests) => tests,
+            only => vec![only],
+        };
+        for test in guard {
+            if !tests.contains(test) {
+                tests.push(test.clone());
+            }
+        }
         Self {
-            test: Test::All([&[self.test], guard].concat()),
+            test: Test::All(tests),
             ..self
         }
     }

@@ -38,7 +38,7 @@ impl<'a> Run<'a> {
         state.doubted.extend(
             record
                 .as_ref()
-                .filter(|record| record.is_made_up() || !record.status().is_live())
+                .filter(|record| record.is_made_up())
                 .map(|_| code),
         );
         state.records.push((code, record.clone()));
@@ -133,7 +133,7 @@ impl<'a> Run<'a> {
         identifier.is_among(&self.state.borrow().named_by_record)
     }
 
-    /// Whether what was looked up under this code was made up, withdrawn, supplied by the user, or contradictory.
+    /// Whether what was looked up under this code was made up, supplied by the user, or contradictory.
     pub fn is_doubted(&self, code: Value<'a>) -> Value<'a> {
         code.is_among(&self.state.borrow().doubted)
     }

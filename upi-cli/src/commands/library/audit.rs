@@ -53,11 +53,21 @@ fn template_problems(record: &StoredRecord, library: &Library) -> Option<Vec<Str
     )
 }
 
-/// A real record's parent need not have been downloaded, but a made-up one's was there when it was issued.
-fn parent_of_made_up(record: &StoredRecord) -> Option<String> {
+/// Earlier releases removed a made-up UPI for the real one, and left the made-up ISINs under it as they were.
+fn replaced_parent(record: &StoredRecord, library: &Library) -> Option<String> {
     let json = record.is_made_up().then(|| record.json())?;
-    let record: serde_json::Value = serde_json::from_str(json).ok()?;
-    Some(record.pointer("/ISIN/Parents/UPI")?.as_str()?.into())
+    let document: serde_json::Value = serde_json::from_str(json).ok()?;
+    let stated = document.pointer("/ISIN/Parents/UPI")?.as_str()?;
+    if library.by_code(stated).ok()?.is_some() {
+        return None;
+    }
+    let request = CATALOGUE.parent(json, library).ok()?;
+    let parent = CATALOGUE.derive(&request, library).ok()?;
+    let held = parent.find_in(library).ok()??;
+    Some(format!(
+        "its parent {stated} is gone, and {} has taken its place",
+        held.code()
+    ))
 }
 
 fn own_problems(record: &StoredRecord, library: &Library) -> Result<Vec<String>> {
@@ -77,16 +87,7 @@ fn own_problems(record: &StoredRecord, library: &Library) -> Result<Vec<String>>
             .is_none()
             .then(|| "its LastUpdateDateTime is missing, or is no time".into()),
     );
-    if let Some(parent) = parent_of_made_up(record)
-        && library
-            .by_code(&parent)
-            .map_err(|error| anyhow!(error))?
-            .is_none()
-    {
-        problems.push(format!(
-            "it is made up, and its parent {parent} is not in the library"
-        ));
-    }
+    problems.extend(replaced_parent(record, library));
     let is_answer = |record: &StoredRecord| record.status().is_live() && !record.is_made_up();
     if is_answer(record) {
         let namesakes = library
