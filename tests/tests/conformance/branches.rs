@@ -235,6 +235,17 @@ fn is_stated(product: &str, (class, field, pair): &Piece, real: &BTreeSet<Piece>
     })
 }
 
+pub fn request_template(product: &ProductInfo) -> Value {
+    let level = if product.name().ends_with(".UPI") {
+        "UPI"
+    } else {
+        "ISIN"
+    };
+    let name = format!("Request.{}.json", product.name());
+    let files = files_under(&shared("dsb/2026-07").join(level));
+    inlined_template(files.iter().find(|file| file.ends_with(&name)).unwrap())
+}
+
 /// The pieces of each name that is given as sure, and of each code that is given as confirmed.
 fn claims(product: &ProductInfo, template: &Value) -> BTreeSet<Piece> {
     let (mut sampler, mut claims) = (Sampler::seeded(product.name()), BTreeSet::new());
@@ -280,12 +291,10 @@ fn claims(product: &ProductInfo, template: &Value) -> BTreeSet<Piece> {
 #[test]
 #[cfg_attr(not(catalogue), ignore = "needs the DSB's catalogue")]
 fn every_sure_word_and_confirmed_letter_is_backed() {
-    let (real, files) = (real_pieces(), files_under(&shared("dsb/2026-07")));
+    let real = real_pieces();
     let (mut unbacked, mut count) = (BTreeMap::<_, Vec<_>>::new(), 0);
     for product in CATALOGUE.products() {
-        let name = format!("Request.{}.json", product.name());
-        let file = files.iter().find(|file| file.ends_with(&name)).unwrap();
-        for claim in claims(product, &inlined_template(file)) {
+        for claim in claims(product, &request_template(product)) {
             count += 1;
             if !real.contains(&claim) && !is_stated(product.name(), &claim, &real) {
                 unbacked
@@ -350,5 +359,19 @@ fn one_product_has_sure_and_unsure_branches() {
         };
         assert!(evidence(sure).is_at_least(Evidence::Documented), "{sure}");
         assert_eq!(evidence(unsure), Evidence::Provisional, "{unsure}");
+    }
+}
+
+#[test]
+#[cfg_attr(not(catalogue), ignore = "needs the DSB's catalogue")]
+fn multiple_indices_is_a_guess_wherever_it_stands() {
+    let indices = json!({"UnderlyingInstrumentIndexProp": ["40076-ONE", "40076-TWO"]});
+    let request = example("Equity.Option.Basket.ISIN", json!({"Underlying": indices}));
+    let product = CATALOGUE
+        .derive(&request.to_string(), &NoReferenceData)
+        .unwrap();
+    for field in ["FullName", "ISOUnderlyingInstrumentIndex"] {
+        assert!(product.text(field).unwrap().contains("Multiple Indices"));
+        assert_eq!(product.evidence(field), Some(Evidence::Provisional));
     }
 }

@@ -4,18 +4,12 @@ use std::collections::BTreeSet;
 
 use serde_json::{Value, json};
 use upi_core::{CATALOGUE, Derivation, Evidence, Outcome, ProductInfo};
-use upi_tests::files::{checkout, shared, shared_text};
+use upi_tests::files::{shared, shared_text};
 use upi_tests::{isin, product_of, record, request};
 
 use crate::real_records::{cases, records, verified};
 use crate::{REAL_RECORDS, assert_none, library};
 
-const FIELDS: [&str; 4] = [
-    "ClassificationType",
-    "ShortName",
-    "FullName",
-    "UnderlierName",
-];
 type Backed = BTreeSet<(String, String)>;
 
 fn backed_by_records(backed: &mut Backed) {
@@ -309,67 +303,4 @@ fn every_confirmed_rule_reproduces_something_real() {
         .filter(|row| !(row.contains("Equity Option Single_Name") && row.contains("SEMM")))
         .collect();
     assert_none(&[unbacked, unmatched].concat());
-}
-
-#[test]
-#[cfg_attr(not(catalogue), ignore = "needs the DSB's catalogue")]
-fn the_coverage_page_is_current() {
-    let mut table = String::from(
-        "| Product | UPI: CFI code | 2021 code | short name | underlier name | ISIN: CFI code | short name | full name |\n|---|---|---|---|---|---|---|---|\n",
-    );
-    let mut counts = [[0; 4]; 7];
-    for stem in CATALOGUE
-        .products()
-        .iter()
-        .filter_map(|product| product.name().strip_suffix(".UPI"))
-    {
-        let columns = [
-            ("UPI", FIELDS[0]),
-            ("UPI", "CFI"),
-            ("UPI", FIELDS[1]),
-            ("UPI", FIELDS[3]),
-            ("InstRefDataReporting", FIELDS[0]),
-            ("InstRefDataReporting", FIELDS[1]),
-            ("InstRefDataReporting", FIELDS[2]),
-        ];
-        let grades = columns.map(|(level, field)| {
-            CATALOGUE
-                .product(&format!("{stem}.{level}"))
-                .unwrap()
-                .evidence(field)
-        });
-        grades.iter().zip(&mut counts).for_each(|(grade, counts)| {
-            grade.iter().for_each(|grade| counts[*grade as usize] += 1)
-        });
-        table += &format!(
-            "| {stem} | {} |\n",
-            grades
-                .map(|grade| grade.map_or("none".into(), |grade| grade.to_string()))
-                .join(" | ")
-        );
-    }
-    for grade in [
-        Evidence::Confirmed,
-        Evidence::Documented,
-        Evidence::Provisional,
-        Evidence::Unresolved,
-    ] {
-        table += &format!(
-            "| **All {grade}** | {} |\n",
-            counts
-                .map(|counts| counts[grade as usize].to_string())
-                .join(" | ")
-        );
-    }
-    let path = checkout("docs/coverage.md");
-    let page = std::fs::read_to_string(&path).unwrap();
-    let current = page[..page.find("| Product |").unwrap()].to_owned() + &table;
-    if std::env::var_os("UPDATE_DOCS").is_some() {
-        std::fs::write(path, &current).unwrap();
-    } else {
-        assert!(
-            page == current,
-            "docs/coverage.md is out of date; run this test with UPDATE_DOCS=1"
-        );
-    }
 }

@@ -3,6 +3,7 @@
 mod branches;
 mod business_checks;
 mod cfi_editions;
+mod coverage;
 mod definitions;
 mod evidence;
 mod exactness;
