@@ -1,7 +1,9 @@
 //! The products of this build against their templates, their definitions and real records.
 
+mod branches;
 mod business_checks;
 mod cfi_editions;
+mod coverage;
 mod definitions;
 mod evidence;
 mod exactness;

@@ -8,6 +8,7 @@ use anyhow::{Result, anyhow};
 use serde::Serialize;
 use upi_core::describe::Format;
 use upi_core::{CATALOGUE, FaultKind, Library, Query, ReferenceData, Status, StoredRecord};
+use upi_standards::date::Moment;
 
 use crate::commands::print;
 use crate::run::reference::database;
@@ -52,6 +53,23 @@ fn template_problems(record: &StoredRecord, library: &Library) -> Option<Vec<Str
     )
 }
 
+/// Earlier releases removed a made-up UPI for the real one, and left the made-up ISINs under it as they were.
+fn replaced_parent(record: &StoredRecord, library: &Library) -> Option<String> {
+    let json = record.is_made_up().then(|| record.json())?;
+    let document: serde_json::Value = serde_json::from_str(json).ok()?;
+    let stated = document.pointer("/ISIN/Parents/UPI")?.as_str()?;
+    if library.by_code(stated).ok()?.is_some() {
+        return None;
+    }
+    let request = CATALOGUE.parent(json, library).ok()?;
+    let parent = CATALOGUE.derive(&request, library).ok()?;
+    let held = parent.find_in(library).ok()??;
+    Some(format!(
+        "its parent {stated} is gone, and {} has taken its place",
+        held.code()
+    ))
+}
+
 fn own_problems(record: &StoredRecord, library: &Library) -> Result<Vec<String>> {
     let format = if record.product().ends_with(".UPI") {
         Format::Upi
@@ -69,6 +87,7 @@ fn own_problems(record: &StoredRecord, library: &Library) -> Result<Vec<String>>
             .is_none()
             .then(|| "its LastUpdateDateTime is missing, or is no time".into()),
     );
+    problems.extend(replaced_parent(record, library));
     let is_answer = |record: &StoredRecord| record.status().is_live() && !record.is_made_up();
     if is_answer(record) {
         let namesakes = library
@@ -148,7 +167,8 @@ impl Tally {
             format!("{:?}", record.status())
         };
         *self.statuses.entry(status).or_default() += 1;
-        if record.last_update() > self.latest_update.as_deref() {
+        let latest = self.latest_update.as_deref().and_then(Moment::parse);
+        if record.last_update().and_then(Moment::parse) > latest {
             self.latest_update = record.last_update().map(str::to_owned);
         }
     }
