@@ -32,6 +32,8 @@
 extern crate self as upi_core;
 
 pub mod as_json;
+#[doc(hidden)]
+mod backwards;
 mod catalogue;
 mod derive;
 pub mod describe;
@@ -48,7 +50,7 @@ mod schema;
 mod typed;
 mod values;
 
-pub use catalogue::Catalogue;
+pub use catalogue::{Candidate, Catalogue};
 pub use derive::{Comparison, Derivation, DerivedField, Outcome, Product, Verification};
 pub use error::{Errors, Fault, FaultKind};
 pub use evidence::{Evidence, Graded};
@@ -105,6 +107,7 @@ pub mod __rt {
     pub use schemars;
     pub use serde;
 
+    pub use crate::backwards::{Backwards, Mirror, Pattern, Spelling};
     pub use crate::json::{DEPTH_LIMIT, Item, Node, SIZE_LIMIT, Tape};
     pub use crate::product_info::{RecordRules, Version, is_record};
     pub use crate::run::{FromValue, Run, Value};

@@ -1,5 +1,6 @@
 //! What generated code states about one product.
 
+use crate::backwards::Backwards;
 use crate::error::{Errors, Fault, FaultKind};
 use crate::evidence::Evidence;
 use crate::json::{Item, Node};
@@ -104,6 +105,9 @@ pub struct ProductInfo {
     /// Whether the attributes are checked at run time: to choose the version, or for what the build could not prove.
     #[doc(hidden)]
     pub record_is_stricter: bool,
+    /// One for each of `records`, if it has a rule.
+    #[doc(hidden)]
+    pub backwards: &'static [&'static Backwards],
     #[doc(hidden)]
     pub parent: Option<Step>,
     #[doc(hidden)]
@@ -128,6 +132,7 @@ impl ProductInfo {
         check: None,
         review: None,
         record_is_stricter: false,
+        backwards: &[],
         parent: None,
         example: "",
         isda: &[],

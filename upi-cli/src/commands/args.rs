@@ -27,6 +27,7 @@ Examples:
   upi derive blotter.csv --map desk.toml
   upi library import dsb.db downloads/           Keep the DSB's records
   upi derive trades.csv --library dsb.db --format csv
+  upi check reports.csv --map dtcc               Do the reports agree with their codes?
   upi serve --library dsb.db                     A web form and the DSB's API, on this machine
 
 The DSB allocates UPIs and ISINs, so finding one needs a library of its records.
@@ -52,6 +53,8 @@ pub enum Command {
     Validate(Validate),
     /// Applies the business checks to each record, derives it again, and rejects those that differ
     Verify(Verify),
+    /// Compares each report's fields with the code that it carries
+    Check(Check),
     /// Turns ISIN requests or records into their UPI requests
     Parent(Parent),
     /// Drafts a mapping, which says what the columns of your own export mean
@@ -90,11 +93,8 @@ pub enum Command {
         #[arg(long, value_enum, default_value_t)]
         format: Format,
     },
-    /// Explains a CFI code of either edition letter by letter, or checks a UPI, an ISIN or an LEI
-    Explain {
-        /// Such as HFTDVC
-        code: String,
-    },
+    /// Reads a short name or a CFI code back to its products, or checks a UPI, an ISIN or an LEI
+    Explain(Explain),
     /// Writes Rust types and derivations for a folder of templates
     Generate(Generate),
     /// Says what a release of the templates changes, and what that breaks
@@ -141,6 +141,47 @@ pub enum Map {
         #[arg(long, value_enum, value_name = "FORMAT")]
         input_format: Option<crate::read::InputFormat>,
     },
+}
+
+#[derive(Args)]
+pub struct Explain {
+    /// Such as HFTDVC, or 'NA/O NDO Put RUB USD'
+    #[arg(value_name = "NAME|CODE", required_unless_present = "cfi")]
+    pub code: Option<String>,
+    /// The CFI code that goes with the short name
+    #[arg(long, value_name = "CODE")]
+    pub cfi: Option<String>,
+    /// Print a JSON line for each product
+    #[arg(long)]
+    pub json: bool,
+}
+
+#[derive(Args)]
+pub struct Check {
+    #[command(flatten)]
+    pub files: Files,
+    /// The reports' format: a bundled mapping (dtcc, emir, firds), or your own file
+    #[arg(long, value_name = "NAME|FILE")]
+    pub map: String,
+    /// A library database, or any file of records. Without a record, the short name and CFI code are read back
+    #[arg(long, value_name = "FILE")]
+    pub library: Option<PathBuf>,
+    /// How to write the verdicts
+    #[arg(long, value_enum, default_value_t)]
+    pub format: Format,
+}
+
+#[derive(Args)]
+pub struct Near {
+    /// The database
+    pub db: PathBuf,
+    #[command(flatten)]
+    pub documents: Documents,
+    #[command(flatten)]
+    pub map: MapFile,
+    /// A table with the columns Identifier, and Name or ISIN. May be given several times
+    #[arg(long, value_name = "FILE")]
+    pub underliers: Vec<PathBuf>,
 }
 
 #[derive(Args)]
@@ -258,6 +299,8 @@ pub enum Library {
     },
     /// Adds the record to each row of a sheet that holds a code
     Join(Join),
+    /// Gives the live records that are nearest to each request, and what differs
+    Near(Near),
     /// Lists the records that are unsound
     Check {
         /// The database

@@ -11,7 +11,9 @@ pub mod input;
 mod library;
 mod map;
 mod products;
+pub mod read_back;
 mod show;
+mod validate;
 
 use std::io::{self, Write};
 
@@ -25,8 +27,9 @@ pub fn run(command: Command) -> Result<Verdict> {
     match command {
         Command::Derive(args) => derive::derive(&args),
         Command::Parent(args) => derive::parent(&args),
-        Command::Validate(args) => check::validate(&args),
-        Command::Verify(args) => check::verify(&args),
+        Command::Validate(args) => validate::validate(&args),
+        Command::Verify(args) => validate::verify(&args),
+        Command::Check(args) => check::check(&args),
         Command::Library(command) => library::run(command),
         Command::Products { search, json } => print(&products::list(&search, json)),
         Command::Show {
@@ -42,7 +45,7 @@ pub fn run(command: Command) -> Result<Verdict> {
         #[cfg(feature = "serve")]
         Command::Serve(_) => anyhow::bail!("the server is started by `main`"),
         Command::Map(command) => map::run(command),
-        Command::Explain { code } => explain::explain(&code),
+        Command::Explain(args) => explain::explain(&args),
         Command::Generate(args) => generate::generate(&args),
         Command::Diff {
             old,

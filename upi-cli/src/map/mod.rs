@@ -28,8 +28,9 @@ pub mod underliers;
 pub mod vocabulary;
 
 pub use self::batch::{BATCH_BYTES, Batch, Content, Item};
+pub use self::built_in::alias::request_key;
 pub use self::built_in::check_attribute;
-pub use self::cell::{Mark, Order, is_error};
+pub use self::cell::{Mark, Order, is_defined, is_error};
 pub use self::find::Habits;
 pub use self::gather::gather;
 pub use self::reading::{Reading, Rows};

@@ -16,12 +16,12 @@ const DEPTH_LIMIT: usize = 64;
 /// Between the values of a path that a row has several times.
 const LIST_SEPARATOR: &str = "; ";
 
-/// Paths have `/` between their names. `*` is any one name, and a last step `@name` is an attribute.
+/// Paths have `/` between their names. `*` is any one name.
 #[derive(Clone, Default)]
 pub struct XmlLayout {
     /// An element is a row if its path ends in one of these.
     pub rows: Vec<String>,
-    /// From the row's element.
+    /// From the row's element. `**` is any number of names, and a last step `@name` is an attribute.
     pub columns: Vec<String>,
 }
 
@@ -70,13 +70,28 @@ fn fits(step: &str, name: &str) -> bool {
     step == name || step == "*"
 }
 
+/// A column, and how many steps of its path have been taken.
+type Lead = (usize, usize);
+
+/// Where a path stands after the element `name`, if it leads through that.
+fn follow(steps: &[&str], (column, taken): Lead, name: &str) -> impl Iterator<Item = Lead> {
+    let is_open = steps.get(taken) == Some(&"**");
+    let next = if is_open { taken + 1 } else { taken };
+    let goes_on = steps.get(next).is_some_and(|step| fits(step, name));
+    let leads = [is_open.then_some(taken), goes_on.then_some(next + 1)];
+    leads
+        .into_iter()
+        .flatten()
+        .map(move |taken| (column, taken))
+}
+
 struct OpenRow {
     line: u64,
     cells: Vec<String>,
     size: usize,
     /// For each open element from the row's own on: the columns whose paths lead through it.
-    leads: Vec<Vec<usize>>,
-    /// The text of the innermost element, and whether that has children.
+    leads: Vec<Vec<Lead>>,
+    /// The text of the innermost element.
     text: String,
     fault: Option<String>,
 }
@@ -146,20 +161,17 @@ impl Table<'_> {
         );
         let leads = match &self.row {
             Some(row) => {
-                let step = row.leads.len() - 1;
-                let goes_on = |column: &usize| {
-                    self.columns[*column]
-                        .get(step)
-                        .is_some_and(|step| fits(step, name.as_ref()))
-                };
-                row.leads[step].iter().copied().filter(goes_on).collect()
+                let outer = row.leads.last().into_iter().flatten();
+                outer
+                    .flat_map(|lead| follow(&self.columns[lead.0], *lead, name.as_ref()))
+                    .collect()
             }
             None => {
                 self.path.push(name.as_ref().into());
                 if !self.is_at_row() {
                     return Ok(());
                 }
-                Vec::from_iter(0..self.columns.len())
+                Vec::from_iter((0..self.columns.len()).map(|column| (column, 0)))
             }
         };
         let row = self.row.get_or_insert_with(|| OpenRow {
@@ -170,8 +182,8 @@ impl Table<'_> {
             text: String::new(),
             fault: None,
         });
-        for &column in &leads {
-            if let Some([last]) = self.columns[column].get(row.leads.len()..)
+        for &(column, taken) in &leads {
+            if let Some([last]) = self.columns[column].get(taken..)
                 && let Some(value) = last.strip_prefix('@').and_then(|key| attribute(tag, key))
             {
                 row.add(column, &value);
@@ -186,8 +198,8 @@ impl Table<'_> {
     fn close(&mut self) -> Option<OpenRow> {
         if let Some(row) = &mut self.row {
             let (leads, text) = (row.leads.pop()?, std::mem::take(&mut row.text));
-            for column in leads {
-                if self.columns[column].len() == row.leads.len() && !text.trim().is_empty() {
+            for (column, taken) in leads {
+                if self.columns[column].len() == taken && !text.trim().is_empty() {
                     row.add(column, text.trim());
                 }
             }

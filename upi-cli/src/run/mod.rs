@@ -1,8 +1,10 @@
 //! Runs a command's work on every document: the engine, the threads and the counts.
 
+pub mod check;
 pub mod document;
 pub mod engine;
 pub mod event;
+pub mod near;
 pub mod pipeline;
 pub mod reference;
 mod rejects;

@@ -2,6 +2,7 @@
 
 mod api;
 mod assets;
+mod explain;
 mod form;
 mod guard;
 mod listen;
@@ -39,6 +40,7 @@ fn routes(server: Arc<Server>) -> Router {
         .route("/", get(pages::form))
         .route("/library", get(pages::library))
         .route("/library/{code}", get(pages::record))
+        .route("/explain", get(explain::explain))
         .route("/sheet", get(pages::sheet))
         .route("/assets/{name}", get(assets::asset))
         .route("/ui/products/{name}", get(form::product))

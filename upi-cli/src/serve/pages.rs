@@ -21,14 +21,14 @@ use crate::run::reference::caveat;
 
 const PAGE_SIZE: u64 = 50;
 
-type Page = Result<(StatusCode, Html<String>), Refusal>;
+pub type Page = Result<(StatusCode, Html<String>), Refusal>;
 
-fn page(status: StatusCode, template: &impl Template) -> Page {
+pub fn page(status: StatusCode, template: &impl Template) -> Page {
     Ok((status, Html(template.render()?)))
 }
 
 /// A product's name, or a part of one, for people.
-fn in_words(name: &str) -> String {
+pub fn in_words(name: &str) -> String {
     name.replace(ISIN_LEVEL, "ISIN")
         .replace('_', " ")
         .replace('.', " · ")

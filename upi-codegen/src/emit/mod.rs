@@ -1,5 +1,6 @@
 //! Turns the model and its rules into Rust files.
 
+mod backwards;
 mod builders;
 mod codes;
 mod formats;
@@ -101,6 +102,7 @@ pub(crate) fn emit(model: &Model, rules: &Rules, home: Option<&str>) -> Result<E
                     .unwrap_or_default();
                 let files;
                 (files, needs) = ProductFile {
+                    rules,
                     model,
                     registry: &registry,
                     product,

@@ -10,18 +10,19 @@ use super::tables::Needs;
 use super::terms::Items;
 use super::text::{doc, ident, module_doc, raw_string};
 use super::types::{Types, limits};
-use super::{page, rules};
+use super::{backwards, page, rules};
 use crate::example::Sampler;
 use crate::json::Json;
 use crate::model::{Model, Product, ShapeId, Template};
 use crate::plan::Plan;
-use crate::rules::{Rule, Status};
+use crate::rules::{Rule, Rules, Status};
 use crate::seen::Unreviewed;
 
 pub(super) struct ProductFile<'a> {
     pub model: &'a Model,
     pub registry: &'a Registry<'a>,
     pub product: &'a Product,
+    pub rules: &'a Rules,
     pub rule: &'a Rule<'a>,
     pub plan: Option<&'a Plan>,
     /// The crate that the code is the root of, if that is known.
@@ -85,6 +86,7 @@ impl ProductFile<'_> {
             modules.last().into_iter(),
             self.plan.map(|_| {
                 quote!(
+                    mod backwards;
                     mod rules;
                 )
             }),
@@ -107,8 +109,13 @@ impl ProductFile<'_> {
             .records
             .iter()
             .map(|record| (record.module(), self.record(record)));
+        let backwards = self.plan.map(|plan| {
+            let module = backwards::module(self.registry, self.rules, plan, &versions);
+            ("backwards".into(), module)
+        });
         let inner = records
             .chain(rules)
+            .chain(backwards)
             .map(|(name, tokens)| (format!("{path}/{name}"), tokens));
         (inner.chain([(path.clone(), tokens)]).collect(), items.needs)
     }
@@ -286,10 +293,12 @@ impl ProductFile<'_> {
                 .filter(|(_, present)| *present)
                 .map(|(name, _)| ident(name))
                 .map(|name| quote!(#name: Some(rules::#name),));
-            steps.chain(
-                plan.record_is_stricter
-                    .then(|| quote!(record_is_stricter: true,)),
-            )
+            steps
+                .chain([quote!(backwards: backwards::VERSIONS,)])
+                .chain(
+                    plan.record_is_stricter
+                        .then(|| quote!(record_is_stricter: true,)),
+                )
         });
         let (isda, (attributes, elements)) = (
             self.rule.isda,

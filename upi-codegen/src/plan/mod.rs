@@ -1,6 +1,7 @@
 //! Checks each product's rule against its templates, and works out the code to emit for it.
 
 mod attributes;
+mod backwards;
 mod checks;
 mod derived;
 mod domain;
@@ -19,6 +20,7 @@ mod scope;
 mod term;
 mod unseen;
 
+pub(crate) use backwards::{Backwards, Facts, Field, Outcome, Pattern, backwards};
 pub(crate) use checks::Check;
 pub(crate) use derived::Derived;
 pub(crate) use domain::Values;

@@ -2,12 +2,14 @@
 
 mod advice;
 mod index;
+mod read_back;
 
 use std::sync::OnceLock;
 
 use upi_standards::text::did_you_mean;
 
 use self::index::HeaderIndex;
+pub use self::read_back::Candidate;
 use crate::derive::{self, Derivation, Verification};
 use crate::error::{Errors, FaultKind};
 use crate::header::{glimpse_header, glimpse_version, header_of};

@@ -4,6 +4,7 @@ mod audit;
 mod import;
 mod join;
 mod look_up;
+mod near;
 
 use anyhow::Result;
 
@@ -21,6 +22,7 @@ pub fn run(command: Library) -> Result<Verdict> {
             format,
         } => look_up::find(&db, product.as_deref(), &filters, format),
         Library::Join(args) => join::join(&args),
+        Library::Near(args) => near::near(&args),
         Library::Check { db } => audit::check(&db),
         Library::Info { db, json } => audit::info(&db, json),
     }

@@ -6,4 +6,4 @@ mod value;
 
 pub use self::date::{DateStyle, Order};
 pub use self::number::{Decimals, Mark};
-pub use self::value::{Cell, is_error};
+pub use self::value::{Cell, is_defined, is_error};

@@ -157,6 +157,15 @@ impl<'a> Cell<'a> {
         })
     }
 
+    /// As text, with no quotes.
+    pub fn date_or_number(self, is_date: bool) -> Read {
+        if !is_date {
+            return self.number();
+        }
+        let json = self.string("", Format::Date)?;
+        Ok(json.map(|json| json.trim_matches('"').into()))
+    }
+
     fn number(self) -> Read {
         match self.native {
             Some(Native::Number(json)) => Ok(Some(json.clone())),

@@ -10,7 +10,7 @@ use upi_core::{CATALOGUE, Errors, Fault, FaultKind};
 use upi_standards::text::{glob, squash};
 
 use super::problems::{Problems, suggest, toml_text};
-use super::{Condition, Entry, Mapping, heading_key, path_of};
+use super::{Entry, Mapping, heading_key, path_of};
 use crate::map::feed::{Feed, Target};
 use crate::map::plan::{Meaning, Plan, Subject};
 use crate::map::probe::Probe;
@@ -139,13 +139,6 @@ impl Bound {
         cells: &'a Cells,
     ) -> Result<Cow<'a, str>, String> {
         entry.text(columns.iter().map(|column| self.cell(cells, *column)))
-    }
-
-    pub fn holds(&self, condition: &Condition, cells: &Cells) -> bool {
-        glob(
-            &condition.pattern,
-            self.cell(cells, self.column(&condition.heading)),
-        )
     }
 
     pub(in crate::map) fn skips(&self, cells: &Cells) -> bool {

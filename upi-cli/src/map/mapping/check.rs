@@ -195,7 +195,7 @@ fn no_such_attribute(attribute: &str, section: &Section, plans: &[&Plan]) -> Str
     )
 }
 
-pub(crate) fn fits_nothing(section: &Section, names: &[&str], whose: &str) -> String {
+pub(super) fn fits_nothing(section: &Section, names: &[&str], whose: &str) -> String {
     let with_wildcards = format!("*{}*", section.glob.trim_matches('*'));
     let widened = Section {
         glob: with_wildcards.clone(),

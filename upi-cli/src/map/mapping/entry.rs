@@ -8,6 +8,8 @@ use super::problems::{toml_key, toml_text};
 
 /// Between the items of a list, as a cell writes it.
 pub const ITEM_SEPARATOR: &str = "; ";
+/// Between the values of a list in the mapping. It parts the items of a list too, and in `check` any of them may hold.
+pub const ALTERNATIVE: &str = "|";
 /// Each unit of a tenor, with the ways to write it.
 const UNITS: [(&str, &[&str]); 4] = [
     ("DAYS", &["d", "day", "days"]),

@@ -8,6 +8,7 @@ mod entry;
 mod faults;
 mod parse;
 mod problems;
+mod report;
 
 use std::sync::Arc;
 
@@ -20,6 +21,7 @@ pub use self::bound::Bound;
 pub use self::check::{lacking_attributes, takes};
 pub use self::entry::{Entry, Part, Word};
 pub use self::problems::{Problems, toml_key, toml_text};
+pub use self::report::{Field, ReportColumns, Reported, as_record_has_it, items_of};
 use super::plan::places;
 use super::{Mark, Order};
 use crate::read::{Cells, HEADER_SEARCH_ROWS, SURE_HEADER, XmlLayout};
@@ -49,8 +51,6 @@ pub struct ReportKeys {
     pub cfi: Option<Arc<Entry>>,
     /// The columns that come out. `None` for all.
     pub keep: Option<Vec<(String, usize)>>,
-    /// Rows that are not ours to check, unless they fit.
-    pub only: Vec<Condition>,
 }
 
 /// Fields of a report that describe its product together, apart from the others.
@@ -58,10 +58,18 @@ pub struct ReportKeys {
 pub struct Comparison {
     pub section: Section,
     pub when: Vec<Condition>,
-    /// Whether the report may give the two legs in either order.
-    pub has_either_order: bool,
-    /// Whether a difference is only a warning.
-    pub only_warns: bool,
+    /// Whether each value may be that of either leg.
+    pub takes_any_leg: bool,
+    pub severity: Severity,
+}
+
+/// What comes of a difference.
+#[derive(Clone, PartialEq)]
+pub enum Severity {
+    Differs,
+    Warns,
+    /// A warning in these words.
+    Says(String),
 }
 
 #[derive(Clone, Default)]
@@ -164,9 +172,7 @@ impl Mapping {
             .comparisons
             .iter()
             .flat_map(|comparison| &comparison.when);
-        let conditions = conditions
-            .chain(&self.skips)
-            .chain(report.clone().flat_map(|report| &report.only));
+        let conditions = conditions.chain(&self.skips);
         let kept = report.flat_map(|report| report.keep.iter().flatten());
         let mut named = Vec::from_iter(kept.map(|(heading, line)| (heading, *line)));
         named.extend(

@@ -7,9 +7,9 @@ use indexmap::IndexMap;
 use toml::Spanned;
 use toml::de::{DeTable, DeValue};
 
-use super::entry::ITEM_SEPARATOR;
+use super::entry::ALTERNATIVE;
 use super::problems::{Problems, suggest, toml_text};
-use super::{Comparison, Condition, Entry, Mapping, Part, ReportKeys, Section, Word};
+use super::{Comparison, Condition, Entry, Mapping, Part, ReportKeys, Section, Severity, Word};
 
 type Value<'a> = Spanned<DeValue<'a>>;
 
@@ -35,8 +35,8 @@ const ENTRY_KEYS: [&str; 8] = [
     "otherwise",
     "replace",
 ];
-const REPORT_KEYS: [&str; 5] = ["code", "short_name", "cfi", "keep", "only"];
-const COMPARE_KEYS: [&str; 5] = ["products", "attributes", "when", "either_order", "warn"];
+const REPORT_KEYS: [&str; 4] = ["code", "short_name", "cfi", "keep"];
+const COMPARE_KEYS: [&str; 5] = ["products", "attributes", "when", "any_leg", "warn"];
 
 struct Parser<'a> {
     name: &'a str,
@@ -182,7 +182,7 @@ impl Parser<'_> {
 
     fn word(&mut self, value: &Value<'_>) -> Word {
         Word {
-            text: self.texts(value).join(ITEM_SEPARATOR),
+            text: self.texts(value).join(ALTERNATIVE),
             line: self.line(value),
         }
     }
@@ -366,7 +366,6 @@ impl Parser<'_> {
             short_name,
             cfi,
             keep,
-            only: self.conditions(members.get("only")),
         })
     }
 
@@ -374,19 +373,34 @@ impl Parser<'_> {
         let Some(members) = self.members(value, Some(&COMPARE_KEYS), "[[compare]]") else {
             return Vec::new();
         };
-        let Some(attributes) = members.get("attributes") else {
-            return self
-                .refuse(value, "a comparison needs `attributes`")
-                .unwrap_or_default();
+        let severity = match members.get("warn").map(|warn| warn.get_ref().as_str()) {
+            Some(Some(warning)) => Severity::Says(warning.into()),
+            _ if self.flag(members.get("warn")) => Severity::Warns,
+            _ => Severity::Differs,
+        };
+        let line = self.line(value);
+        let entries = match members.get("attributes") {
+            Some(attributes) => self.section("*", line, attributes).entries,
+            None if matches!(severity, Severity::Says(_)) => Vec::new(),
+            None => self
+                .refuse(
+                    value,
+                    "a comparison needs `attributes`, or a text for `warn`",
+                )
+                .unwrap_or_default(),
         };
         let globs = members
             .get("products")
             .map_or(vec!["*".into()], |globs| self.texts(globs));
         let comparison = Comparison {
-            section: self.section("*", self.line(value), attributes),
+            section: Section {
+                glob: "*".into(),
+                line,
+                entries,
+            },
             when: self.conditions(members.get("when")),
-            has_either_order: self.flag(members.get("either_order")),
-            only_warns: self.flag(members.get("warn")),
+            takes_any_leg: self.flag(members.get("any_leg")),
+            severity,
         };
         let for_glob = |glob| Comparison {
             section: Section {

@@ -1,0 +1,178 @@
+//! The rules backwards: each short name and CFI code as a pattern, with what each of its parts says of the attributes.
+//!
+//! It is worked out from the same terms that derive them, so the two cannot drift apart.
+
+mod facts;
+mod outcomes;
+
+pub(crate) use self::facts::Facts;
+use self::facts::Ways;
+use self::outcomes::Follower;
+pub(crate) use self::outcomes::Outcome;
+use super::term::{Constant, Op, Term};
+use super::{Derived, Normalise, VersionPlan};
+use crate::model::Shapes;
+use crate::rules::Rules;
+
+pub(crate) enum Pattern {
+    Value(Outcome),
+    /// One after the other.
+    All(Vec<Pattern>),
+    /// Any one, of which the facts then hold.
+    OneOf(Vec<(Pattern, Facts)>),
+}
+
+pub(crate) struct Field {
+    pub pattern: Pattern,
+    pub grade: &'static str,
+    /// Lower grades, each with facts under which it may hold.
+    pub weaker: Vec<(&'static str, Facts)>,
+}
+
+/// How normalising turns a product's legs round. Numbers are positions among the attributes.
+pub(crate) struct Mirror {
+    pub swaps: Vec<[usize; 2]>,
+    /// An attribute, a value, and what that becomes.
+    pub flips: Vec<(usize, String, String)>,
+}
+
+pub(crate) struct Backwards {
+    /// The short name, and the CFI code of 2015 and of 2021. `None` for one that is unresolved.
+    pub fields: [Option<Field>; 3],
+    /// The other derived fields that are sure, and the same for each request.
+    pub constants: Vec<(String, String)>,
+    pub mirrors: Vec<Mirror>,
+    /// The value and the unit of each term.
+    pub terms: Vec<[usize; 2]>,
+}
+
+fn one_of(options: impl IntoIterator<Item = (Ways, impl Fn() -> Pattern)>) -> Pattern {
+    let mut all = Vec::new();
+    for (ways, pattern) in options {
+        all.extend(ways.0.into_iter().map(|facts| (pattern(), facts)));
+    }
+    Pattern::OneOf(all)
+}
+
+impl Follower<'_> {
+    fn pattern(&mut self, term: &Term) -> Pattern {
+        let term = term.bare();
+        match &term.op {
+            Op::Name(format) => {
+                Pattern::All(format.parts.iter().map(|part| self.pattern(part)).collect())
+            }
+            Op::Join => Pattern::All(
+                term.operands
+                    .iter()
+                    .map(|part| self.pattern(part))
+                    .collect(),
+            ),
+            Op::Cases if term.domain.texts(self.shapes).is_none() => {
+                let mut options = Vec::new();
+                for (ways, value) in self.cases(&term.operands) {
+                    options.extend(ways.0.into_iter().map(|facts| (self.pattern(value), facts)));
+                }
+                Pattern::OneOf(options)
+            }
+            // A required field is unresolved where its rule gives nothing.
+            Op::Method("or_else", _)
+                if term.operands[1].is_unknown()
+                    && matches!(term.operands[0].bare().op, Op::Name(_) | Op::Cases)
+                    && term.domain.texts(self.shapes).is_none() =>
+            {
+                self.pattern(&term.operands[0])
+            }
+            Op::Method("within", _) if term.domain.texts(self.shapes).is_none() => {
+                self.pattern(&term.operands[0])
+            }
+            _ => match &Vec::from_iter(&self.outcomes(term).0)[..] {
+                [(only, _)] if !matches!(only, Outcome::Text(_)) || term.constant().is_some() => {
+                    Pattern::Value((*only).clone())
+                }
+                several => one_of(several.iter().map(|(outcome, ways)| {
+                    ((*ways).clone(), || Pattern::Value((*outcome).clone()))
+                })),
+            },
+        }
+    }
+
+    fn field(&mut self, derived: Option<&Derived>) -> Option<Field> {
+        let Derived { value, grade, .. } = derived.filter(|derived| !derived.value.is_unknown())?;
+        let mut weaker = Vec::new();
+        for (lower, condition) in grade
+            .exceptions
+            .iter()
+            .filter(|(grade, _)| *grade != "confirmed")
+        {
+            let ways = self.outcomes(condition).ways_of(true);
+            weaker.extend(ways.0.into_iter().map(|facts| (*lower, facts)));
+        }
+        Some(Field {
+            pattern: self.pattern(value),
+            grade: grade.usual,
+            weaker,
+        })
+    }
+
+    fn flips(&mut self, attribute: usize, flipped: &Term) -> Vec<(usize, String, String)> {
+        let mut found = Vec::new();
+        for (outcome, ways) in &self.outcomes(flipped).0 {
+            if let Outcome::Text(to) = outcome {
+                let values = ways
+                    .0
+                    .iter()
+                    .filter_map(|facts| facts.0.get(&attribute))
+                    .flatten();
+                found.extend(
+                    values
+                        .filter(|from| *from != to)
+                        .map(|from| (attribute, from.clone(), to.clone())),
+                );
+            }
+        }
+        found
+    }
+}
+
+fn constant(field: &Derived) -> Option<(String, String)> {
+    let is_sure = field.grade.usual != "provisional"
+        && field
+            .grade
+            .exceptions
+            .iter()
+            .all(|(grade, _)| *grade != "provisional");
+    match field.value.bare().constant() {
+        Some(Constant::Text(text)) if is_sure => Some((field.path.clone(), text.clone())),
+        _ => None,
+    }
+}
+
+pub(crate) fn backwards(plan: &VersionPlan, shapes: &Shapes, rules: &Rules) -> Backwards {
+    let mut follower = Follower::new(shapes, rules);
+    let named = |path: &str| plan.derived.iter().find(|field| field.path == path);
+    let fields = [
+        named("ShortName"),
+        named("ClassificationType"),
+        plan.cfi_2021.as_ref(),
+    ];
+    let (mut mirrors, mut terms) = (Vec::new(), Vec::new());
+    for step in &plan.normalise {
+        match step {
+            Normalise::Fold { value, unit } => terms.push([*value, *unit]),
+            Normalise::Sort(_) => {}
+            Normalise::Order { swaps, flips, .. } => mirrors.push(Mirror {
+                swaps: swaps.clone(),
+                flips: flips
+                    .iter()
+                    .flat_map(|(attribute, flipped)| follower.flips(*attribute, flipped))
+                    .collect(),
+            }),
+        }
+    }
+    Backwards {
+        fields: fields.map(|field| follower.field(field)),
+        constants: plan.derived.iter().filter_map(constant).collect(),
+        mirrors,
+        terms,
+    }
+}
