@@ -1,5 +1,6 @@
 //! The `upi` command, run as a process.
 
+mod checking;
 mod documents;
 mod engine;
 mod evidence;

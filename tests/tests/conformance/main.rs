@@ -9,6 +9,7 @@ mod evidence;
 mod exactness;
 mod names;
 mod properties;
+mod read_back;
 mod real_records;
 mod real_tables;
 

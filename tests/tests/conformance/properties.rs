@@ -13,6 +13,8 @@ use crate::{assert_none, derive, reversed, unfolded};
 
 const WANTED: usize = 25;
 const ATTEMPTS: usize = 1500;
+/// How many results of each product are also read back, which is slow.
+const READ_BACK: usize = 5;
 
 /// Holds a fitting underlier under whatever code a request for `product` names.
 struct Underliers(&'static ProductInfo);
@@ -175,6 +177,10 @@ fn every_product_derives_one_valid_record_under_its_parent() {
             match derive(&request, &library) {
                 Ok(product) => {
                     derived += 1;
+                    if derived <= READ_BACK {
+                        let faults = crate::read_back::faults(&product).into_iter();
+                        broken.extend(faults.map(|cause| format!("{name}: {cause}")));
+                    }
                     broken.extend(
                         broken_properties(&request, &product, &library, &records, &mut orphans)
                             .into_iter()
