@@ -176,12 +176,10 @@ fn xml_is_streamed_by_local_names_and_resolves_nothing() {
         gzip(file.as_bytes()),
         zipped(&[("day.xml", file.as_bytes())]),
     ] {
-        // This product's name has a provisional rule, so a currency that is not in it is a warning.
-        let output = check(&bytes)
-            .ends(0)
-            .says("reported as USD")
-            .says("1 with warnings");
-        assert_eq!(verdicts(&output), ["agrees", "agrees", "unchecked"]);
+        assert_eq!(
+            verdicts(&check(&bytes).ends(1)),
+            ["agrees", "differs", "unchecked"]
+        );
     }
     assert_eq!(
         verdicts(
@@ -189,7 +187,7 @@ fn xml_is_streamed_by_local_names_and_resolves_nothing() {
                 .ends(2)
                 .says("line 5")
         ),
-        ["agrees", "agrees"]
+        ["agrees", "differs"]
     );
     check(delta_file("").as_bytes())
         .ends(1)

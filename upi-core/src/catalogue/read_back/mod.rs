@@ -45,15 +45,17 @@ impl Question<'_> {
         let Some(text) = text else {
             return vec![(reading.clone(), None)];
         };
-        let known = spellings.iter().filter(|spelling| !is_unresolved(spelling));
-        let mut found: Vec<_> = known
-            .flat_map(|spelling| {
-                spelling
-                    .read(text, reading)
-                    .into_iter()
-                    .map(|reading| (reading, Some(*spelling)))
-            })
-            .collect();
+        let mut found = Vec::<(Reading, Option<&Spelling>)>::new();
+        for spelling in spellings.iter().filter(|spelling| !is_unresolved(spelling)) {
+            let mut readings = spelling.read(text, reading);
+            // A guess at the 2021 code that only repeats the 2015 one casts no doubt on it.
+            readings.retain(|new| {
+                !found
+                    .iter()
+                    .any(|(old, _)| old.attributes == new.attributes)
+            });
+            found.extend(readings.into_iter().map(|new| (new, Some(*spelling))));
+        }
         // A word that the rule knows is not also one that it does not know.
         if found
             .iter()
