@@ -65,6 +65,7 @@ impl Config {
     }
 
     /// Adds a glob such as `Foreign_Exchange.Option.*`. With any, only the products that one fits are generated.
+    /// A name without its level stands for both levels.
     pub fn only(mut self, glob: impl Into<String>) -> Self {
         self.only.push(glob.into());
         self
@@ -114,11 +115,15 @@ impl Config {
     fn generate_for(&self, home: Option<&str>) -> Result<Generated, Error> {
         let (templates, rules) = self.sources()?;
         let model = Model::load(&templates, &self.only, &rules)?;
+        // Types are named after all products, so that `only` renames none. A fault in one that is left out stops nothing.
+        let whole = (!model.left_out.is_empty())
+            .then(|| Model::load(&templates, &[], &rules).ok())
+            .flatten();
         let emit::Emitted {
             files,
             drifted,
             unreviewed,
-        } = emit::emit(&model, &rules, home)?;
+        } = emit::emit(&model, whole.as_ref().unwrap_or(&model), &rules, home)?;
 
         let (names, misfits): (Vec<_>, Vec<_>) = drifted.into_iter().unzip();
         if !self.allow_drift {

@@ -115,11 +115,13 @@ pub mod __rt {
     pub use crate::typed::*;
     pub use crate::values::{NameBuilder, SmallText, cfi_from_parts};
     pub use crate::{
-        __any as any, __branches as branches, __builder as builder,
+        __any as any, __any_record as any_record, __branches as branches, __builder as builder,
         __choice_builder as choice_builder, __code_set as code_set, __converts as converts,
         __derived_fields as derived_fields, __enumeration as enumeration, __fields as fields,
         __members as members, __newtype as newtype, __parent as parent, __record as record,
-        __request as request, __serde as serde_impls, __widens as widens, __words as words,
+        __request as request, __serde as serde_impls, __setters as setters, __tree as tree,
+        __try_from_i32 as try_from_i32, __variant_from as variant_from, __widens as widens,
+        __words as words,
     };
 }
 

@@ -2,9 +2,10 @@
 
 use proc_macro2::{Span, TokenStream};
 use quote::quote;
-use syn::{DeriveInput, Error, Result};
+use syn::{Error, Result};
 use upi_standards::cfi::{Edition, refusal};
 
+use crate::owner::Owner;
 use crate::parse::{Format, Part};
 
 /// For each of the code's places, the letters that can stand there and where each was written.
@@ -67,11 +68,11 @@ fn check(format: &Format) -> Result<()> {
     Ok(())
 }
 
-pub(crate) fn body(format: &Format, _: &DeriveInput) -> Result<TokenStream> {
+pub(crate) fn body(format: &Format, owner: &Owner<'_>) -> Result<TokenStream> {
     check(format)?;
     let parts = format.parts.iter().filter_map(|part| match part {
         Part::Text(text) => Some(quote!(#text)),
-        Part::Table(table) => Some(table.expand()),
+        Part::Table(table) => Some(table.expand(owner)),
         Part::Field(_) => None,
     });
     Ok(quote!(::upi_core::__rt::cfi_from_parts(&[#(#parts),*])))

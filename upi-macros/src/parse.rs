@@ -6,7 +6,9 @@ use quote::{quote, quote_spanned};
 use syn::ext::IdentExt;
 use syn::parse::{Parse, ParseStream};
 use syn::punctuated::Punctuated;
-use syn::{Data, DeriveInput, Error, Field, Ident, LitStr, Result, Token, braced, parenthesized};
+use syn::{Error, Field, Ident, LitStr, Result, Token, braced, parenthesized};
+
+use crate::owner::Owner;
 
 pub(crate) struct Format {
     pub span: Span,
@@ -39,16 +41,10 @@ enum Argument {
 }
 
 impl Format {
-    pub fn read(input: &DeriveInput, attribute: &str) -> Result<Self> {
-        let Data::Struct(data) = &input.data else {
-            return Err(Error::new(
-                input.ident.span(),
-                "this derive needs a struct with named fields",
-            ));
-        };
+    pub fn read(owner: &Owner<'_>, attribute: &str) -> Result<Self> {
         let (mut template, mut tables) = (None, Vec::<Table>::new());
-        for found in input
-            .attrs
+        for found in owner
+            .attributes
             .iter()
             .filter(|found| found.path().is_ident(attribute))
         {
@@ -74,22 +70,22 @@ impl Format {
         }
         let missing = || {
             Error::new(
-                input.ident.span(),
+                owner.name.span(),
                 format!("add `#[{attribute}(\"...\")]` with a format string"),
             )
         };
         let template = template.ok_or_else(missing)?;
         let field = |name: &str, span| {
-            let found = data.fields.iter().find(|field| {
+            let found = owner.fields.iter().find(|field| {
                 field
                     .ident
                     .as_ref()
                     .is_some_and(|ident| ident.unraw() == name)
             });
-            found
-                .ok_or_else(|| Error::new(span, format!("`{}` has no field `{name}`", input.ident)))
+            found.ok_or_else(|| Error::new(span, format!("`{}` has no field `{name}`", owner.name)))
         };
-        for name in tables.iter().flat_map(|table| &table.fields) {
+        let subjects = tables.iter().flat_map(|table| &table.fields);
+        for name in subjects.filter(|name| *name != "self") {
             field(&name.unraw().to_string(), name.span())?;
         }
 
@@ -136,10 +132,16 @@ impl Table {
     }
 
     /// A `match` with no fallback arm: the compiler reports a missed value, at the table's name.
-    pub fn expand(&self) -> TokenStream {
-        let subject = match self.fields.as_slice() {
-            [field] => quote_spanned!(self.name.span()=> &self.#field),
-            fields => quote_spanned!(self.name.span()=> (#(&self.#fields),*)),
+    pub fn expand(&self, owner: &Owner<'_>) -> TokenStream {
+        let span = self.name.span();
+        let values = Vec::from_iter(
+            self.fields
+                .iter()
+                .map(|field| owner.reference_to(field, span)),
+        );
+        let subject = match values.as_slice() {
+            [value] => value.clone(),
+            values => quote_spanned!(span=> (#(#values),*)),
         };
         let arms = self.arms.iter().map(|Arm { pattern, text }| match text {
             Some(text) => quote!(#pattern => #text),
@@ -160,11 +162,11 @@ impl Parse for Argument {
         let fields = if input.peek(syn::token::Paren) {
             let list;
             parenthesized!(list in input);
-            list.parse_terminated(Ident::parse, Token![,])?
+            list.parse_terminated(Ident::parse_any, Token![,])?
                 .into_iter()
                 .collect()
         } else {
-            vec![input.parse()?]
+            vec![input.call(Ident::parse_any)?]
         };
         let body;
         braced!(body in input);

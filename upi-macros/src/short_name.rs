@@ -2,9 +2,10 @@
 
 use proc_macro2::{Span, TokenStream};
 use quote::{quote, quote_spanned};
-use syn::{DeriveInput, Error, Result};
+use syn::{Error, Result};
 use upi_standards::SHORT_NAME_LIMIT;
 
+use crate::owner::Owner;
 use crate::parse::{Format, Part};
 
 fn printable_length(text: &str, span: Span) -> Result<usize> {
@@ -17,7 +18,7 @@ fn printable_length(text: &str, span: Span) -> Result<usize> {
     }
 }
 
-pub(crate) fn body(format: &Format, input: &DeriveInput) -> Result<TokenStream> {
+pub(crate) fn body(format: &Format, owner: &Owner<'_>) -> Result<TokenStream> {
     if !matches!(format.parts.first(), Some(Part::Text(start)) if start.contains('/')) {
         return Err(Error::new(
             format.span,
@@ -41,13 +42,17 @@ pub(crate) fn body(format: &Format, input: &DeriveInput) -> Result<TokenStream> 
                     .into_iter()
                     .max()
                     .unwrap_or(0);
-                let text = table.expand();
+                let text = table.expand(owner);
                 steps.push(quote!(name.push(#text);));
             }
             Part::Field(field) => {
-                let (ident, ty) = (&field.ident, &field.ty);
+                let ty = &field.ty;
+                let value = field
+                    .ident
+                    .as_ref()
+                    .map(|name| owner.reference_to(name, Span::call_site()));
                 field_lengths.push(quote!(<#ty as ::upi_core::NamePart>::MAX_LEN));
-                steps.push(quote!(<#ty as ::upi_core::NamePart>::write(&self.#ident, &mut |text| name.push(text));));
+                steps.push(quote!(<#ty as ::upi_core::NamePart>::write(#value, &mut |text| name.push(text));));
             }
         }
     }
@@ -58,7 +63,7 @@ pub(crate) fn body(format: &Format, input: &DeriveInput) -> Result<TokenStream> 
     // Only the compiler knows how long a field's values get.
     let fits = quote_spanned!(format.span=> ::core::assert!(#known_length #(+ #field_lengths)* <= #SHORT_NAME_LIMIT, #too_long));
     // A `const` item is evaluated by `cargo check` too, but cannot name generic parameters.
-    let fits = if input.generics.params.is_empty() {
+    let fits = if !owner.is_generic {
         quote!(const _: () = #fits;)
     } else {
         quote!(const { #fits };)

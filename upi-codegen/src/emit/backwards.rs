@@ -174,7 +174,7 @@ pub(super) fn module(
     quote! {
         //! How a short name and a CFI code are read back. Among an attribute's values, `""` is none and `"*"` is any.
 
-        use super::{codes, types};
+        use super::{codes, parts};
         use ::upi_core::__rt::{self as rt, Described as _, Pattern::*};
         use ::upi_core::Evidence;
 

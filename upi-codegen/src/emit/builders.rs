@@ -3,19 +3,50 @@
 use proc_macro2::TokenStream;
 use quote::quote;
 
-use super::registry::{Payload, payload};
+use super::mentions::{Payload, payload};
 use super::text::ident;
 use super::types::Types;
-use crate::model::{Field, Shape, ShapeId};
+use crate::model::{Field, Object, Shape, ShapeId};
 use crate::names;
 
 impl Types<'_> {
-    /// An object's builder has a method of this name itself.
     pub fn can_build(&self, id: ShapeId) -> bool {
-        self.registry
-            .shapes
-            .object(id)
-            .is_some_and(|object| object.fields.iter().all(|field| field.name != "build"))
+        self.registry.shapes.object(id).is_some() && self.registry.can_have_builder(id)
+    }
+
+    /// It is written out, and not left to a macro, so that the error for a missing attribute quotes one line of it.
+    fn build_method(
+        &self,
+        name: &syn::Ident,
+        builder: &syn::Ident,
+        object: &Object,
+    ) -> TokenStream {
+        let (mut positions, mut bounds, mut members) = (Vec::new(), Vec::new(), Vec::new());
+        for field in object
+            .fields
+            .iter()
+            .filter(|field| !self.registry.shapes.is_hidden(field))
+        {
+            let member = ident(&field.name);
+            if self.is_option(field) {
+                members.push(quote!(#member: self.optional.#member));
+                continue;
+            }
+            let held = self.type_of(field.shape, &field.name);
+            let position = ident(&format!("At{}", positions.len()));
+            bounds.push(quote!(Given: rt::Has<required::#member, #held, #position>));
+            members.push(quote!(#member: self.given.value_of(required::#member)));
+            positions.push(position);
+        }
+        members.extend(object.open.then(|| quote!(extra: Default::default())));
+        quote! {
+            impl<Given, Built> #builder<Given, Built> {
+                /// The finished value. This compiles once each required attribute is set.
+                pub fn build<#(#positions),*>(self) -> Built where #(#bounds),* {
+                    (self.finish)(#name { #(#members),* })
+                }
+            }
+        }
     }
 
     pub fn builder(&self, id: ShapeId, name: &syn::Ident) -> TokenStream {
@@ -47,8 +78,8 @@ impl Types<'_> {
                 };
                 let (required, optional) =
                     (required.iter().map(member), optional.iter().map(member));
-                let extra = object.open.then(|| quote!(, extra));
-                quote!(rt::builder!(#name, #builder, required[#(#required),*], optional[#(#optional),*] #extra);)
+                let build = self.build_method(name, &builder, object);
+                quote!(rt::setters!(#name, #builder, required[#(#required),*], optional[#(#optional),*]); #build)
             }
             _ => TokenStream::new(),
         }

@@ -1,6 +1,6 @@
 //! Enums and code sets.
 
-use std::collections::HashSet;
+use std::collections::BTreeMap;
 
 use proc_macro2::TokenStream;
 use quote::quote;
@@ -71,6 +71,18 @@ pub(super) fn enumeration(codes: &Codes, name: &str, docs: TokenStream) -> Token
     }
 }
 
+/// More names for an enum's values, each with the variant that it stands for.
+pub(super) fn synonyms(name: &str, synonyms: &BTreeMap<String, String>) -> Option<TokenStream> {
+    let constants = synonyms.iter().map(|(synonym, variant)| {
+        let about = format!("`{variant}`, on a product whose request calls it `{synonym}`.");
+        let (docs, synonym, variant) = (doc([&about]), ident(synonym), ident(variant));
+        quote!(#docs pub const #synonym: Self = Self::#variant;)
+    });
+    let name = ident(name);
+    (!synonyms.is_empty())
+        .then(|| quote!(#[allow(non_upper_case_globals)] impl #name { #(#constants)* }))
+}
+
 /// The file of one code set. A table compiles far faster than an enum with thousands of variants.
 pub(super) fn code_set(codes: &Codes, name: &str) -> TokenStream {
     let (name, table, count) = (ident(name), table(codes), number(codes.values.len()));
@@ -122,50 +134,9 @@ pub(super) fn index(registry: &Registry<'_>) -> TokenStream {
     quote! {
             //! The code sets, and the enums that many products share.
 
-            use super::shared::types;
+            use super::shared::parts;
     #(mod #files;)*
             #(pub use #files::#sets;)*
             #(#[doc(no_inline)] pub use #common;)*
-        }
-}
-
-/// `From` each list of values into every list that holds them all.
-pub(super) fn conversions(registry: &Registry<'_>) -> TokenStream {
-    let lists = registry
-        .definitions
-        .keys()
-        .chain(registry.code_sets.values())
-        .filter_map(|id| {
-            let codes = registry
-                .shapes
-                .codes(*id)
-                .filter(|codes| codes.kind == Kind::String)?;
-            Some((
-                *id,
-                codes
-                    .values
-                    .iter()
-                    .map(|code| &code.value)
-                    .collect::<HashSet<_>>(),
-            ))
-        });
-    let lists: Vec<_> = lists.collect();
-    let pairs = lists.iter().flat_map(|narrow| {
-        lists
-            .iter()
-            .filter(|wide| wide.0 != narrow.0 && narrow.1.is_subset(&wide.1))
-            .map(|wide| (narrow.0, wide.0))
-    });
-    let (narrow, wide): (Vec<_>, Vec<_>) = pairs
-        .map(|(narrow, wide)| (registry.full_path(narrow), registry.full_path(wide)))
-        .unzip();
-    quote! {
-            //! `From` each list of values into every list that holds them all.
-
-            use super::shared::types;
-    use super::{codes, isin, upi};
-            use ::upi_core::__rt as rt;
-
-            #(rt::widens!(#narrow => #wide);)*
         }
 }

@@ -3,38 +3,39 @@
 mod backwards;
 mod builders;
 mod codes;
+mod conversions;
 mod formats;
+mod mentions;
 mod page;
 mod product;
 mod registry;
+mod released_names;
 mod root;
 mod rules;
+mod shared;
+mod survey;
 mod tables;
 mod terms;
 mod text;
 mod tidy;
-mod type_names;
 mod types;
 mod values;
 
 use std::collections::BTreeMap;
 
-use indexmap::IndexMap;
-use proc_macro2::TokenStream;
-use quote::quote;
-
 pub(crate) use text::BANNER;
 
 use self::product::ProductFile;
-use self::registry::{Home, Mention, Registry};
+use self::registry::Registry;
+use self::shared::SharedType;
+use self::survey::Survey;
 use self::tables::Needs;
-use self::text::{ident, render};
-use self::types::Types;
+use self::text::render;
 use crate::model::{Model, Product};
 use crate::problem::{Error, Problem};
 use crate::rules::Rules;
 use crate::seen::Unreviewed;
-use crate::{names, parallel, plan};
+use crate::{parallel, plan};
 
 pub(crate) struct Emitted {
     /// The text of each file, by its path.
@@ -48,17 +49,18 @@ pub(crate) struct Emitted {
 enum Job<'a> {
     Product(&'a Product),
     CodeSet(&'a str),
-    Shared(&'a Mention),
+    Shared(SharedType<'a>),
 }
 
-pub(crate) fn emit(model: &Model, rules: &Rules, home: Option<&str>) -> Result<Emitted, Error> {
-    let registry = Registry::new(model, &rules.naming);
-    let shared: Vec<_> = registry
-        .definitions
-        .values()
-        .filter(|(_, home)| *home == Home::Shared)
-        .map(|(mention, _)| mention)
-        .collect();
+/// `whole` also has the products that `model` leaves out.
+pub(crate) fn emit(
+    model: &Model,
+    whole: &Model,
+    rules: &Rules,
+    home: Option<&str>,
+) -> Result<Emitted, Error> {
+    let registry = Registry::new(model, &Survey::new(whole, &rules.naming), &rules.naming);
+    let shared = shared::all(&registry);
     let mut jobs: Vec<_> = shared.iter().copied().map(Job::Shared).collect();
     jobs.extend(
         registry
@@ -71,10 +73,10 @@ pub(crate) fn emit(model: &Model, rules: &Rules, home: Option<&str>) -> Result<E
     let done = parallel::map(&jobs, |job| {
         let (mut needs, mut drift, mut unseen) = (Needs::default(), None, None);
         let files = match *job {
-            Job::Shared(mention) => {
+            Job::Shared((mention, place)) => {
                 vec![(
-                    format!("shared/types/{}", shared_module(mention)),
-                    shared_file(&registry, mention),
+                    format!("shared/parts/{}", place.module),
+                    shared::file(&registry, mention),
                 )]
             }
             Job::CodeSet(name) => {
@@ -141,8 +143,16 @@ pub(crate) fn emit(model: &Model, rules: &Rules, home: Option<&str>) -> Result<E
         ("any.rs", requests),
         ("any/record.rs", records),
         ("codes.rs", codes::index(&registry)),
-        ("conversions.rs", codes::conversions(&registry)),
-        ("shared/types.rs", shared_index(&shared)),
+        (
+            "conversions.rs",
+            conversions::file(&registry, &rules.naming),
+        ),
+        ("shared/parts.rs", shared::index(&shared)),
+        ("shared/required.rs", shared::required_attributes(model)),
+        (
+            "shared/types.rs",
+            shared::released_paths(&registry, &shared),
+        ),
         ("tables.rs", tables::file(rules, &all_needs)),
     ] {
         files.insert(path.into(), render(tokens)?);
@@ -152,37 +162,4 @@ pub(crate) fn emit(model: &Model, rules: &Rules, home: Option<&str>) -> Result<E
         drifted,
         unreviewed,
     })
-}
-
-fn shared_module(mention: &Mention) -> String {
-    format!("{}_type", names::snake(&mention.name).trim_end_matches('_'))
-}
-
-fn shared_index(shared: &[&Mention]) -> TokenStream {
-    let modules =
-        std::collections::BTreeSet::from_iter(shared.iter().map(|mention| shared_module(mention)));
-    let modules: Vec<_> = modules.iter().map(|name| ident(name)).collect();
-    quote! {
-    //! The types that several products share. Each is named after what it holds.
-    //!
-    //! Products export them under the names of their attributes. Prefer those: they outlive a change to a template.
-
-    use super::{codes, types};
-    #(mod #modules;)*
-    #(pub use self::#modules::*;)*
-    }
-}
-
-fn shared_file(registry: &Registry<'_>, mention: &Mention) -> TokenStream {
-    let definition = Types {
-        registry,
-        local: &IndexMap::new(),
-        header: None,
-    }
-    .whole_definition(mention);
-    quote! {
-    use super::{codes, types};
-    use ::upi_core::__rt::{self as rt, Described as _};
-    #definition
-    }
 }

@@ -3,7 +3,7 @@
 use proc_macro2::TokenStream;
 use quote::quote;
 
-use super::registry::mentions;
+use super::mentions::mentions;
 use super::text::{code, escaped, statement_lines, wrapped};
 use crate::json::Json;
 use crate::model::{Field, Product, Shape, ShapeId, Shapes};
@@ -80,7 +80,7 @@ pub(super) fn lines(
     }
     let types = mentions(shapes, product.request.attributes);
     if !types.is_empty() {
-        let about = "A type that several products share is defined in `types`. These are the names that they have here.";
+        let about = "A type that several products share is defined in `parts`. These are the names that they have here.";
         lines.extend(
             ["", "# Types", ""]
                 .map(String::from)

@@ -1,15 +1,18 @@
 //! The file of one product.
 
+use std::collections::HashSet;
+
 use indexmap::IndexMap;
 use proc_macro2::TokenStream;
 use quote::quote;
 use upi_standards::HEADER_KEYS;
 
-use super::registry::{Home, Registry, mentions};
+use super::mentions::mentions;
+use super::registry::{Home, Registry};
 use super::tables::Needs;
 use super::terms::Items;
 use super::text::{doc, ident, module_doc, raw_string};
-use super::types::{Types, limits};
+use super::types::{Definition, Types, limits};
 use super::{backwards, page, rules};
 use crate::example::Sampler;
 use crate::json::Json;
@@ -72,7 +75,13 @@ impl ProductFile<'_> {
             .plan
             .map(|plan| rules::files(&mut items, plan, &versions))
             .unwrap_or_default();
-        let (request, info) = (
+        let (
+            Definition {
+                visible: request,
+                schema,
+            },
+            info,
+        ) = (
             self.request(),
             self.info(
                 &statics,
@@ -96,10 +105,12 @@ impl ProductFile<'_> {
             .map(|module| quote!(use super::#(#module)::*::Request as ParentRequest;));
         let tokens = quote! {
         #page
-        use super::{codes, tables, types};
+        use super::{codes, parts, required, tables};
         use ::upi_core::__rt::{self as rt, Described as _};
         #parent
+        use self::schema::{HEADER, TEMPLATE};
         #rules_module
+        mod schema;
         #(pub mod #modules;)*
         #(pub use self::#newest::*;)*
         #request
@@ -116,6 +127,7 @@ impl ProductFile<'_> {
         let inner = records
             .chain(rules)
             .chain(backwards)
+            .chain([("schema".into(), schema)])
             .map(|(name, tokens)| (format!("{path}/{name}"), tokens));
         (inner.chain([(path.clone(), tokens)]).collect(), items.needs)
     }
@@ -148,31 +160,35 @@ impl ProductFile<'_> {
     }
 
     /// The module's names for types that are defined elsewhere, and then its own types.
-    fn parts(&self, types: &Types<'_>, version: Option<String>) -> [TokenStream; 2] {
-        let (here, mut imports, mut definitions) = (
-            Home::Product(self.product.module(), version),
-            Vec::new(),
-            Vec::new(),
-        );
+    fn parts(&self, types: &Types<'_>, version: Option<String>) -> (TokenStream, Definition) {
+        let is_request = version.is_none();
+        let here = Home::Product(self.product.module(), version);
+        let (mut imports, mut builders) = (Vec::new(), Vec::new());
+        let (mut own_types, mut defined) = (Definition::default(), HashSet::new());
         for (name, mention) in types.local {
-            match &self.registry.definitions[&mention.shape] {
-                (own, home) if *home == here && own.name == *name => {
-                    definitions.push(types.whole_definition(own))
-                }
-                (own, home) if *home == here => {
-                    let (own, name) = (ident(&own.name), ident(name));
-                    imports.push(quote!(self::#own as #name));
-                }
-                _ => imports.push(self.registry.import(mention.shape, name)),
+            let (own, home) = &self.registry.definitions[&mention.shape];
+            if *home == here && defined.insert(mention.shape) {
+                let Definition { visible, schema } = types.whole_definition(own);
+                own_types.visible.extend(visible);
+                own_types.schema.extend(schema);
+            }
+            if *home != here {
+                imports.push(self.registry.import(mention.shape, name));
+            } else if own.name != *name {
+                let (own, name) = (ident(&own.name), ident(name));
+                imports.push(quote!(self::#own as #name));
+            }
+            if is_request {
+                builders.extend(self.registry.builder_import(mention.shape, name));
             }
         }
-        [
-            quote!(#(#[doc(no_inline)] pub use #imports;)*),
-            quote!(#(#definitions)*),
-        ]
+        (
+            quote!(#(#[doc(no_inline)] pub use #imports;)* #(#[doc(no_inline)] pub use #builders;)*),
+            own_types,
+        )
     }
 
-    fn request(&self) -> TokenStream {
+    fn request(&self) -> Definition {
         let (template, shapes) = (&self.product.request, self.registry.shapes);
         let local = mentions(shapes, template.attributes);
         let types = Types {
@@ -184,7 +200,10 @@ impl ProductFile<'_> {
             "A request for {}. Its header, and whatever else can have one value only, is implied.",
             page::title(self.product)
         );
-        let definition = types.definition(
+        let Definition {
+            visible: request,
+            schema: request_schema,
+        } = types.definition(
             template.attributes,
             "Request",
             doc([&about, &limits(&shapes[template.attributes])]),
@@ -200,23 +219,41 @@ impl ProductFile<'_> {
         });
         let header = self.header().map(|header| types.literal_schema(header));
         let builder = types.builder(template.attributes, &ident("Request"));
-        let ([aliases, own_types], record) = (
+        let (
+            (
+                aliases,
+                Definition {
+                    visible: own_types,
+                    schema: own_schemas,
+                },
+            ),
+            record,
+        ) = (
             self.parts(&types, None),
             (!self.product.records.is_empty()).then(|| quote!(, Record)),
         );
         let parent = self
             .parent()
             .map(|_| quote!(rt::parent!(Request => ParentRequest);));
-        quote! {
-                    #aliases
-        #definition
-        #builder
-        #own_types
-        const HEADER: rt::Schema = #header;
-                    const TEMPLATE: rt::Schema = #schema;
-                    rt::request!(Request, TEMPLATE, PRODUCT #record);
-                    #parent
-                }
+        Definition {
+            visible: quote! {
+                #aliases
+                #request
+                rt::request!(Request, TEMPLATE, PRODUCT #record);
+                #parent
+                #own_types
+                #builder
+            },
+            schema: quote! {
+                //! What the request's template allows, with its titles and tool tips.
+
+                use super::*;
+                pub(super) const HEADER: rt::Schema = #header;
+                pub(super) const TEMPLATE: rt::Schema = #schema;
+                #request_schema
+                #own_schemas
+            },
+        }
     }
 
     fn record(&self, record: &Template) -> TokenStream {
@@ -232,10 +269,11 @@ impl ProductFile<'_> {
             page::title(self.product),
             record.version
         );
-        let ([aliases, own_types], definition) = (
-            self.parts(&types, Some(record.module())),
-            types.definition(record.root, "Record", doc([&about])),
-        );
+        let (aliases, own_types) = self.parts(&types, Some(record.module()));
+        let own_types = own_types.together();
+        let definition = types
+            .definition(record.root, "Record", doc([&about]))
+            .together();
         let sections = ["Attributes", "Derived"].map(|key| {
             shapes
                 .member(record.root, key)
@@ -244,17 +282,18 @@ impl ProductFile<'_> {
         let parent = self
             .parent()
             .map(|_| quote!(rt::parent!(Record => super::ParentRequest);));
+        let version = &record.version;
         let docs = module_doc(&[format!(
             "The record of template version {}, and its types.",
             record.version
         )]);
         quote! {
                     #docs
-                    use super::{HEADER, codes, types};
+                    use super::{HEADER, codes, parts, required};
                         use ::upi_core::__rt::{self as rt, Described as _};
                         #aliases
                         #definition
-                        rt::record!(Record, super::PRODUCT, #(#sections),*);
+                        rt::record!(Record, super::PRODUCT, #(#sections),*, #version);
         #parent
         #own_types
         }

@@ -1,174 +1,23 @@
-//! Which shapes become types, where each is defined, and what each product calls it.
+//! Where the type of each shape is defined, and its path from other modules.
 
-use std::collections::{BTreeMap, HashMap, HashSet, VecDeque};
+use std::collections::{BTreeMap, HashSet};
 
 use indexmap::IndexMap;
 use proc_macro2::TokenStream;
 use quote::quote;
 
+use super::mentions::{Mention, RESERVED, built_in, mentions};
+use super::survey::{SharedName, Survey};
 use super::text::ident;
-use super::type_names::type_name;
-use crate::model::{Branch, Field, Format, Model, Shape, ShapeId, Shapes};
+use crate::model::{Model, Shape, ShapeId, Shapes};
 use crate::names;
 use crate::rules::Naming;
-
-/// Names that generated code itself needs.
-const RESERVED: &[&str] = &[
-    "Box", "Err", "FnMut", "None", "Ok", "Option", "Record", "Request", "Result", "Some", "String",
-    "Vec",
-];
-
-/// What a branch's variant holds.
-pub(super) enum Payload<'a> {
-    Unit,
-    /// The branch's only free field, and its position.
-    Field(usize, &'a Field),
-    Whole,
-}
-
-pub(super) fn payload<'a>(shapes: &'a Shapes, branch: &Branch) -> Payload<'a> {
-    let Some(object) = shapes.object(branch.shape).filter(|object| !object.open) else {
-        return Payload::Whole;
-    };
-    let mut free = object
-        .fields
-        .iter()
-        .enumerate()
-        .filter(|(_, field)| !shapes.is_hidden(field));
-    match (free.next(), free.next()) {
-        (None, _) => Payload::Unit,
-        (Some((position, field)), None) if field.required => Payload::Field(position, field),
-        _ => Payload::Whole,
-    }
-}
-
-/// The type of a shape that needs no definition.
-pub(super) fn built_in(shape: &Shape) -> Option<TokenStream> {
-    Some(match shape {
-        Shape::Text(text) if text.is_built_in() => match text.format {
-            Format::Plain | Format::Nullable => quote!(String),
-            format => {
-                let name = ident(&format!("{format:?}"));
-                quote!(::upi_core::#name)
-            }
-        },
-        Shape::Number(number) if number.is_unbounded() && number.integer => quote!(i64),
-        Shape::Number(number) if number.is_unbounded() => quote!(::upi_core::Decimal),
-        Shape::Boolean => quote!(bool),
-        Shape::StringOrInteger => quote!(::upi_core::TemplateVersion),
-        Shape::Object(object) if object.fields.is_empty() && !object.open => quote!(()),
-        _ => return None,
-    })
-}
-
-/// A type as one template first meets it.
-#[derive(Clone)]
-pub(super) struct Mention {
-    pub shape: ShapeId,
-    pub name: String,
-    pub title: String,
-    pub description: String,
-    /// The fields and variants of a request that hold it, such as `Underlying::LegalEntity`.
-    pub holder: String,
-}
-
-/// The public names of one template's types. They depend on that template alone.
-pub(super) fn mentions(shapes: &Shapes, root: ShapeId) -> IndexMap<String, Mention> {
-    let (mut named, mut opened) = (IndexMap::<String, Mention>::new(), HashSet::from([root]));
-    let mut queue = VecDeque::from([(root, String::new())]);
-    while let Some((owner, owner_name)) = queue.pop_front() {
-        for mut mention in parts(shapes, owner) {
-            while let Shape::Array(array) = &shapes[mention.shape] {
-                mention.shape = array.items;
-            }
-            if built_in(&shapes[mention.shape]).is_some()
-                || shapes
-                    .codes(mention.shape)
-                    .is_some_and(|codes| codes.set.is_some())
-            {
-                continue;
-            }
-            let is_taken = |name: &str| {
-                RESERVED.contains(&name)
-                    || named
-                        .get(name)
-                        .is_some_and(|other| other.shape != mention.shape)
-            };
-            let name = if is_taken(&mention.name) {
-                names::unused(&format!("{owner_name}{}", mention.name), is_taken)
-            } else {
-                mention.name.clone()
-            };
-            mention.holder.insert_str(
-                0,
-                if owner_name.is_empty() {
-                    "Request"
-                } else {
-                    &owner_name
-                },
-            );
-            if opened.insert(mention.shape) {
-                queue.push_back((mention.shape, name.clone()));
-            }
-            let holder = format!(", {}", mention.holder);
-            named
-                .entry(name)
-                .and_modify(|known| known.holder += &holder)
-                .or_insert(mention);
-        }
-    }
-    named
-}
-
-fn parts(shapes: &Shapes, owner: ShapeId) -> Vec<Mention> {
-    let of_field = |field: &Field| Mention {
-        shape: field.shape,
-        name: names::camel(&field.name),
-        title: field.title.clone(),
-        description: field.description.clone(),
-        holder: format!(".{}", field.name),
-    };
-    let of_branch = |branch: &Branch| {
-        let whole = Mention {
-            shape: branch.shape,
-            name: branch.name.clone(),
-            title: branch.title.clone(),
-            description: String::new(),
-            holder: format!("::{}", branch.name),
-        };
-        match payload(shapes, branch) {
-            Payload::Unit => None,
-            Payload::Field(_, field) if shapes.is_nested(field.shape) => Some(Mention {
-                shape: field.shape,
-                ..whole
-            }),
-            Payload::Field(_, field) => Some(Mention {
-                holder: whole.holder,
-                ..of_field(field)
-            }),
-            Payload::Whole => Some(whole),
-        }
-    };
-    match &shapes[owner] {
-        Shape::Object(object) => {
-            let is_section = |field: &Field| matches!(field.key.as_str(), "Attributes" | "Derived");
-            object
-                .fields
-                .iter()
-                .filter(|field| !shapes.is_hidden(field) || is_section(field))
-                .map(of_field)
-                .collect()
-        }
-        Shape::Choice(branches) => branches.iter().filter_map(of_branch).collect(),
-        _ => Vec::new(),
-    }
-}
 
 /// Where a type is defined.
 #[derive(Clone, PartialEq)]
 pub(super) enum Home {
-    /// In `types`, since several products have it.
-    Shared,
+    /// In `parts`, since several products have it.
+    Shared(SharedName),
     /// In the one product that has it: that module's path, and the version's module unless the request has it.
     Product(Vec<String>, Option<String>),
 }
@@ -177,6 +26,8 @@ pub(super) struct Registry<'a> {
     pub shapes: &'a Shapes,
     /// One definition for each shape, under its name at its home.
     pub definitions: BTreeMap<ShapeId, (Mention, Home)>,
+    /// More names for an enum's values: each, and the variant that it stands for.
+    pub synonyms: BTreeMap<ShapeId, BTreeMap<String, String>>,
     /// The objects that get a builder.
     pub built: HashSet<ShapeId>,
     /// The records' `Derived` sections.
@@ -205,73 +56,32 @@ fn built_objects(shapes: &Shapes, request: ShapeId) -> Vec<ShapeId> {
     built
 }
 
-fn name_shared_types(
-    definitions: &mut BTreeMap<ShapeId, (Mention, Home)>,
-    shapes: &Shapes,
-    naming: &Naming,
-) {
-    let shared: Vec<_> = definitions
-        .values_mut()
-        .filter(|(_, home)| *home == Home::Shared)
-        .map(|(mention, _)| mention)
-        .collect();
-    let name = |mention: &&mut Mention| match type_name(shapes, mention.shape, naming) {
-        name if RESERVED.contains(&name.as_str()) => name + "Value",
-        name => name,
-    };
-    let outlines: Vec<_> = shared
-        .iter()
-        .map(|mention| shapes.outline(mention.shape).to_string())
-        .collect();
-    let names = names::distinct(
-        shared.iter().map(name).collect(),
-        &Vec::from_iter(outlines.iter().map(String::as_str)),
-        "X",
-    );
-    shared
-        .into_iter()
-        .zip(names)
-        .for_each(|(mention, name)| mention.name = name);
-}
-
 impl<'a> Registry<'a> {
-    pub fn new(model: &'a Model, naming: &Naming) -> Self {
+    pub fn new(model: &'a Model, survey: &Survey, naming: &Naming) -> Self {
         let shapes = &model.shapes;
-        let (mut definitions, mut uses) =
-            (BTreeMap::new(), HashMap::<_, BTreeMap<_, usize>>::new());
+        let (mut definitions, mut synonyms) = (BTreeMap::new(), BTreeMap::new());
+        let mut common_uses = BTreeMap::<String, BTreeMap<ShapeId, usize>>::new();
         for product in &model.products {
-            let records = product
-                .records
-                .iter()
-                .rev()
-                .map(|record| (record.root, Some(record.module())));
-            for (root, version) in [(product.request.attributes, None)]
-                .into_iter()
-                .chain(records)
-            {
-                for (name, mention) in mentions(shapes, root) {
-                    let is_common = naming.common.contains_key(&mention.name)
-                        && shapes.codes(mention.shape).is_some();
-                    if is_common {
-                        *uses
-                            .entry(mention.name.clone())
-                            .or_default()
-                            .entry(mention.shape)
-                            .or_default() += 1;
+            for (root, version) in product.typed_roots() {
+                for mention in mentions(shapes, root).into_values() {
+                    let shape = mention.shape;
+                    if naming.is_common(&mention.name) && shapes.codes(shape).is_some() {
+                        let uses = common_uses.entry(mention.name.clone()).or_default();
+                        *uses.entry(shape).or_default() += 1;
                     }
-                    let own = || Home::Product(product.module(), version.clone());
-                    let (_, home) = definitions
-                        .entry(mention.shape)
-                        .or_insert_with(|| (Mention { name, ..mention }, own()));
-                    if is_common
-                        || matches!(home, Home::Product(module, _) if *module != product.module())
-                    {
-                        *home = Home::Shared;
-                    }
+                    let named = survey.of(shapes.digest(shape));
+                    let home = match &named.shared {
+                        Some(shared) => Home::Shared(shared.clone()),
+                        None => Home::Product(product.module(), version.clone()),
+                    };
+                    let name = named.name.clone();
+                    definitions
+                        .entry(shape)
+                        .or_insert((Mention { name, ..mention }, home));
+                    synonyms.insert(shape, named.synonyms.clone());
                 }
             }
         }
-        name_shared_types(&mut definitions, shapes, naming);
         let built = model
             .products
             .iter()
@@ -299,15 +109,10 @@ impl<'a> Registry<'a> {
             .iter()
             .filter(|(name, _)| !code_sets.contains_key(*name))
             .filter_map(|(name, values)| {
-                let is_listed = |id| {
-                    shapes.codes(id).is_some_and(|codes| {
-                        codes.values.len() == values.len()
-                            && codes.values.iter().all(|code| values.contains(&code.value))
-                    })
-                };
+                let is_listed = |id| shapes.codes(id).is_some_and(|codes| codes.has_just(values));
                 Some((
                     name.clone(),
-                    *uses
+                    *common_uses
                         .get(name)?
                         .iter()
                         .max_by_key(|(id, count)| (is_listed(**id), **count))?
@@ -317,6 +122,7 @@ impl<'a> Registry<'a> {
         Self {
             shapes,
             definitions,
+            synonyms,
             built,
             derived,
             common: common.collect(),
@@ -353,6 +159,35 @@ impl<'a> Registry<'a> {
         quote!(#path #(as #renamed)*)
     }
 
+    /// The same for the type's builder, if it has one.
+    pub fn builder_import(&self, id: ShapeId, name: &str) -> Option<TokenStream> {
+        let (own, home) = &self.definitions[&id];
+        if !self.built.contains(&id) || !self.can_have_builder(id) {
+            return None;
+        }
+        let builder = format!("{}Builder", own.name);
+        let path = match home {
+            Home::Shared(shared) => shared.path(&builder),
+            Home::Product(..) if own.name == name => return None,
+            Home::Product(..) => {
+                let builder = ident(&builder);
+                quote!(self::#builder)
+            }
+        };
+        let renamed = (own.name != name)
+            .then(|| ident(&format!("{name}Builder")))
+            .into_iter();
+        Some(quote!(#path #(as #renamed)*))
+    }
+
+    /// An object's builder has a method `build` itself.
+    pub fn can_have_builder(&self, id: ShapeId) -> bool {
+        match &self.shapes[id] {
+            Shape::Object(object) => object.fields.iter().all(|field| field.name != "build"),
+            shape => matches!(shape, Shape::Choice(_)),
+        }
+    }
+
     /// Like `path`, but by a name in `local` where there is one: `preferred`, if that fits.
     pub fn type_of(
         &self,
@@ -374,10 +209,7 @@ impl<'a> Registry<'a> {
                 let alias = ident(alias);
                 quote!(#alias)
             }
-            (_, _, Some((mention, Home::Shared))) => {
-                let name = ident(&mention.name);
-                quote!(types::#name)
-            }
+            (_, _, Some((mention, Home::Shared(shared)))) => shared.path(&mention.name),
             (_, _, Some((mention, Home::Product(_, version)))) => {
                 let parts = version
                     .iter()

@@ -11,8 +11,8 @@ use crate::model::{Model, Product};
 use crate::names;
 use crate::rules::Rules;
 
-/// It has no inner attribute, so that `include!` can take it. `types` comes through a glob, so that it
-/// gives way to a module of that name beside the `include!`.
+/// It has no inner attribute, so that `include!` can take it. `shared` comes through a glob, so that its
+/// modules give way to those of the same names beside the `include!`.
 pub(super) fn module_file(model: &Model) -> TokenStream {
     // Each module imports the same few names, `..DEFAULT` lets the runtime's structs grow,
     // and the rest follows the names and cases that templates and rules have.
@@ -26,7 +26,7 @@ pub(super) fn module_file(model: &Model) -> TokenStream {
             let modules =
                 tree(&model.products.iter().filter(|product| product.is_upi() == is_upi).collect::<Vec<_>>(), 1);
             let parents = (!is_upi).then(|| quote!(, upi));
-            quote!(#about #attributes pub mod #name { use super::{codes, shared::types, tables #parents}; #modules })
+            quote!(#about #attributes pub mod #name { use super::{codes, shared::{parts, required}, tables #parents}; #modules })
         });
     quote! {
             #[rustfmt::skip]
@@ -40,7 +40,7 @@ pub(super) fn module_file(model: &Model) -> TokenStream {
             #attributes mod any;
             #attributes mod conversions;
             #attributes
-    mod shared { use super::codes; pub mod types; }
+    mod shared { use super::codes; pub mod parts; #[doc(hidden)] pub mod required; #[doc(hidden)] pub mod types; }
             #attributes mod tables;
         }
 }
@@ -66,7 +66,7 @@ fn tree(products: &[&Product], depth: usize) -> TokenStream {
             tree(members, depth + 1),
         );
         let parents = (!members[0].is_upi()).then(|| quote!(, upi));
-        quote!(#about pub mod #name { use super::{codes, tables, types #parents}; #inner })
+        quote!(#about pub mod #name { use super::{codes, parts, required, tables #parents}; #inner })
     };
     groups.iter().map(module).collect()
 }
@@ -98,18 +98,18 @@ pub(super) fn any_files(model: &Model, rules: &Rules) -> [TokenStream; 2] {
     let records: Vec<_> = versions()
         .map(|(product, record)| variant(product, &format!("V{}", record.version)))
         .collect();
-    let record_variants = versions().zip(&records).map(|((product, record), name)| {
-        let (docs, path, module) = (
-            doc([&format!(
-                "{}, version {}",
-                code(&product.name),
-                record.version
-            )]),
-            path(product),
-            version_module(record),
-        );
-        quote!(#docs #name(#path::#module::Record))
+    let record_docs = versions().map(|(product, record)| {
+        doc([&format!(
+            "{}, version {}",
+            code(&product.name),
+            record.version
+        )])
     });
+    let record_types = versions().map(|(product, record)| {
+        let (path, module) = (path(product), version_module(record));
+        quote!(#path::#module::Record)
+    });
+    let record_types = Vec::from_iter(record_types);
     let ruled = rules
         .product_names()
         .flat_map(|stem| ["InstRefDataReporting", "UPI"].map(|level| format!("{stem}.{level}")));
@@ -134,6 +134,7 @@ pub(super) fn any_files(model: &Model, rules: &Rules) -> [TokenStream; 2] {
             #[non_exhaustive]
             pub enum AnyRequest { #(#request_docs #requests(#modules::Request)),* }
             rt::any!(AnyRequest, CATALOGUE, records = false, #(#requests),*);
+            #(rt::variant_from!(AnyRequest::#requests, #modules::Request);)*
 
             impl AnyRequest {
                 /// Applies defaults and business rules, normalises, and derives the codes and names.
@@ -156,8 +157,10 @@ pub(super) fn any_files(model: &Model, rules: &Rules) -> [TokenStream; 2] {
     /// A record of any product and template version of this build.
             #[derive(Clone, Debug, PartialEq)]
             #[non_exhaustive]
-            pub enum AnyRecord { #(#record_variants),* }
+            pub enum AnyRecord { #(#record_docs #records(#record_types)),* }
             rt::any!(AnyRecord, CATALOGUE, records = true, #(#records),*);
+            rt::any_record!(AnyRecord);
+            #(rt::variant_from!(AnyRecord::#records, #record_types);)*
     };
     [requests, records]
 }

@@ -117,7 +117,7 @@ pub(super) fn files(
     let module = quote! {
             //! How a request becomes a record.
 
-    use super::{codes, tables, types};
+    use super::{codes, parts, tables};
                 use ::upi_core::__rt::{self as rt, Described as _, Value, Value::*};
                 use ::upi_core::Evidence;
                 #(use #imports;)*

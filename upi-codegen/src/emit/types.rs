@@ -4,7 +4,8 @@ use indexmap::IndexMap;
 use proc_macro2::{Literal, TokenStream};
 use quote::quote;
 
-use super::registry::{Mention, Payload, Registry, payload};
+use super::mentions::{Mention, Payload, payload};
+use super::registry::Registry;
 use super::text::{code, doc, escaped, ident, number, raw_string};
 use crate::model::{Bound, Branch, Count, Field, Format, Kind, Number, Object, Shape, ShapeId};
 use crate::names;
@@ -15,6 +16,20 @@ pub(super) struct Types<'a> {
     pub local: &'a IndexMap<String, Mention>,
     /// The shape whose schema the module knows as `HEADER`.
     pub header: Option<ShapeId>,
+}
+
+/// A type as its user sees it, and the schema behind it.
+#[derive(Default)]
+pub(super) struct Definition {
+    pub visible: TokenStream,
+    pub schema: TokenStream,
+}
+
+impl Definition {
+    pub fn together(self) -> TokenStream {
+        let Self { visible, schema } = self;
+        quote!(#visible #schema)
+    }
 }
 
 fn count_fields(count: Count) -> TokenStream {
@@ -32,7 +47,7 @@ impl Types<'_> {
     }
 
     /// The type and its `Read`, `Write` and schema. `name` needs no more to be part of a document.
-    pub fn definition(&self, id: ShapeId, name: &str, docs: TokenStream) -> TokenStream {
+    pub fn definition(&self, id: ShapeId, name: &str, docs: TokenStream) -> Definition {
         let (name, schema) = (ident(name), self.literal_schema(id));
         let body = match &self.registry.shapes[id] {
             Shape::Object(object) => self.structure(&name, object),
@@ -43,10 +58,12 @@ impl Types<'_> {
                 } else {
                     quote!(::upi_core::Decimal)
                 };
+                let from_i32 = range.integer.then(|| quote!(rt::try_from_i32!(#name);));
                 quote! {
                     #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
                     pub struct #name(#plain);
                     rt::newtype!(#name, #plain);
+                    #from_i32
                 }
             }
             other => {
@@ -59,17 +76,14 @@ impl Types<'_> {
                 }
             }
         };
-        quote! {
-            #docs
-            #body
-            impl rt::Described for #name {
-                const SCHEMA: rt::Schema = #schema;
-            }
+        Definition {
+            visible: quote!(#docs #body),
+            schema: quote!(impl rt::Described for #name { const SCHEMA: rt::Schema = #schema; }),
         }
     }
 
     /// A type of its own, with all that goes with it.
-    pub fn whole_definition(&self, mention: &Mention) -> TokenStream {
+    pub fn whole_definition(&self, mention: &Mention) -> Definition {
         let Mention {
             shape,
             name,
@@ -87,9 +101,15 @@ impl Types<'_> {
             &limits(&shapes[*shape]),
         ]);
         if let Shape::Codes(list) = &shapes[*shape] {
-            return super::codes::enumeration(list, name, docs);
+            let enumeration = super::codes::enumeration(list, name, docs);
+            let synonyms = super::codes::synonyms(name, &self.registry.synonyms[shape]);
+            return Definition {
+                visible: quote!(#enumeration #synonyms),
+                ..Definition::default()
+            };
         }
-        let (definition, name) = (self.definition(*shape, name, docs), ident(name));
+        let (Definition { visible, schema }, name) =
+            (self.definition(*shape, name, docs), ident(name));
         let serde = shapes
             .is_nested(*shape)
             .then(|| quote!(rt::serde_impls!(#name);));
@@ -104,7 +124,10 @@ impl Types<'_> {
             .contains(shape)
             .then(|| self.derived_fields(*shape, &name));
         let shortcuts = self.shortcut_constants(*shape, &name);
-        quote!(#definition #serde #builder #fields #shortcuts)
+        Definition {
+            visible: quote!(#visible #serde #builder #fields #shortcuts),
+            schema,
+        }
     }
 
     pub fn field_type(&self, field: &Field) -> TokenStream {

@@ -3,7 +3,7 @@
 use proc_macro2::{Literal, TokenStream};
 use quote::quote;
 
-use super::registry::{Payload, built_in, payload};
+use super::mentions::{Payload, built_in, payload};
 use super::text::{doc, ident};
 use super::types::Types;
 use crate::json::Json;
@@ -122,7 +122,7 @@ impl Types<'_> {
             let (docs, constant) = (doc([&words.join(", ")]), ident(constant));
             quote!(#docs pub const #constant: Self = #value;)
         });
-        (!shortcuts.is_empty()).then(|| quote!(impl #name { #(#constants)* }))
+        (!shortcuts.is_empty()).then(|| quote!(impl #name { #(#constants)* } rt::tree!(#name);))
     }
 
     /// An expression for `value`, of the type `path`. It may use `?`.

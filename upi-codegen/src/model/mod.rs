@@ -156,6 +156,14 @@ pub(crate) struct Branch {
     pub shape: ShapeId,
 }
 
+impl Codes {
+    /// Whether these are its values, in any order.
+    pub fn has_just(&self, values: &[String]) -> bool {
+        self.values.len() == values.len()
+            && self.values.iter().all(|code| values.contains(&code.value))
+    }
+}
+
 impl Object {
     pub fn field(&self, key: &str) -> Option<&Field> {
         self.fields.iter().find(|field| field.key == key)

@@ -36,6 +36,16 @@ pub(crate) struct Product {
 }
 
 impl Product {
+    /// The shapes that get Rust types: the request's attributes, and then each record with its module, newest first.
+    pub fn typed_roots(&self) -> Vec<(ShapeId, Option<String>)> {
+        let records = self.records.iter().rev();
+        let records = records.map(|record| (record.root, Some(record.module())));
+        [(self.request.attributes, None)]
+            .into_iter()
+            .chain(records)
+            .collect()
+    }
+
     pub fn header(&self) -> Vec<&str> {
         self.name.split('.').collect()
     }
@@ -100,6 +110,12 @@ pub(crate) struct Model {
     pub warnings: Vec<String>,
 }
 
+/// A name without its level stands for both levels.
+fn is_chosen_by(pattern: &str, product: &str) -> bool {
+    let stem = product.rsplit_once('.').map_or(product, |(stem, _)| stem);
+    glob(pattern, product) || glob(pattern, stem)
+}
+
 impl Model {
     pub fn load(folder: &Folder, only: &[String], rules: &Rules) -> Result<Self, Error> {
         let mut warnings = Vec::new();
@@ -126,7 +142,7 @@ impl Model {
         }
         let mut problems: Vec<_> = only
             .iter()
-            .filter(|pattern| !files.keys().any(|name| glob(pattern, name)))
+            .filter(|pattern| !files.keys().any(|name| is_chosen_by(pattern, name)))
             .map(|pattern| {
                 Problem::new(
                     "",
@@ -141,7 +157,7 @@ impl Model {
         let mut loader = Loader::new(folder, &rules.naming);
         let (mut products, mut left_out) = (Vec::<Product>::new(), Vec::new());
         for (name, mut paths) in files {
-            if !only.is_empty() && !only.iter().any(|pattern| glob(pattern, &name)) {
+            if !only.is_empty() && !only.iter().any(|pattern| is_chosen_by(pattern, &name)) {
                 left_out.push(name);
                 continue;
             }

@@ -206,11 +206,31 @@ pub(crate) struct Naming {
     pub words: Vec<String>,
     /// Enums that `codes` exports: each name, and the values that it holds.
     pub common: BTreeMap<String, Vec<String>>,
-    /// Names for shared types: values that an enum has, or keys that an object or its alternatives have.
+    /// Names for enums, by all their values. In the hidden module `types`, also by some values, or by an object's keys.
     pub types: BTreeMap<String, Vec<String>>,
+    /// Names for enums, numbers and texts whose attribute's name would not tell them apart.
+    pub names: BTreeMap<String, TypeMark>,
+}
+
+/// What tells a type from the others.
+#[derive(Clone, Debug, Default, Deserialize)]
+#[cfg_attr(feature = "schemars", derive(schemars::JsonSchema))]
+#[serde(default, deny_unknown_fields)]
+pub(crate) struct TypeMark {
+    /// How many values an enum has.
+    pub values: Option<usize>,
+    /// Some of its values or variants. The name with the most of them wins.
+    pub with: Vec<String>,
+    /// A text's pattern, or a number's range as its documentation words it.
+    pub limits: Option<String>,
 }
 
 impl Naming {
+    /// Whether `codes` exports an enum of this name.
+    pub fn is_common(&self, name: &str) -> bool {
+        self.common.contains_key(name)
+    }
+
     /// `OtherLegReferenceRateTermUnit` takes the titles of `TermUnit`.
     pub fn title(&self, key: &str, value: &str) -> Option<&str> {
         self.titles
@@ -232,6 +252,7 @@ impl Naming {
         self.words.extend(later.words);
         self.common.extend(later.common);
         self.types.extend(later.types);
+        self.names.extend(later.names);
         for (key, titles) in later.titles {
             self.titles.entry(key).or_default().extend(titles);
         }

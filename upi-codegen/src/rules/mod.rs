@@ -15,7 +15,7 @@ pub(crate) use cfi_texts::CFI_TEXTS;
 pub(crate) use flatten::{Located, Rule};
 #[cfg(feature = "schemars")]
 pub use format::rule_schema;
-pub(crate) use format::{Entry, Naming, SeenFile, SeenProduct, Status, Step};
+pub(crate) use format::{Entry, Naming, SeenFile, SeenProduct, Status, Step, TypeMark};
 pub(crate) use table::{Cell, Table};
 
 use crate::model::Product;

@@ -3,11 +3,12 @@
 use std::marker::PhantomData;
 
 use super::Derivation;
+use super::derivation::Stored;
 use crate::error::{Errors, Fault, FaultKind};
 use crate::evidence::{Evidence, Graded};
 use crate::json::{Item, Node, Tape};
 use crate::reference::StoredRecord;
-use crate::typed::{Read, Record, build};
+use crate::typed::{Read, Record, build, misfit};
 
 /// What a typed request derives to. It derefs to [`Derivation`], for
 /// [`cfi`](Derivation::cfi), [`short_name`](Derivation::short_name) and the rest.
@@ -40,6 +41,9 @@ impl<R: Record> Product<R> {
     pub fn derived(&self) -> Result<R::Derived, Errors> {
         let mut tape = Tape::default();
         self.0.write_derived(&mut tape);
+        if self.is_as_derived() {
+            return self.read_section("Derived", tape.root());
+        }
         // A product of an older version may have a field that this type has no place for.
         let (schema, mut fitting) = (R::TEMPLATE.member("Derived"), Tape::default());
         let section = fitting.open("Derived", Item::Object);
@@ -96,7 +100,12 @@ impl<R: Record> Product<R> {
         }
         let mut joined = self.0.clone();
         joined.adopt(held);
-        R::from_json(&joined.record_json()).map_err(|errors| self.with_version_hint(errors))
+        // The library's values come from outside, so the whole is checked.
+        let mut tape = Tape::default();
+        joined.write(false, &mut tape);
+        let checked = R::TEMPLATE.validate(tape.root(), "");
+        checked.map_err(|errors| self.with_version_hint(errors))?;
+        R::read_document(tape.root()).ok_or_else(misfit)
     }
 
     /// The same product with the types of another record version, such as `v1::Record`.
@@ -105,6 +114,13 @@ impl<R: Record> Product<R> {
     /// see [`version`](Derivation::version).
     pub fn in_version<Other: Record>(self) -> Product<Other> {
         Product::new(self.0)
+    }
+
+    /// Whether the rules made every value, for the very template of `R`. Then that template accepts them.
+    fn is_as_derived(&self) -> bool {
+        std::ptr::eq(R::product(), self.0.product)
+            && R::VERSION == self.0.version()
+            && matches!(self.0.identifier, Stored::Absent)
     }
 
     fn with_version_hint(&self, errors: Errors) -> Errors {
@@ -131,7 +147,9 @@ impl<R: Record> Product<R> {
             )
         });
         Errors::check(unresolved.collect())?;
-        if let Some(schema) = R::TEMPLATE.member(name) {
+        if let Some(schema) = R::TEMPLATE.member(name)
+            && !(self.is_as_derived() && schema.mark(section))
+        {
             schema
                 .validate(section, &format!("/{name}"))
                 .map_err(|errors| self.with_version_hint(errors))?;

@@ -17,6 +17,7 @@ pub use key::ProductKey;
 #[cfg(feature = "library")]
 pub use library::{Imported, Library, LibraryError, Page, Query};
 pub use memory::MemoryLibrary;
+pub(crate) use record::identifier_keys;
 pub use record::{Status, StoredRecord};
 pub use underliers::Underliers;
 

@@ -37,7 +37,7 @@ impl Status {
         matches!(self, Self::New | Self::Updated | Self::Expired)
     }
 
-    fn of(word: Option<&str>) -> Self {
+    pub(crate) fn of(word: Option<&str>) -> Self {
         match word {
             Some("New") => Self::New,
             Some("Updated") => Self::Updated,
@@ -46,6 +46,15 @@ impl Status {
             Some("Deleted") => Self::Deleted,
             _ => Self::Unknown,
         }
+    }
+}
+
+/// The section that identifies a record, and the key of the code in it.
+pub(crate) fn identifier_keys(record: Node<'_>) -> (&'static str, &'static str) {
+    if record.get("ISIN").exists() {
+        ("ISIN", "ISIN")
+    } else {
+        ("Identifier", "UPI")
     }
 }
 
@@ -70,11 +79,7 @@ impl StoredRecord {
         tape.parse(json)?;
         let root = tape.root();
         let product = header_of(root)?.join(".");
-        let (section, key) = if root.get("ISIN").exists() {
-            ("ISIN", "ISIN")
-        } else {
-            ("Identifier", "UPI")
-        };
+        let (section, key) = identifier_keys(root);
         let identifier = root.get(section);
         let missing =
             |path: String| Errors::one(FaultKind::Missing, path, "is required in a record");

@@ -49,6 +49,15 @@ impl Schema {
         }
     }
 
+    /// Leaves the marks that `accepts` would, on a value that is known to be right.
+    pub(crate) fn mark(self, node: Node<'_>) -> bool {
+        match self {
+            Self::Object(object) => object.accepts(node, Self::mark),
+            Self::Codes(_) | Self::Array(_) | Self::Choice(_) => self.accepts(node),
+            _ => true,
+        }
+    }
+
     /// Like `accepts`, for values whose scalars are known to be right.
     pub(super) fn accepts_structure(self, node: Node<'_>) -> bool {
         match self {

@@ -6,10 +6,14 @@ use std::marker::PhantomData;
 #[doc(hidden)]
 #[diagnostic::on_unimplemented(
     message = "the required attribute `{Attribute}` is not set",
-    label = "set `{Attribute}` before this"
+    label = "set it before `build`"
 )]
 pub trait Has<Attribute, Value, Position> {
     fn get(&self) -> Value;
+
+    fn value_of(&self, _: Attribute) -> Value {
+        self.get()
+    }
 }
 
 #[doc(hidden)]

@@ -8,9 +8,10 @@ use crate::derive::{Derivation, Product};
 use crate::error::Errors;
 use crate::json::{Node, Tape, raw_text};
 use crate::product_info::ProductInfo;
-use crate::reference::{NoReferenceData, ReferenceData};
+use crate::reference::{NoReferenceData, ReferenceData, Status, identifier_keys};
 use crate::run::Purpose;
 use crate::schema::Schema;
+use crate::values::Resolved;
 
 /// A whole request or record. Generated types implement it, and repeat its methods as their own.
 pub trait Document: Sized {
@@ -50,6 +51,9 @@ pub trait Record: Document {
     type Attributes: Read;
     /// The record's `Derived` section.
     type Derived: Read;
+    /// Empty in code that an earlier release generated.
+    #[doc(hidden)]
+    const VERSION: &'static str = "";
 }
 
 /// A request for a product.
@@ -225,4 +229,33 @@ pub fn serialize_erased<S: serde::Serializer>(
 ) -> Result<S::Ok, S::Error> {
     with_tape(document, |root| Ok(serde::Serialize::serialize(&root, out)))
         .map_err(serde::ser::Error::custom)?
+}
+
+fn look_at<T>(record: &dyn Erased, read: impl FnOnce(Node<'_>) -> T) -> T {
+    let mut tape = Tape::default();
+    record.write_to(&mut tape);
+    read(tape.root())
+}
+
+#[doc(hidden)]
+pub fn code_of(record: &dyn Erased) -> String {
+    look_at(record, |root| {
+        let (section, key) = identifier_keys(root);
+        root.get(section).get(key).text().unwrap_or_default().into()
+    })
+}
+
+#[doc(hidden)]
+pub fn status_of(record: &dyn Erased) -> Status {
+    look_at(record, |root| {
+        Status::of(root.get(identifier_keys(root).0).get("Status").text())
+    })
+}
+
+#[doc(hidden)]
+pub fn derived_value<T: std::str::FromStr>(record: &dyn Erased, key: &str) -> Resolved<T> {
+    let stated = look_at(record, |root| {
+        root.get("Derived").get(key).text()?.parse().ok()
+    });
+    stated.map_or(Resolved::Unresolved, Resolved::Known)
 }

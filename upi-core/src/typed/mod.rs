@@ -3,11 +3,13 @@
 mod builder;
 mod document;
 mod macros;
+mod tree;
 
 use serde::{Deserializer, Serialize, Serializer};
 
 pub use builder::*;
 pub use document::*;
+pub use tree::*;
 
 use crate::error::{Errors, FaultKind};
 use crate::json::{Item, Node, Tape, raw_text};
@@ -217,7 +219,7 @@ pub fn build<T: Read>(node: Node<'_>) -> Result<T, Errors> {
     T::read(node).ok_or_else(misfit)
 }
 
-fn misfit() -> Errors {
+pub(crate) fn misfit() -> Errors {
     Errors::one(
         FaultKind::Unsupported,
         "",

@@ -1,5 +1,7 @@
 //! A value, or the admission that it is not known.
 
+use crate::error::{Errors, FaultKind};
+
 /// A derived value that may not be knowable.
 ///
 /// It has no `Display`, so that no placeholder can slip into a report.
@@ -18,6 +20,14 @@ impl<T> Resolved<T> {
             Self::Known(value) => Some(value),
             Self::Unresolved => None,
         }
+    }
+
+    /// The value, or an error of the kind [`FaultKind::Unresolved`].
+    pub fn require(self) -> Result<T, Errors> {
+        let cause =
+            "the value is unresolved: no rule gives it for this input, or none that is sure enough";
+        self.known()
+            .ok_or_else(|| Errors::one(FaultKind::Unresolved, "", cause))
     }
 }
 

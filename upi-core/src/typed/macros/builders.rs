@@ -1,6 +1,78 @@
 //! Builders, conversions from identifiers, and handles for derived fields.
 
-/// A struct's builder. The required values are a list in its type, so each setter costs the same to compile.
+/// A struct's builder, but for `build`. The required values are a list in its type, so each setter costs the same to
+/// compile. A module `required` must be in scope, with a type for each of them.
+#[doc(hidden)]
+#[macro_export]
+macro_rules! __setters {
+    (
+        $name:ident,
+        $builder:ident,
+        required[$($required:ident: $required_type:ty),*],
+        optional[$($optional:ident: $optional_type:ty),*]
+    ) => {
+        $crate::__setters!(@type $name, $builder);
+        const _: () = {
+            $crate::__setters!(@impls $name, $builder, [$($required: $required_type),*], [$($optional: $optional_type),*]);
+        };
+    };
+    (@type $name:ident, $builder:ident) => {
+        #[doc = concat!("Builds a [`", stringify!($name), "`]. `build` compiles once each required attribute is set.")]
+        #[derive(Clone, Debug)]
+        #[must_use]
+        pub struct $builder<Given = (), Built = $name> {
+            given: Given,
+            optional: <$name as $crate::__rt::HasOptional>::Optional,
+            finish: fn($name) -> Built,
+        }
+    };
+    (@impls $name:ident, $builder:ident, [$($required:ident: $required_type:ty),*], [$($optional:ident: $optional_type:ty),*]) => {
+        #[derive(Clone, Debug, Default)]
+        pub struct OptionalMembers {
+            $($optional: ::core::option::Option<$optional_type>),*
+        }
+
+        impl $crate::__rt::HasOptional for $name {
+            type Optional = OptionalMembers;
+        }
+
+        impl<Built> $crate::__rt::Build<Built> for $name {
+            type Builder = $builder<(), Built>;
+
+            #[inline]
+            fn start(finish: fn(Self) -> Built) -> Self::Builder {
+                $builder { given: (), optional: ::core::default::Default::default(), finish }
+            }
+        }
+
+        impl $name {
+            /// Starts with no attribute set. Code that uses it still compiles when an optional one is added.
+            #[inline]
+            pub fn builder() -> $builder {
+                <Self as $crate::__rt::Build<Self>>::start(::core::convert::identity)
+            }
+        }
+
+        impl<Given, Built> $builder<Given, Built> {
+            $(
+                #[doc = concat!("Sets `", stringify!($required), "`, which is required. Call it once.")]
+                pub fn $required(self, value: $required_type) -> $builder<(::core::marker::PhantomData<required::$required>, $required_type, Given), Built> {
+                    $builder { given: (::core::marker::PhantomData, value, self.given), optional: self.optional, finish: self.finish }
+                }
+            )*
+
+            $(
+                #[doc = concat!("Sets `", stringify!($optional), "`, which is optional.")]
+                pub fn $optional(mut self, value: $optional_type) -> Self {
+                    self.optional.$optional = Some(value);
+                    self
+                }
+            )*
+        }
+    };
+}
+
+/// A whole builder, as checked-in code of release cbe82dd calls it.
 #[doc(hidden)]
 #[macro_export]
 macro_rules! __builder {
@@ -11,14 +83,7 @@ macro_rules! __builder {
         optional[$($optional:ident: $optional_type:ty),*]
         $(, $extra:ident)?
     ) => {
-        #[doc = concat!("Builds a [`", stringify!($name), "`]. `build` compiles once each required attribute is set.")]
-        #[derive(Clone, Debug)]
-        #[must_use]
-        pub struct $builder<Given = (), Built = $name> {
-            given: Given,
-            optional: <$name as $crate::__rt::HasOptional>::Optional,
-            finish: fn($name) -> Built,
-        }
+        $crate::__setters!(@type $name, $builder);
 
         const _: () = {
             #[allow(non_camel_case_types)]
@@ -26,48 +91,9 @@ macro_rules! __builder {
                 $(pub enum $required {})*
             }
 
-            #[derive(Clone, Debug, Default)]
-            pub struct OptionalMembers {
-                $($optional: ::core::option::Option<$optional_type>),*
-            }
-
-            impl $crate::__rt::HasOptional for $name {
-                type Optional = OptionalMembers;
-            }
-
-            impl<Built> $crate::__rt::Build<Built> for $name {
-                type Builder = $builder<(), Built>;
-
-                #[inline]
-                fn start(finish: fn(Self) -> Built) -> Self::Builder {
-                    $builder { given: (), optional: ::core::default::Default::default(), finish }
-                }
-            }
-
-            impl $name {
-                /// Starts with no attribute set. Code that uses it still compiles when an optional one is added.
-                #[inline]
-                pub fn builder() -> $builder {
-                    <Self as $crate::__rt::Build<Self>>::start(::core::convert::identity)
-                }
-            }
+            $crate::__setters!(@impls $name, $builder, [$($required: $required_type),*], [$($optional: $optional_type),*]);
 
             impl<Given, Built> $builder<Given, Built> {
-                $(
-                    #[doc = concat!("Sets `", stringify!($required), "`, which is required. Call it once.")]
-                    pub fn $required(self, value: $required_type) -> $builder<(::core::marker::PhantomData<required::$required>, $required_type, Given), Built> {
-                        $builder { given: (::core::marker::PhantomData, value, self.given), optional: self.optional, finish: self.finish }
-                    }
-                )*
-
-                $(
-                    #[doc = concat!("Sets `", stringify!($optional), "`, which is optional.")]
-                    pub fn $optional(mut self, value: $optional_type) -> Self {
-                        self.optional.$optional = Some(value);
-                        self
-                    }
-                )*
-
                 /// The finished value.
                 #[allow(non_camel_case_types)]
                 pub fn build<$($required),*>(self) -> Built

@@ -101,7 +101,7 @@ macro_rules! __request {
 #[doc(hidden)]
 #[macro_export]
 macro_rules! __record {
-    ($name:ident, $product:expr, $attributes:ty, $derived:ty) => {
+    ($name:ident, $product:expr, $attributes:ty, $derived:ty $(, $version:literal)?) => {
         impl $crate::Document for $name {
             const TEMPLATE: $crate::__rt::Schema = <Self as $crate::__rt::Described>::SCHEMA;
 
@@ -124,6 +124,7 @@ macro_rules! __record {
         impl $crate::Record for $name {
             type Attributes = $attributes;
             type Derived = $derived;
+            $(const VERSION: &'static str = $version;)?
         }
 
         $crate::__document!($name);
@@ -194,6 +195,49 @@ macro_rules! __any {
         impl<'de> $crate::__rt::serde::Deserialize<'de> for $name {
             fn deserialize<D: $crate::__rt::serde::Deserializer<'de>>(source: D) -> ::core::result::Result<Self, D::Error> {
                 $crate::__rt::deserialize_any(source, Self::from_json)
+            }
+        }
+    };
+}
+
+/// `From` a request or record into `AnyRequest` or `AnyRecord`.
+#[doc(hidden)]
+#[macro_export]
+macro_rules! __variant_from {
+    ($name:ident::$variant:ident, $document:ty) => {
+        impl ::core::convert::From<$document> for $name {
+            #[inline]
+            fn from(document: $document) -> Self {
+                Self::$variant(document)
+            }
+        }
+    };
+}
+
+/// What every record has.
+#[doc(hidden)]
+#[macro_export]
+macro_rules! __any_record {
+    ($name:ident) => {
+        impl $name {
+            /// Its UPI or ISIN. It is empty only if a template of your own lets a record go without.
+            pub fn code(&self) -> String {
+                $crate::__rt::code_of(self.erased())
+            }
+
+            /// Its status.
+            pub fn status(&self) -> $crate::Status {
+                $crate::__rt::status_of(self.erased())
+            }
+
+            /// The CFI code that it states.
+            pub fn cfi(&self) -> $crate::Resolved<$crate::Cfi> {
+                $crate::__rt::derived_value(self.erased(), "ClassificationType")
+            }
+
+            /// The short name that it states.
+            pub fn short_name(&self) -> $crate::Resolved<$crate::ShortName> {
+                $crate::__rt::derived_value(self.erased(), "ShortName")
             }
         }
     };

@@ -156,3 +156,26 @@ macro_rules! __branches {
         $crate::__rt::write_only_field($crate::__branches!(@schema $position), $field, $value, $key, $tape)
     };
 }
+
+/// `FromStr` and `Display` for a tree of choices, as its codes with dots between them.
+#[doc(hidden)]
+#[macro_export]
+macro_rules! __tree {
+    ($name:ident) => {
+        impl ::core::str::FromStr for $name {
+            type Err = $crate::Errors;
+
+            #[inline]
+            fn from_str(text: &str) -> ::core::result::Result<Self, $crate::Errors> {
+                $crate::__rt::parse_tree(text)
+            }
+        }
+
+        impl ::core::fmt::Display for $name {
+            #[inline]
+            fn fmt(&self, f: &mut ::core::fmt::Formatter<'_>) -> ::core::fmt::Result {
+                f.pad(&$crate::__rt::tree_codes(self))
+            }
+        }
+    };
+}

@@ -262,3 +262,19 @@ macro_rules! __words {
         }
     };
 }
+
+/// Lets a limited integer be made from Rust's default integer type.
+#[doc(hidden)]
+#[macro_export]
+macro_rules! __try_from_i32 {
+    ($name:ident) => {
+        impl ::core::convert::TryFrom<i32> for $name {
+            type Error = $crate::Errors;
+
+            #[inline]
+            fn try_from(value: i32) -> ::core::result::Result<Self, $crate::Errors> {
+                Self::new(value.into())
+            }
+        }
+    };
+}

@@ -1,7 +1,10 @@
-//! The name of a shared type, from its own shape alone.
+//! The names that shared types have in the hidden module `types`, from their own shapes alone.
+//!
+//! Users' programs may hold them, so this file must go on giving the same names.
 
 use upi_standards::text::squash;
 
+use super::mentions::RESERVED;
 use crate::model::{Codes, Format, Number, Shape, ShapeId, Shapes, Text};
 use crate::names;
 use crate::rules::Naming;
@@ -24,15 +27,11 @@ fn listing(parts: impl Iterator<Item = String>, joint: &str) -> (String, bool) {
 }
 
 fn of_enum(codes: &Codes, naming: &Naming) -> (String, bool) {
-    let is_listed = |values: &[String]| {
-        codes.values.len() == values.len()
-            && codes.values.iter().all(|code| values.contains(&code.value))
-    };
     if let Some((name, _)) = naming
         .common
         .iter()
         .chain(&naming.types)
-        .find(|(_, values)| is_listed(values))
+        .find(|(_, values)| codes.has_just(values))
     {
         return (names::camel(name), true);
     }
@@ -86,7 +85,7 @@ fn of_text(text: &Text) -> (String, bool) {
 }
 
 /// A name that does not say all there is to the shape ends in a digest of it.
-pub(super) fn type_name(shapes: &Shapes, id: ShapeId, naming: &Naming) -> String {
+fn name_of(shapes: &Shapes, id: ShapeId, naming: &Naming) -> String {
     let fields = shapes.fields(id);
     let values = shapes.codes(id).map_or(&[][..], |codes| &codes.values);
     let has = |word: &String| {
@@ -126,4 +125,15 @@ pub(super) fn type_name(shapes: &Shapes, id: ShapeId, naming: &Naming) -> String
     } else {
         format!("{name}X{:04x}", shapes.outline(id) >> 48)
     }
+}
+
+/// One name for each of these shapes.
+pub(super) fn released_names(shapes: &Shapes, shared: &[ShapeId], naming: &Naming) -> Vec<String> {
+    let name = |id: &ShapeId| match name_of(shapes, *id, naming) {
+        name if RESERVED.contains(&name.as_str()) => name + "Value",
+        name => name,
+    };
+    let outlines = Vec::from_iter(shared.iter().map(|id| shapes.outline(*id).to_string()));
+    let outlines = Vec::from_iter(outlines.iter().map(String::as_str));
+    names::distinct(shared.iter().map(name).collect(), &outlines, "X")
 }

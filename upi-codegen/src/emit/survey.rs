@@ -1,0 +1,289 @@
+//! The name of each type, and whether it is shared. Both come from all products, whichever are generated.
+
+use std::cmp::Reverse;
+use std::collections::{BTreeMap, BTreeSet, HashMap};
+
+use indexmap::IndexMap;
+use proc_macro2::TokenStream;
+use quote::quote;
+
+use super::conversions::is_plainly_titled;
+use super::mentions::{Mention, RESERVED, mentions};
+use super::released_names::released_names;
+use super::text::ident;
+use crate::model::{Model, Product, Shape, ShapeId, Shapes};
+use crate::names;
+use crate::rules::{Naming, TypeMark};
+
+/// Where in `parts` a shared type stands.
+#[derive(Clone, PartialEq)]
+pub(super) struct SharedName {
+    pub module: String,
+    /// Whether no other shared type has its name, so that `parts` itself exports it.
+    pub is_unique: bool,
+    /// Its name in the hidden module `types`.
+    pub released: String,
+}
+
+impl SharedName {
+    /// The path of an item in the type's file.
+    pub fn path(&self, name: &str) -> TokenStream {
+        let (module, name) = (ident(&self.module), ident(name));
+        if self.is_unique {
+            quote!(parts::#name)
+        } else {
+            quote!(parts::#module::#name)
+        }
+    }
+}
+
+pub(super) struct Named {
+    pub name: String,
+    pub shared: Option<SharedName>,
+    /// What requests call the values of a record's enum: each name, and the variant that it stands for.
+    pub synonyms: BTreeMap<String, String>,
+}
+
+/// By the digest of each shape.
+pub(super) struct Survey(HashMap<u64, Named>);
+
+/// How the products use one shape.
+#[derive(Default)]
+struct Usage {
+    /// What the templates call it, and how many do, in the order met.
+    names: IndexMap<String, usize>,
+    products: BTreeSet<usize>,
+    is_in_a_request: bool,
+    is_common: bool,
+    /// The shapes that must have other names.
+    rivals: BTreeSet<ShapeId>,
+    /// What its products call their other types.
+    neighbours_names: BTreeSet<String>,
+    synonyms: BTreeMap<String, String>,
+}
+
+impl Usage {
+    fn is_shared(&self) -> bool {
+        self.is_common || self.products.len() > 1
+    }
+
+    /// The names to try, the best first.
+    fn candidates(&self) -> Vec<String> {
+        let mut own = Vec::from_iter(self.names.iter());
+        if self.is_shared() {
+            own.sort_by_key(|(name, count)| (Reverse(**count), name.len(), *name));
+        }
+        let document = if self.is_in_a_request {
+            "Request"
+        } else {
+            "Record"
+        };
+        let prefixed = own.iter().map(|(name, _)| format!("{document}{name}"));
+        let plain = own.iter().map(|(name, _)| name.to_string());
+        plain.chain(prefixed).collect()
+    }
+}
+
+type Usages = BTreeMap<ShapeId, Usage>;
+type Mentions = IndexMap<String, Mention>;
+
+fn note_product(
+    usages: &mut Usages,
+    model: &Model,
+    position: usize,
+    product: &Product,
+    naming: &Naming,
+) {
+    let shapes = &model.shapes;
+    let roots = product.typed_roots();
+    let templates = Vec::from_iter(roots.iter().map(|(root, _)| mentions(shapes, *root)));
+    for (place, template) in templates.iter().enumerate() {
+        for (name, mention) in template {
+            let usage = usages.entry(mention.shape).or_default();
+            *usage.names.entry(name.clone()).or_default() += 1;
+            usage.products.insert(position);
+            usage.is_in_a_request |= place == 0;
+            usage.is_common |=
+                naming.is_common(&mention.name) && shapes.codes(mention.shape).is_some();
+            for (other_place, other) in templates.iter().enumerate() {
+                // Each version has its own `Attributes`, which its module tells from the others.
+                let is_other_version = place != other_place && place != 0 && other_place != 0;
+                let is_rival = |id: &ShapeId| {
+                    let are_sections = shapes.is_nested(*id) && shapes.is_nested(mention.shape);
+                    *id != mention.shape && !(is_other_version && are_sections)
+                };
+                usage
+                    .rivals
+                    .extend(other.values().map(|other| other.shape).filter(is_rival));
+            }
+            let others = template
+                .iter()
+                .filter(|(_, other)| other.shape != mention.shape);
+            usage
+                .neighbours_names
+                .extend(others.map(|(name, _)| name.clone()));
+            if place != 0 {
+                usage
+                    .synonyms
+                    .extend(synonyms(shapes, naming, &templates[0], name, mention.shape));
+            }
+        }
+    }
+}
+
+/// A record's enum may have only a plain title for a value, where the request's tells what it means.
+fn synonyms(
+    shapes: &Shapes,
+    naming: &Naming,
+    request: &Mentions,
+    name: &str,
+    recorded: ShapeId,
+) -> Vec<(String, String)> {
+    let requested = request
+        .get(name)
+        .and_then(|mention| shapes.codes(mention.shape));
+    let (Some(requested), Some(recorded)) = (requested, shapes.codes(recorded)) else {
+        return Vec::new();
+    };
+    let mut found = Vec::new();
+    for asked in &requested.values {
+        let is_taken = recorded.values.iter().any(|code| code.name == asked.name);
+        let same = recorded
+            .values
+            .iter()
+            .find(|code| code.value == asked.value);
+        if let Some(same) = same.filter(|same| !is_taken && is_plainly_titled(same, naming)) {
+            found.push((asked.name.clone(), same.name.clone()));
+        }
+    }
+    found
+}
+
+fn has_mark(shape: &Shape, mark: &TypeMark) -> bool {
+    match shape {
+        Shape::Codes(codes) => {
+            let has = |word: &String| {
+                codes
+                    .values
+                    .iter()
+                    .any(|code| code.value == *word || code.name == *word)
+            };
+            mark.values == Some(codes.values.len()) && mark.with.iter().all(has)
+        }
+        Shape::Number(range) => mark.limits == Some(range.to_string()),
+        Shape::Text(text) => mark.limits.is_some() && mark.limits == text.pattern,
+        _ => false,
+    }
+}
+
+/// The name that a rule file gives the shape.
+fn listed_name(shape: &Shape, naming: &Naming) -> Option<String> {
+    let marked = naming
+        .names
+        .iter()
+        .filter(|(_, mark)| has_mark(shape, mark));
+    let by_mark = marked
+        .max_by_key(|(_, mark)| mark.with.len())
+        .map(|(name, _)| name);
+    let has_just =
+        |values: &[String]| matches!(shape, Shape::Codes(codes) if codes.has_just(values));
+    let mut whole_lists = naming.common.iter().chain(&naming.types);
+    let by_values = whole_lists
+        .find(|(_, values)| has_just(values))
+        .map(|(name, _)| name);
+    by_values.or(by_mark).map(|name| names::camel(name))
+}
+
+/// Each shape takes its best name that no rival has. Listed names go first, and then those of requests.
+fn choose_names(usages: &Usages, shapes: &Shapes, naming: &Naming) -> BTreeMap<ShapeId, String> {
+    let listed = |id: ShapeId| listed_name(&shapes[id], naming);
+    let mut order = Vec::from_iter(usages.iter());
+    order.sort_by_cached_key(|(id, usage)| {
+        let is_unlisted = listed(**id).is_none();
+        (
+            is_unlisted,
+            !usage.is_in_a_request,
+            Reverse(usage.products.len()),
+            shapes.outline(**id),
+        )
+    });
+    let mut chosen = BTreeMap::<ShapeId, String>::new();
+    for (id, usage) in order {
+        let is_taken = |name: &str| {
+            let clashes_at_home = !usage.is_shared() && usage.neighbours_names.contains(name);
+            let mut rivals = usage.rivals.iter().filter_map(|rival| chosen.get(rival));
+            RESERVED.contains(&name) || clashes_at_home || rivals.any(|rival| rival == name)
+        };
+        let candidates = Vec::from_iter(listed(*id).into_iter().chain(usage.candidates()));
+        let free = candidates.iter().find(|name| !is_taken(name)).cloned();
+        let name = free.unwrap_or_else(|| names::unused(&candidates[0], is_taken));
+        chosen.insert(*id, name);
+    }
+    chosen
+}
+
+fn place_shared(
+    shared: &[ShapeId],
+    chosen: &BTreeMap<ShapeId, String>,
+    shapes: &Shapes,
+    naming: &Naming,
+) -> HashMap<ShapeId, SharedName> {
+    let stem = |id: &ShapeId| names::snake(&chosen[id]).trim_end_matches('_').to_owned();
+    let mut namesakes = HashMap::<String, usize>::new();
+    for id in shared {
+        *namesakes.entry(stem(id)).or_default() += 1;
+    }
+    let (mut placed, mut modules) = (HashMap::new(), BTreeSet::new());
+    for (id, released) in shared.iter().zip(released_names(shapes, shared, naming)) {
+        let is_unique = namesakes[&stem(id)] == 1;
+        let module = if is_unique {
+            format!("{}_type", stem(id))
+        } else {
+            format!("{}_{:04x}", stem(id), shapes.outline(*id) >> 48)
+        };
+        let module = names::unused(&module, |module| modules.contains(module));
+        modules.insert(module.clone());
+        placed.insert(
+            *id,
+            SharedName {
+                module,
+                is_unique,
+                released,
+            },
+        );
+    }
+    placed
+}
+
+impl Survey {
+    pub fn new(model: &Model, naming: &Naming) -> Self {
+        let mut usages = Usages::new();
+        for (position, product) in model.products.iter().enumerate() {
+            note_product(&mut usages, model, position, product, naming);
+        }
+        let shapes = &model.shapes;
+        let mut chosen = choose_names(&usages, shapes, naming);
+        let shared = usages.iter().filter(|(_, usage)| usage.is_shared());
+        let shared = Vec::from_iter(shared.map(|(id, _)| *id));
+        let mut placed = place_shared(&shared, &chosen, shapes, naming);
+        let named = usages.into_iter().map(|(id, usage)| {
+            let named = Named {
+                name: chosen.remove(&id).unwrap_or_default(),
+                shared: placed.remove(&id),
+                // In a request, a synonym would let one product be asked for in another's words.
+                synonyms: if usage.is_in_a_request {
+                    BTreeMap::new()
+                } else {
+                    usage.synonyms
+                },
+            };
+            (shapes.digest(id), named)
+        });
+        Self(named.collect())
+    }
+
+    /// `digest` is that of a shape which a surveyed template mentions.
+    pub fn of(&self, digest: u64) -> &Named {
+        &self.0[&digest]
+    }
+}
