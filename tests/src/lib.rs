@@ -84,6 +84,8 @@ mod docs {
     struct Readme;
     #[doc = include_str!("../../docs/typed-api.md")]
     struct TypedApi;
+    #[doc = include_str!("../../docs/guide.md")]
+    struct Guide;
     #[doc = include_str!("../../docs/rules.md")]
     struct Rules;
     #[doc = include_str!("../../docs/library.md")]

@@ -10,6 +10,7 @@ pub type Facts = &'static [(&'static str, &'static [&'static str])];
 pub enum Pattern {
     Text(&'static str),
     /// A value of a code set. It is that of the attribute at this path, unless the path is empty.
+    /// A path that starts with `/Derived/` is that of a derived field.
     Code(&'static str, Schema),
     /// `YYYYMMDD`, likewise.
     Date(&'static str),

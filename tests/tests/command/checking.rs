@@ -371,3 +371,85 @@ fn the_shared_reports_get_their_verdicts() {
         }
     }
 }
+
+#[test]
+#[cfg_attr(not(catalogue), ignore = "needs the DSB's catalogue")]
+fn an_fx_swap_is_held_against_the_currencies_and_the_date_in_its_name() {
+    let forward = instrument(&isin("EZ", 1), "INR", "CAD", "");
+    let swap = forward
+        .replace("NA/Fwd NDF", "NA/Swaps")
+        .replace("JFTXFC", "SFCXXP");
+    let rows = [
+        swap.clone(),
+        swap.replace(">INR<", ">ISK<"),
+        swap.replace("2027-11-22", "2041-01-01"),
+    ];
+    let output = Desk::default().pipe("check --map firds", delta_file(&rows.concat()));
+    assert_eq!(verdicts(&output), ["agrees", "differs", "differs"]);
+}
+
+#[test]
+fn one_leg_of_the_code_does_not_answer_for_two_and_a_lone_call_currency_counts() {
+    let headings =
+        std::fs::read_to_string(upi_tests::files::checkout("upi-cli/mappings/dtcc.toml")).unwrap();
+    let is_heading = |text: &&str| text.starts_with(char::is_uppercase) && text.contains(' ');
+    let headings = std::collections::BTreeSet::from_iter(
+        headings.split('"').skip(1).step_by(2).filter(is_heading),
+    );
+    let check = |cells: &[(&str, &str)]| {
+        let code = upi(1);
+        let own = [
+            ("Unique Product Identifier", &*code),
+            ("UPI FISN", "NA/O NDO Put RUB USD"),
+        ];
+        let cell = |heading: &&str| {
+            own.iter()
+                .chain(cells)
+                .find(|cell| cell.0 == *heading)
+                .map_or("", |cell| cell.1)
+        };
+        let lines = [
+            Vec::from_iter(headings.iter().copied()),
+            Vec::from_iter(headings.iter().map(cell)),
+        ];
+        Desk::default().pipe(
+            "check --map dtcc",
+            lines.map(|line| line.join(",") + "\n").concat(),
+        )
+    };
+    check(&[
+        ("Notional currency-Leg 1", "RUB"),
+        ("Notional currency-Leg 2", "RUB"),
+    ])
+    .says("RUB on both legs");
+    assert_eq!(verdicts(&check(&[("Call currency", "ISK")])), ["differs"]);
+    assert_eq!(verdicts(&check(&[("Put currency", "RUB")])), ["agrees"]);
+    Desk::default()
+        .pipe("check --map emir", "Trade,Code\n1,2\n")
+        .ends(2)
+        .says("it is for XML");
+}
+
+#[test]
+fn a_key_in_another_case_is_not_one_of_the_other_cells() {
+    for words in [
+        r#"values = { PUT = "PUTO" }, otherwise = "CALL""#,
+        r#"replace = { PUT = "CALL" }"#,
+    ] {
+        let desk = Desk::default();
+        desk.write(
+            "own.toml",
+            MAPPING.replace(
+                r#"{ column = "Type" }"#,
+                &format!(r#"{{ column = "Type", {words} }}"#),
+            ),
+        );
+        let table = format!(
+            "Code,Name,CFI,Pair,Type,Pays,Delivery\n{},NA/O NDO Put RUB USD,HFTDVC,RUB/USD,Put,USD,Cash\n",
+            upi(1)
+        );
+        desk.pipe("check --map own.toml", table)
+            .ends(1)
+            .says(r#"holds "Put", which the mapping does not list"#);
+    }
+}

@@ -11,6 +11,7 @@ mod library_search;
 mod library_sharing;
 mod library_soundness;
 mod look_ups;
+mod manual;
 mod mappings;
 mod pipes;
 mod reading;

@@ -477,3 +477,16 @@ fn underliers_and_codes_are_read_as_any_table_is() {
     assert_eq!(column(&rows, "/Columns/Trade"), ["T1", "T2", "T3"]);
     assert_eq!(column(&rows, "/Lookup"), ["found", "empty", "found"]);
 }
+
+#[test]
+fn an_archive_that_is_not_read_is_refused_by_its_kind() {
+    let mut tar = b"trades.csv".to_vec();
+    tar.resize(257, 0);
+    tar.extend(b"ustar\x0000");
+    for (bytes, kind) in [(tar, "tar"), (b"BZh91AY&SY".to_vec(), "bzip2")] {
+        Desk::default()
+            .pipe("derive", bytes)
+            .ends(2)
+            .says(&format!("packed with {kind}"));
+    }
+}

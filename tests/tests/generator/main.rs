@@ -6,6 +6,7 @@ mod mutants;
 mod output;
 mod proof;
 mod rule_checks;
+mod type_names;
 mod unseen;
 mod unseen_compiled;
 

@@ -176,6 +176,14 @@ fn a_person_can_read_the_catalogues_code() {
             assert!(!text.contains(eyesore), "{eyesore} in {path}");
         }
     }
+    crate::type_names::assert_named_as_a_person_would(&generated);
+    // Of 144 between lists with the same codes, six would give `OPTL` another meaning.
+    assert_eq!(
+        file(&generated, "conversions.rs")
+            .matches("rt::widens!")
+            .count(),
+        138
+    );
     let products: Vec<_> = generated
         .files()
         .filter(|(path, _)| is_product(path))

@@ -50,6 +50,17 @@ fn its_library_opens_whole_and_takes_more() {
 }
 
 #[test]
+fn a_library_of_format_version_2_opens_whole() {
+    let desk = Desk::default();
+    desk.write("library.db", fixture("../cbe82dd/library.db"));
+    let held = desk.run("library find library.db").ends(0).documents();
+    let records = json_lines(&fixture_text("records.jsonl"));
+    assert!(held.len() == records.len() && records.iter().all(|record| held.contains(record)));
+    desk.run("library find library.db NotionalCurrency=RUB ndo")
+        .says("1 found");
+}
+
+#[test]
 fn its_output_keeps_every_key_and_column() {
     let desk = desk();
     let (then, now) = (

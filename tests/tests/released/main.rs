@@ -1,4 +1,4 @@
-//! The two promises: what users wrote and stored with release 83dd64d works today.
+//! The two promises: what users wrote and stored with each release works today.
 
 mod files;
 
@@ -19,5 +19,23 @@ mod on_checked_in_code {
     #[allow(clippy::duplicate_mod)]
     #[rustfmt::skip]
     #[path = "../../fixtures/83dd64d/program.rs"]
+    mod program;
+}
+
+#[path = "."]
+mod second_release_on_todays_products {
+    use upi_core as products;
+    #[rustfmt::skip]
+    #[path = "../../fixtures/cbe82dd/program.rs"]
+    mod program;
+}
+
+#[path = "."]
+mod second_release_on_checked_in_code {
+    #[path = "../../fixtures/cbe82dd/generated/mod.rs"]
+    mod products;
+    #[allow(clippy::duplicate_mod)]
+    #[rustfmt::skip]
+    #[path = "../../fixtures/cbe82dd/program.rs"]
     mod program;
 }

@@ -20,8 +20,27 @@ pub struct Text<'a> {
     pub decoded_from: Option<&'static Encoding>,
 }
 
+fn unread_archive(start: &[u8]) -> Option<&'static str> {
+    const TAR_MARK_AT: usize = 257;
+    let is_tar = |rest: &[u8]| rest.starts_with(b"ustar\0") || rest.starts_with(b"ustar  \0");
+    match start {
+        [b'B', b'Z', b'h', b'1'..=b'9', b'1', b'A', b'Y', ..] => Some("bzip2"),
+        [0xfd, b'7', b'z', b'X', b'Z', ..] => Some("xz"),
+        [0x28, 0xb5, 0x2f, 0xfd, ..] => Some("zstd"),
+        [b'7', b'z', 0xbc, 0xaf, ..] => Some("7-Zip"),
+        [b'R', b'a', b'r', b'!', 0x1a, ..] => Some("RAR"),
+        _ => start
+            .get(TAR_MARK_AT..)
+            .is_some_and(is_tar)
+            .then_some("tar"),
+    }
+}
+
 pub fn decoded(mut buffer: Buffer<'_>) -> Result<Text<'_>> {
     let unusable = |cause: &str| Unusable(cause.into());
+    if let Some(kind) = unread_archive(buffer.at_least(4)?) {
+        bail!("this is packed with {kind}; unpack it, or pack it with zip or gzip");
+    }
     let decoded_from = match buffer.at_least(4)? {
         [0xd0, 0xcf, 0x11, 0xe0, ..] => bail!(
             "this is an .xls or an encrypted workbook; save it as .xlsx without a password, or as CSV"

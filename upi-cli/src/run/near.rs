@@ -1,5 +1,6 @@
 //! The live records that differ from a product in the fewest attributes.
 
+use std::cmp::Reverse;
 use std::collections::BTreeMap;
 
 use serde::Serialize;
@@ -22,6 +23,17 @@ pub struct Difference {
     /// `None` where one side lacks the attribute.
     requested: Option<String>,
     recorded: Option<String>,
+}
+
+impl Difference {
+    /// How many characters both values start with, so that another spelling of a rate comes before another rate.
+    fn likeness(&self) -> usize {
+        let (Some(requested), Some(recorded)) = (&self.requested, &self.recorded) else {
+            return 0;
+        };
+        let pairs = requested.chars().zip(recorded.chars());
+        pairs.take_while(|(one, other)| one == other).count()
+    }
 }
 
 #[derive(Serialize)]
@@ -144,8 +156,17 @@ pub fn nearest(
         status: format!("{status:?}"),
         differences,
     };
-    Ok(Nearest {
-        count: found.len(),
-        nearest: found.into_iter().take(SHOWN).map(neighbour).collect(),
-    })
+    let mut nearest = Vec::from_iter(found.into_iter().map(neighbour));
+    nearest.sort_by_key(|neighbour: &Neighbour| {
+        Reverse(
+            neighbour
+                .differences
+                .iter()
+                .map(Difference::likeness)
+                .sum::<usize>(),
+        )
+    });
+    let count = nearest.len();
+    nearest.truncate(SHOWN);
+    Ok(Nearest { nearest, count })
 }

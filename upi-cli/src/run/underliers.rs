@@ -74,6 +74,12 @@ impl Reader {
         if identifier.is_empty() && name.is_empty() && isin.is_empty() {
             return Ok(());
         }
+        // A security that has no alias is known by its ISIN.
+        let identifier = if identifier.is_empty() {
+            isin
+        } else {
+            identifier
+        };
         let is_named = identifier.len() == 20 || fits_source(identifier, "ISIN") == Some(true);
         if is_named && identifier.len() == 12 && !isin.is_empty() && isin != identifier {
             self.skip(
@@ -86,6 +92,8 @@ impl Reader {
             {
                 self.skip(place, cause);
             }
+        } else if identifier.is_empty() {
+            self.skip(place, "the row has a name, and no identifier");
         } else if !is_alias(identifier) {
             let cause = "is no ISIN, LEI, CUSIP, SEDOL or FIGI: its check digit is wrong, or a leading zero is lost";
             self.skip(place, format_args!("{identifier:.40} {cause}"));

@@ -34,9 +34,11 @@ impl Writer<'_> {
         quote!(&[#(#each),*])
     }
 
-    fn value(&self, outcome: &Outcome) -> TokenStream {
-        let path =
-            |attribute: &Option<usize>| attribute.map_or("", |attribute| self.path(attribute));
+    /// `otherwise` is the path for a value that is no attribute's.
+    fn value(&self, outcome: &Outcome, otherwise: &str) -> TokenStream {
+        let path = |attribute: &Option<usize>| {
+            attribute.map_or(otherwise, |attribute| self.path(attribute))
+        };
         match outcome {
             Outcome::Absent => quote!(Text("")),
             Outcome::Text(text) => quote!(Text(#text)),
@@ -83,7 +85,8 @@ impl Writer<'_> {
 
     fn pattern(&mut self, pattern: &Pattern) -> TokenStream {
         match pattern {
-            Pattern::Value(outcome) => self.value(outcome),
+            Pattern::Value(outcome) => self.value(outcome, ""),
+            Pattern::Derived(path, outcome) => self.value(outcome, &format!("/Derived/{path}")),
             Pattern::OneOf(options) => self.choice(options),
             Pattern::All(parts) => {
                 let parts = parts.iter().map(|part| self.pattern(part));

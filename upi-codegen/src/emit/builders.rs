@@ -43,7 +43,8 @@ impl Types<'_> {
             impl<Given, Built> #builder<Given, Built> {
                 /// The finished value. This compiles once each required attribute is set.
                 pub fn build<#(#positions),*>(self) -> Built where #(#bounds),* {
-                    (self.finish)(#name { #(#members),* })
+                    let finish = self.finish;
+                    finish(#name { #(#members),* })
                 }
             }
         }

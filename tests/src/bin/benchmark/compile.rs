@@ -83,6 +83,45 @@ fn main() {
 }
 "#;
 
+const SECTIONS: &str = r#"
+mod generated;
+use std::hint::black_box;
+use std::time::Instant;
+use generated::upi::rates::swap::fixed_float::Request;
+
+fn nanoseconds<T, R>(inputs: &[T], work: impl Fn(&T) -> R) -> f64 {
+    let round = |_| {
+        let start = Instant::now();
+        inputs.iter().for_each(|input| drop(black_box(work(input))));
+        start.elapsed().as_nanos()
+    };
+    (0..50).map(round).min().unwrap() as f64 / inputs.len() as f64
+}
+
+fn main() {
+    let requests: Vec<_> = include_str!("../requests.jsonl").lines().map(|text| Request::from_json(text).unwrap()).collect();
+    let products: Vec<_> = requests.iter().map(|request| request.derive().unwrap()).collect();
+    let deriving = nanoseconds(&requests, |request| request.derive().unwrap());
+    let reading = nanoseconds(&products, |product| product.attributes().unwrap());
+    println!("| `attributes()`, beside the derivation | {reading:.0} ns | {deriving:.0} ns | {:.2} |", deriving / reading);
+}
+"#;
+
+pub fn typed(bench: &Bench) {
+    const PRODUCT: &str = "Rates.Swap.Fixed_Float.UPI";
+    let scratch = bench.new_crate("typed", &dependency("upi-core", "upi-core"));
+    generate(bench, &scratch, PRODUCT);
+    scratch.write(
+        "requests.jsonl",
+        workload::requests(bench, &[PRODUCT], 2000),
+    );
+    let status = scratch
+        .write("src/main.rs", SECTIONS)
+        .cargo("run --release --quiet")
+        .status();
+    assert!(status.unwrap().success());
+}
+
 pub fn read(bench: &Bench) {
     const PRODUCT: &str = "Rates.Swap.Fixed_Float.UPI";
     let dependencies = [

@@ -3,6 +3,7 @@
 //! `cargo run --release -p upi-tests --bin benchmark -- TEMPLATES [SECTION]...`
 
 mod builds;
+mod checking;
 mod compile;
 mod library;
 mod measure;
@@ -20,12 +21,14 @@ use upi_tests::scratch::Crate;
 
 type Section = fn(&Bench);
 
-const SECTIONS: [(&str, Section); 7] = [
+const SECTIONS: [(&str, Section); 9] = [
     ("builds", builds::builds),
     ("compile", compile::compile),
     ("read", compile::read),
+    ("typed", compile::typed),
     ("derive", running::derive),
     ("sheets", sheets::sheets),
+    ("check", checking::check),
     ("library", library::library),
     ("serve", serving::serve),
 ];

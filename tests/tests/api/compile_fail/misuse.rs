@@ -13,6 +13,8 @@ struct NoIssuer {}
 
 #[derive(upi_core::ShortName)]
 #[short_name("NA/Fwd")]
-enum NoStruct {}
+union NoStruct {
+    code: u8,
+}
 
 fn main() {}

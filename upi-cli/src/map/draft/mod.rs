@@ -102,6 +102,15 @@ fn product_line(cell: &str) -> (String, Option<&'static ProductInfo>, bool) {
             .iter()
             .map(|product| products::short_name(product)),
     );
+    if names.len() > 1 && !products::is_spelt_out(cell, candidates[0]) {
+        let line = format!(
+            "{} = {}  ## one of {}",
+            toml_key(cell),
+            toml_text(PLACEHOLDER),
+            names.join(", ")
+        );
+        return (line, None, false);
+    }
     let mut line = format!(
         "{} = {}",
         toml_key(cell),
@@ -110,7 +119,9 @@ fn product_line(cell: &str) -> (String, Option<&'static ProductInfo>, bool) {
     match &names[..] {
         [] => line += "  ## `upi products WORDS` finds a product",
         [_] => {}
-        [_, others @ ..] => line += &format!("  ## or {}", others.join(", ")),
+        [_, others @ ..] => {
+            line += &format!("  ## or {}", others[..others.len().min(3)].join(", "))
+        }
     }
     (line, candidates.first().copied(), is_certain)
 }

@@ -8,7 +8,7 @@ use super::words::{in_full, words};
 use crate::map::built_in::PRODUCT_HEADINGS;
 use crate::map::product_name;
 
-const SHOWN: usize = 4;
+const SHOWN: usize = 12;
 
 /// As a mapping names it.
 pub fn short_name(product: &ProductInfo) -> &'static str {
@@ -54,4 +54,10 @@ pub fn column(survey: &Survey) -> Option<usize> {
     };
     let scored = (0..survey.header().width()).filter_map(|column| Some((score(column)?, column)));
     scored.max().map(|(_, column)| column)
+}
+
+/// Whether the cell has each word of the product's own name, so that it says more for this one than for its rivals.
+pub fn is_spelt_out(cell: &str, product: &ProductInfo) -> bool {
+    let own_name = product.name().split('.').nth(2).unwrap_or_default();
+    words(own_name).is_subset(&in_full(cell))
 }

@@ -69,6 +69,10 @@ impl Mapping {
                 }
             }
         }
+        if columns.is_empty() && !self.rows.is_empty() {
+            problems = Problems::default();
+            problems.add(0, "it is for XML, and this file is a table".to_owned());
+        }
         (columns, problems)
     }
 

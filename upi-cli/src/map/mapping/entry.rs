@@ -84,6 +84,13 @@ pub struct Word {
     pub line: usize,
 }
 
+/// What a key stands for that differs from `cell` in case alone, where no key is `cell` itself.
+fn in_another_case<'a>(words: &'a IndexMap<String, Word>, cell: &str) -> Option<&'a Word> {
+    let twin = words.iter().find(|(key, _)| key.eq_ignore_ascii_case(cell));
+    twin.filter(|_| !words.contains_key(cell))
+        .map(|(_, word)| word)
+}
+
 #[derive(Clone, Default)]
 pub struct Entry {
     /// Such as `desk.toml:12`.
@@ -206,25 +213,43 @@ impl Entry {
         if let Some(constant) = &self.constant {
             return Ok(constant.text.as_str().into());
         }
+        for cell in cells.clone().filter(|_| !self.replace.is_empty()) {
+            if let Some(twin) = in_another_case(&self.replace, cell)
+                .filter(|twin| !twin.text.eq_ignore_ascii_case(cell))
+            {
+                return Err(self.unlisted(cell, Some(twin), "`replace`"));
+            }
+        }
         let key = self.key(cells)?;
         let Some(values) = &self.values else {
             return Ok(key);
         };
-        match values.get(&*key) {
-            Some(word) => Ok(word.text.as_str().into()),
-            None if key.is_empty() => Ok(key),
-            None => self.otherwise.as_ref().map(|word| word.text.as_str().into()).ok_or_else(|| {
-                let twin = values.iter().find(|(known, _)| known.eq_ignore_ascii_case(&key));
-                format!(
-                    "{} {} {key:?}, which the mapping does not list; add `{} = {}` to the values at {}",
-                    self.origin(),
-                    if self.headings.len() > 1 { "hold" } else { "holds" },
-                    toml_text(&key),
-                    toml_text(twin.map_or("…", |(_, word)| &word.text)),
-                    self.place
-                )
-            }),
+        if let Some(word) = values.get(&*key) {
+            return Ok(word.text.as_str().into());
+        } else if key.is_empty() {
+            return Ok(key);
         }
+        // `Call` beside a listed `CALL` is hardly one of the other cells.
+        let twin = in_another_case(values, &key);
+        match (&self.otherwise, twin) {
+            (Some(word), None) => Ok(word.text.as_str().into()),
+            _ => Err(self.unlisted(&key, twin, "the values")),
+        }
+    }
+
+    fn unlisted(&self, cell: &str, twin: Option<&Word>, list: &str) -> String {
+        format!(
+            "{} {} {cell:?}, which the mapping does not list; add `{} = {}` to {list} at {}",
+            self.origin(),
+            if self.headings.len() > 1 {
+                "hold"
+            } else {
+                "holds"
+            },
+            toml_text(cell),
+            toml_text(twin.map_or("…", |word| &word.text)),
+            self.place
+        )
     }
 }
 

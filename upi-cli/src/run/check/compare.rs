@@ -82,6 +82,23 @@ fn differences(
     has_compared.then_some(found)
 }
 
+/// With `any_leg`, both reported legs could otherwise agree with one leg of the code.
+fn doubled_leg(claims: &[(String, Vec<String>)], expected: &Expected) -> Option<String> {
+    let [(key, reported), others @ ..] = claims else {
+        return None;
+    };
+    let is_doubled = !others.is_empty() && others.iter().all(|other| *other == claims[0]);
+    let (own, all) = (expected.get(key)?, expected.on_any_leg(key)?);
+    let has_two = own.len() == 1 && all.len() == 2 && all[0] != all[1];
+    (is_doubled && has_two).then(|| {
+        format!(
+            "{key} is reported as {} on both legs, but the code has {}",
+            reported.join(" or "),
+            all.join(" and ")
+        )
+    })
+}
+
 /// A count means nothing without its unit.
 fn without_lone_counts(mut claims: Vec<(String, Vec<String>)>) -> Vec<(String, Vec<String>)> {
     let keys = Vec::from_iter(claims.iter().map(|(key, _)| key.clone()));
@@ -220,6 +237,9 @@ impl Comparer<'_> {
                 }
                 severity => {
                     let claims = self.claims(own, expected, &mut compared.warnings)?;
+                    if comparison.takes_any_leg {
+                        compared.warnings.extend(doubled_leg(&claims, expected));
+                    }
                     compared.add(
                         closest(claims, expected, comparison.takes_any_leg),
                         severity,

@@ -5,6 +5,8 @@
 mod facts;
 mod outcomes;
 
+use std::rc::Rc;
+
 pub(crate) use self::facts::Facts;
 use self::facts::Ways;
 use self::outcomes::Follower;
@@ -16,6 +18,8 @@ use crate::rules::Rules;
 
 pub(crate) enum Pattern {
     Value(Outcome),
+    /// A code or a date that is also the value of the derived field with this path.
+    Derived(String, Outcome),
     /// One after the other.
     All(Vec<Pattern>),
     /// Any one, of which the facts then hold.
@@ -55,6 +59,19 @@ fn one_of(options: impl IntoIterator<Item = (Ways, impl Fn() -> Pattern)>) -> Pa
 }
 
 impl Follower<'_> {
+    /// An ISIN FX swap has its currencies and its expiry among its derived fields, and not among its attributes.
+    fn value(&self, term: &Term, outcome: &Outcome) -> Pattern {
+        let holds_term = |field: &&Derived| {
+            is_sure(field) && Rc::ptr_eq(&source(&field.value).0, &source(term).0)
+        };
+        match (outcome, self.derived.iter().find(holds_term)) {
+            (Outcome::Code(None, _) | Outcome::Date(None), Some(field)) => {
+                Pattern::Derived(field.path.clone(), outcome.clone())
+            }
+            _ => Pattern::Value(outcome.clone()),
+        }
+    }
+
     fn pattern(&mut self, term: &Term) -> Pattern {
         let term = term.bare();
         match &term.op {
@@ -87,11 +104,13 @@ impl Follower<'_> {
             }
             _ => match &Vec::from_iter(&self.outcomes(term).0)[..] {
                 [(only, _)] if !matches!(only, Outcome::Text(_)) || term.constant().is_some() => {
-                    Pattern::Value((*only).clone())
+                    self.value(term, only)
                 }
-                several => one_of(several.iter().map(|(outcome, ways)| {
-                    ((*ways).clone(), || Pattern::Value((*outcome).clone()))
-                })),
+                several => one_of(
+                    several
+                        .iter()
+                        .map(|(outcome, ways)| ((*ways).clone(), || self.value(term, outcome))),
+                ),
             },
         }
     }
@@ -134,21 +153,31 @@ impl Follower<'_> {
     }
 }
 
+/// What gives the term its value, whenever it has one.
+fn source(term: &Term) -> &Term {
+    let term = term.bare();
+    match &term.op {
+        Op::Method("or_else", _) if term.operands[1].is_unknown() => source(&term.operands[0]),
+        _ => term,
+    }
+}
+
+fn is_sure(field: &Derived) -> bool {
+    let exceptions = field.grade.exceptions.iter().map(|(grade, _)| *grade);
+    exceptions
+        .chain([field.grade.usual])
+        .all(|grade| grade != "provisional")
+}
+
 fn constant(field: &Derived) -> Option<(String, String)> {
-    let is_sure = field.grade.usual != "provisional"
-        && field
-            .grade
-            .exceptions
-            .iter()
-            .all(|(grade, _)| *grade != "provisional");
     match field.value.bare().constant() {
-        Some(Constant::Text(text)) if is_sure => Some((field.path.clone(), text.clone())),
+        Some(Constant::Text(text)) if is_sure(field) => Some((field.path.clone(), text.clone())),
         _ => None,
     }
 }
 
 pub(crate) fn backwards(plan: &VersionPlan, shapes: &Shapes, rules: &Rules) -> Backwards {
-    let mut follower = Follower::new(shapes, rules);
+    let mut follower = Follower::new(shapes, rules, &plan.derived);
     let named = |path: &str| plan.derived.iter().find(|field| field.path == path);
     let fields = [
         named("ShortName"),

@@ -10,6 +10,7 @@ use upi_standards::text::glob;
 
 use super::facts::{ABSENT, Facts, PRESENT, Ways};
 use crate::model::{ShapeId, Shapes};
+use crate::plan::Derived;
 use crate::plan::domain::{Domain, Values};
 use crate::plan::term::{Argument, Constant, Op, Term};
 use crate::rules::{Cell, Rules};
@@ -76,15 +77,17 @@ impl Outcomes {
 pub(super) struct Follower<'a> {
     pub shapes: &'a Shapes,
     pub rules: &'a Rules,
+    pub derived: &'a [Derived],
     /// By the term's address. The term is kept, so that no other gets that address.
     known: HashMap<usize, (Term, Rc<Outcomes>)>,
 }
 
 impl<'a> Follower<'a> {
-    pub fn new(shapes: &'a Shapes, rules: &'a Rules) -> Self {
+    pub fn new(shapes: &'a Shapes, rules: &'a Rules, derived: &'a [Derived]) -> Self {
         Self {
             shapes,
             rules,
+            derived,
             known: HashMap::new(),
         }
     }

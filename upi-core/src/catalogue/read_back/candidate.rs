@@ -18,7 +18,7 @@ pub struct Candidate {
     values: BTreeMap<&'static str, Vec<String>>,
     /// Those that the record may have.
     possible: Vec<&'static str>,
-    constants: Vec<[&'static str; 2]>,
+    derived: Vec<(&'static str, String)>,
 }
 
 pub(super) fn last_key(path: &str) -> &str {
@@ -64,15 +64,25 @@ impl Candidate {
                 && !values.contains(PRESENT)
                 && !is_whole_list(values, path, version)
         };
-        let stated = reading.attributes.into_iter().filter(is_stated);
+        let constants = product.backwards[position].constants.iter();
+        let mut derived =
+            Vec::from_iter(constants.map(|[path, value]| (*path, (*value).to_owned())));
+        let mut stated = Vec::new();
+        for (path, mut values) in reading.attributes.into_iter().filter(is_stated) {
+            match path.strip_prefix("/Derived/") {
+                Some(field) => derived.extend(values.pop_first().map(|value| (field, value))),
+                None => stated.push((path, values)),
+            }
+        }
         Self {
             product,
             evidence: reading.evidence,
             values: stated
+                .into_iter()
                 .map(|(path, values)| (flat_key(path, version), values.into_iter().collect()))
                 .collect(),
             possible,
-            constants: product.backwards[position].constants.to_vec(),
+            derived,
         }
     }
 
@@ -91,8 +101,7 @@ impl Candidate {
         self.possible.extend(other.possible);
         self.possible.sort_unstable();
         self.possible.dedup();
-        self.constants
-            .retain(|constant| other.constants.contains(constant));
+        self.derived.retain(|field| other.derived.contains(field));
         self
     }
 
@@ -128,8 +137,10 @@ impl Candidate {
         self.possible.contains(&key)
     }
 
-    /// The derived fields that are the same in each of the product's records, by a rule that is not provisional.
+    /// The derived fields that the name shows, or that never vary, by a rule that is not provisional.
     pub fn derived(&self) -> impl Iterator<Item = (&'static str, &str)> {
-        self.constants.iter().map(|[path, value]| (*path, *value))
+        self.derived
+            .iter()
+            .map(|(path, value)| (*path, value.as_str()))
     }
 }
