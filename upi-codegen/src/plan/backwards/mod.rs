@@ -62,7 +62,8 @@ impl Follower<'_> {
     /// An ISIN FX swap has its currencies and its expiry among its derived fields, and not among its attributes.
     fn value(&self, term: &Term, outcome: &Outcome) -> Pattern {
         let holds_term = |field: &&Derived| {
-            is_sure(field) && Rc::ptr_eq(&source(&field.value).0, &source(term).0)
+            field.grade.usual != "provisional"
+                && Rc::ptr_eq(&source(&field.value).0, &source(term).0)
         };
         match (outcome, self.derived.iter().find(holds_term)) {
             (Outcome::Code(None, _) | Outcome::Date(None), Some(field)) => {
@@ -158,6 +159,7 @@ fn source(term: &Term) -> &Term {
     let term = term.bare();
     match &term.op {
         Op::Method("or_else", _) if term.operands[1].is_unknown() => source(&term.operands[0]),
+        Op::Method("within", _) => source(&term.operands[0]),
         _ => term,
     }
 }
