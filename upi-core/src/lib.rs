@@ -42,6 +42,8 @@ mod evidence;
 mod header;
 #[doc(hidden)]
 mod json;
+mod library;
+mod lookup;
 mod product_info;
 mod reference;
 mod run;
@@ -51,17 +53,19 @@ mod typed;
 mod values;
 
 pub use catalogue::{Candidate, Catalogue};
-pub use derive::{Comparison, Derivation, DerivedField, Outcome, Product, Verification};
+pub use derive::{
+    Comparison, Derivation, DerivedField, Document, HasParent, Outcome, Product, Record, Request,
+    Verification,
+};
 pub use error::{Errors, Fault, FaultKind};
 pub use evidence::{Evidence, Graded};
-pub use product_info::ProductInfo;
+pub use library::MemoryLibrary;
 #[cfg(feature = "library")]
-pub use reference::{Imported, Library, LibraryError, Page, Query};
-pub use reference::{
-    LookupError, MemoryLibrary, NoReferenceData, ProductKey, ReferenceData, Status, StoredRecord,
-    Underliers,
-};
-pub use typed::{Document, Extra, HasParent, Record, Request};
+pub use library::{Imported, Library, LibraryError, Page, Query};
+pub use lookup::{LookupError, NoReferenceData, ProductKey, ReferenceData, Status, StoredRecord};
+pub use product_info::ProductInfo;
+pub use reference::Underliers;
+pub use typed::Extra;
 /// The format string gives letters, and `{name}` for each letter that a `match` gives.
 /// Every possible code is checked against ISO 10962:2015 at compile time. An arm may say
 /// `unresolved`; the method then returns [`Resolved`].
@@ -108,6 +112,9 @@ pub mod __rt {
     pub use serde;
 
     pub use crate::backwards::{Backwards, Mirror, Pattern, Spelling};
+    pub use crate::catalogue::any::*;
+    pub use crate::derive::document::*;
+    pub use crate::derive::erased::*;
     pub use crate::json::{DEPTH_LIMIT, Item, Node, SIZE_LIMIT, Tape};
     pub use crate::product_info::{RecordRules, Version, is_record};
     pub use crate::run::{FromValue, Run, Value};

@@ -1,9 +1,11 @@
 //! What generated code states about one product.
 
 use crate::backwards::Backwards;
+use crate::describe::{self, Shape};
 use crate::error::{Errors, Fault, FaultKind};
 use crate::evidence::Evidence;
 use crate::json::{Item, Node};
+use crate::lookup::{ISIN_KEYS, UPI_KEYS};
 use crate::run::Step;
 use crate::schema::{Schema, not_allowed};
 
@@ -206,6 +208,48 @@ impl ProductInfo {
     /// A request that uses any of it gets only provisional values, and a warning.
     pub fn unseen(&self) -> &'static [&'static str] {
         self.unseen
+    }
+
+    /// Its request's template, with the members `Header` and `Attributes`.
+    pub fn request_shape(&self) -> Shape {
+        Shape(self.request)
+    }
+
+    /// The template of one of its [`versions`](Self::versions).
+    pub fn record_shape(&self, version: &str) -> Option<Shape> {
+        self.records
+            .iter()
+            .find(|record| record.name == version)
+            .map(|record| Shape(record.schema))
+    }
+
+    /// A valid request, as JSON, from pairs of a name and a text.
+    ///
+    /// A name is the end of a path, with `/` or `.` between its keys. A list is given as JSON, and an empty
+    /// text makes an object. What can have one value only may be left out.
+    ///
+    /// ```
+    /// let product = upi_core::CATALOGUE.product("Foreign_Exchange.Forward.NDF.UPI").unwrap();
+    /// let pairs = [("UnderlierID", "CAD"), ("OtherUnderlierID", "INR"), ("SettlementCurrency", "USD")];
+    /// assert!(product.assemble(pairs)?.contains(r#""UnderlierIDSource":"CCY""#));
+    /// # Ok::<(), upi_core::Errors>(())
+    /// ```
+    pub fn assemble<'a>(
+        &self,
+        values: impl IntoIterator<Item = (&'a str, &'a str)>,
+    ) -> Result<String, Errors> {
+        describe::assemble(self.request_shape(), self.header, values)
+    }
+
+    /// The section that identifies its records, and the key of the code in it:
+    /// `Identifier` and `UPI`, or `ISIN` and `ISIN`.
+    pub fn identifier_keys(&self) -> (&'static str, &'static str) {
+        if self.is_upi() { UPI_KEYS } else { ISIN_KEYS }
+    }
+
+    pub(crate) fn is_upi(&self) -> bool {
+        let [.., level] = self.header;
+        level == "UPI"
     }
 
     pub(crate) fn validate_request(&self, root: Node<'_>) -> Result<(), Errors> {

@@ -67,7 +67,9 @@ impl Job<'_> {
         out: impl Write + Send,
     ) -> Result<Verdict> {
         report.warnings += self.reference.warnings;
-        let (mut output, mut found, mut issued) = (Output::new(self.format, out)?, 0, 0);
+        let mut output = Output::new(self.format, out)?;
+        let mut found = 0;
+        let mut issued = 0;
         let ran = pipeline.run(
             |document, outcome| self.derive_one(document, outcome),
             |outcome| {
@@ -128,19 +130,18 @@ impl Job<'_> {
         outcome
             .events
             .extend(provisional_warning(product, &mut products.warned));
-        products.found += u64::from(look_up == LookUp::Found);
-        products.issued += u64::from(look_up == LookUp::Issued);
+        match look_up {
+            LookUp::Found => products.found += 1,
+            LookUp::Issued => products.issued += 1,
+            LookUp::NotFound => {}
+        }
         products.results.push(self.format, document.remarks, |out| {
             product.append_json(out);
             document.remarks.append_defaulted(defaulted, out);
         });
         if look_up == LookUp::NotFound && self.reference.has_library && self.format == Format::Csv {
-            let is_upi = product.product().name().ends_with(".UPI");
-            products.results.keep_column(if is_upi {
-                "Identifier_UPI"
-            } else {
-                "ISIN_ISIN"
-            });
+            let (section, key) = product.product().identifier_keys();
+            products.results.keep_column(&format!("{section}_{key}"));
         }
         Ok(())
     }

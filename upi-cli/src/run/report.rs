@@ -205,7 +205,8 @@ impl<'a> Report<'a> {
 
     /// The warnings, and each kind of thing that was skipped.
     pub fn doubts(&self) -> u64 {
-        self.warnings + self.skipped.len() as u64 + u64::from(self.has_unread_input)
+        let unread = if self.has_unread_input { 1 } else { 0 };
+        self.warnings + self.skipped.len() as u64 + unread
     }
 
     /// `summary` says what became of the accepted inputs.

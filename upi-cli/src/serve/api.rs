@@ -52,11 +52,7 @@ impl Derived {
     fn reply(self) -> Reply {
         let mut record = self.product.record_json();
         if self.look_up == LookUp::NotFound {
-            let (section, key) = if self.product.product().name().ends_with(".UPI") {
-                ("Identifier", "UPI")
-            } else {
-                ("ISIN", "ISIN")
-            };
+            let (section, key) = self.product.product().identifier_keys();
             let now = upi_standards::date::timestamp(
                 SystemTime::now()
                     .duration_since(UNIX_EPOCH)

@@ -17,8 +17,6 @@ use super::{api, guard};
 use crate::read::json;
 use crate::run::engine::Options;
 
-const LETTER_NOTE: &str = "CFI letter";
-
 pub async fn product(name: Result<Path<String>, PathRejection>) -> Result<Reply, Refusal> {
     let name = name?.0;
     let product = CATALOGUE
@@ -106,21 +104,12 @@ pub async fn preview(State(server): State<Arc<Server>>, body: Body) -> Result<Re
         meaning: letter.meaning,
     });
     let record = product.record_json();
-    let code = [("Identifier", "UPI"), ("ISIN", "ISIN")]
-        .iter()
-        .find_map(|(section, key)| json::member(json::member(&record, section)?, key));
+    let (section, key) = product.product().identifier_keys();
+    let code = json::member(&record, section).and_then(|identifier| json::member(identifier, key));
     Ok(Reply::ok()
         .with("letters", Vec::from_iter(letters))
         .with("fields", fields(&product))
-        .with(
-            "changes",
-            Vec::from_iter(
-                product
-                    .explanation()
-                    .iter()
-                    .filter(|note| !note.starts_with(LETTER_NOTE)),
-            ),
-        )
+        .with("changes", product.changes())
         .with("warnings", warnings)
         .with("hasLibrary", server.reference.has_library)
         .raw("code", code))

@@ -6,8 +6,8 @@ use super::Catalogue;
 use crate::derive::Derivation;
 use crate::error::{Errors, Fault, FaultKind};
 use crate::json::{Node, Tape};
+use crate::lookup::NoReferenceData;
 use crate::product_info::ProductInfo;
-use crate::reference::NoReferenceData;
 use crate::run::Purpose;
 use crate::schema::Schema;
 

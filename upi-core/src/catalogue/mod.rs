@@ -1,6 +1,7 @@
 //! The products of one build, for programs that choose the product at run time.
 
 mod advice;
+pub(crate) mod any;
 mod index;
 mod read_back;
 
@@ -14,8 +15,8 @@ use crate::derive::{self, Derivation, Verification};
 use crate::error::{Errors, FaultKind};
 use crate::header::{glimpse_header, glimpse_version, header_of};
 use crate::json::{Node, Tape, same};
+use crate::lookup::{NoReferenceData, ReferenceData};
 use crate::product_info::{ProductInfo, is_record};
-use crate::reference::{NoReferenceData, ReferenceData};
 use crate::run::Purpose;
 
 /// Every product that was generated together.

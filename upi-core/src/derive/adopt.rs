@@ -8,7 +8,7 @@ use super::derivation::Stored;
 use super::verify::Outcome;
 use crate::error::{Fault, FaultKind};
 use crate::json::{Item, Node, Tape};
-use crate::reference::{StoredRecord, placeholder};
+use crate::lookup::{StoredRecord, placeholder};
 use crate::run::{Value, bit};
 
 impl Derivation {
@@ -80,11 +80,8 @@ impl Derivation {
     }
 
     pub(super) fn identifier_key(&self) -> &'static str {
-        if self.product.header[3] == "UPI" {
-            "Identifier"
-        } else {
-            "ISIN"
-        }
+        let (section, _) = self.product.identifier_keys();
+        section
     }
 
     fn adopt_identifier(&mut self, identifier: Node<'_>) {

@@ -4,8 +4,8 @@ use smallvec::SmallVec;
 
 use crate::error::{Errors, Fault, FaultKind};
 use crate::json::{Node, Tape};
+use crate::lookup::{ProductKey, ReferenceData};
 use crate::product_info::{ProductInfo, RecordRules, Version};
-use crate::reference::{ProductKey, ReferenceData};
 use crate::run::{EMPTY_SCRATCH, FromValue, Grades, Purpose, Run, Step, Swaps, Value};
 use crate::schema::Schema;
 use crate::values::{Cfi, Resolved, ShortName, SmallText};
@@ -50,6 +50,8 @@ pub struct Derivation {
     pub(super) identifier: Stored,
     pub(super) warnings: Vec<Fault>,
     pub(super) explanation: Vec<String>,
+    /// How many notes at the end of `explanation` say where a CFI letter came from.
+    pub(super) letter_notes: u8,
     defaulted: SmallVec<[&'static str; 4]>,
 }
 
@@ -69,17 +71,9 @@ impl Derivation {
         library: &dyn ReferenceData,
         purpose: Purpose,
     ) -> Result<Self, Errors> {
-        let (
-            Some(map),
-            Some(
-                version @ Version {
-                    rules: Some(rules), ..
-                },
-            ),
-        ) = (product.map, product.records.last())
-        else {
-            return Err(no_rule(product));
-        };
+        let map = product.map.ok_or_else(|| no_rule(product))?;
+        let version = product.records.last().ok_or_else(|| no_rule(product))?;
+        let rules = version.rules.ok_or_else(|| no_rule(product))?;
         let derive_to = |version, rules: &'static RecordRules, map: Step, check: Option<Step>| {
             let mut scratch = EMPTY_SCRATCH;
             let run = Run::new(attributes, &mut scratch, library, purpose);
@@ -178,6 +172,7 @@ impl Derivation {
             identifier: Stored::Absent,
             warnings: std::mem::take(&mut state.warnings),
             explanation: std::mem::take(&mut state.notes),
+            letter_notes: 0,
             defaulted: std::mem::take(&mut state.defaulted),
         };
 
@@ -305,6 +300,15 @@ impl Derivation {
     /// Empty unless [`Catalogue::explain`](crate::Catalogue::explain) made this.
     pub fn explanation(&self) -> &[String] {
         &self.explanation
+    }
+
+    /// The [`explanation`](Self::explanation) without the notes on CFI letters.
+    pub fn changes(&self) -> &[String] {
+        let count = self
+            .explanation
+            .len()
+            .saturating_sub(self.letter_notes.into());
+        &self.explanation[..count]
     }
 
     /// Puts lines of your own before the [`explanation`](Self::explanation), such as how the request was read.

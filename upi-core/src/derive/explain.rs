@@ -3,8 +3,6 @@
 use super::Derivation;
 use super::derivation::Stored;
 
-const LETTER_NOTE: &str = "CFI letter";
-
 impl Derivation {
     pub(super) fn explain_letters(&mut self) {
         let Some(cfi) = self.cfi().known() else {
@@ -36,16 +34,17 @@ impl Derivation {
             };
             let meaning = letter.meaning.unwrap_or_default();
             self.explanation.push(format!(
-                "{LETTER_NOTE} {}, {} ({meaning}), {origin}",
+                "CFI letter {}, {} ({meaning}), {origin}",
                 position + 1,
                 letter.letter
             ));
+            self.letter_notes += 1;
         }
     }
 
     /// For when the code is no longer the one that the rule gave.
     pub(super) fn forget_letters(&mut self) {
-        self.explanation
-            .retain(|note| !note.starts_with(LETTER_NOTE));
+        self.explanation.truncate(self.changes().len());
+        self.letter_notes = 0;
     }
 }

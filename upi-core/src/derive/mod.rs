@@ -3,6 +3,8 @@
 mod adopt;
 mod cfi_list;
 mod derivation;
+pub(crate) mod document;
+pub(crate) mod erased;
 mod explain;
 mod grades;
 mod output;
@@ -12,6 +14,7 @@ mod verify;
 mod versions;
 
 pub use derivation::Derivation;
+pub use document::{Document, HasParent, Record, Request};
 pub(crate) use parent::parent;
 pub use product::{DerivedField, Product};
 pub(crate) use verify::verify;

@@ -6,7 +6,7 @@ use upi_standards::HEADER_KEYS;
 use super::Derivation;
 use super::derivation::Stored;
 use crate::json::{Item, Tape, needs_escapes};
-use crate::reference::StoredRecord;
+use crate::lookup::StoredRecord;
 use crate::schema::Schema;
 
 #[inline]

@@ -7,8 +7,8 @@ use super::derivation::no_rule;
 use crate::describe::{Draft, Layout};
 use crate::error::{Errors, Fault, FaultKind};
 use crate::json::Tape;
+use crate::lookup::ReferenceData;
 use crate::product_info::{ProductInfo, is_record};
-use crate::reference::ReferenceData;
 use crate::run::{EMPTY_SCRATCH, Purpose, Run, Value};
 
 pub(crate) fn parent(

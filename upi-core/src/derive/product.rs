@@ -2,13 +2,13 @@
 
 use std::marker::PhantomData;
 
-use super::Derivation;
 use super::derivation::Stored;
+use super::{Derivation, Record};
 use crate::error::{Errors, Fault, FaultKind};
 use crate::evidence::{Evidence, Graded};
 use crate::json::{Item, Node, Tape};
-use crate::reference::StoredRecord;
-use crate::typed::{Read, Record, build, misfit};
+use crate::lookup::StoredRecord;
+use crate::typed::{Read, build, misfit};
 
 /// What a typed request derives to. It derefs to [`Derivation`], for
 /// [`cfi`](Derivation::cfi), [`short_name`](Derivation::short_name) and the rest.

@@ -7,8 +7,8 @@ use super::cfi_list::listed_code;
 use crate::error::{Errors, Fault, FaultKind};
 use crate::evidence::Evidence;
 use crate::json::{Node, Tape};
+use crate::lookup::{ReferenceData, StoredRecord, placeholder};
 use crate::product_info::ProductInfo;
-use crate::reference::{ReferenceData, StoredRecord, placeholder};
 use crate::run::Purpose;
 
 /// How a record compares with what its own attributes give.
@@ -27,6 +27,8 @@ pub struct Verification {
     pub code: String,
     /// Whether its code was made up for a test system. Such a record is no evidence for a rule.
     pub is_made_up: bool,
+    /// The paths of the differences that rest on a provisional rule.
+    provisional: Vec<String>,
 }
 
 /// One derived field of a record, beside its rule.
@@ -146,13 +148,25 @@ impl Derivation {
 }
 
 impl Verification {
-    fn add_difference(&mut self, pointer: String, outcome: &Outcome, caveat: &str) {
+    /// The [`differences`](Self::differences) but those that rest on a provisional rule,
+    /// where the rule is as likely to be wrong as the record.
+    pub fn sure_differences(&self) -> impl Iterator<Item = &Fault> {
+        self.differences
+            .iter()
+            .filter(|fault| !self.provisional.contains(&fault.path))
+    }
+
+    fn add_difference(&mut self, pointer: String, outcome: &Outcome, is_provisional: bool) {
         let Outcome::Differs { recorded, derived } = outcome else {
             return;
         };
         let [shown, expected] =
             [recorded, derived].map(|value| value.as_deref().unwrap_or("nothing"));
-        let message = format!("the record has {shown}, but its attributes give {expected}{caveat}");
+        let mut message = format!("the record has {shown}, but its attributes give {expected}");
+        if is_provisional {
+            message += " (by a provisional rule)";
+            self.provisional.push(pointer.clone());
+        }
         self.differences.push(Fault {
             found: recorded.clone(),
             ..Fault::new(FaultKind::Differs, pointer, message)
@@ -211,7 +225,7 @@ pub(crate) fn verify(
             record.get("Attributes").at(path),
             attributes.root().at(path),
         );
-        verification.add_difference(format!("/Attributes/{path}"), &outcome, "");
+        verification.add_difference(format!("/Attributes/{path}"), &outcome, false);
     }
     for (path, outcome) in derivation.compare_derived(stated) {
         let is_placeholder =
@@ -222,12 +236,7 @@ pub(crate) fn verify(
             outcome
         };
         let is_provisional = derivation.evidence(path) == Some(Evidence::Provisional);
-        let caveat = if is_provisional {
-            " (by a provisional rule)"
-        } else {
-            ""
-        };
-        verification.add_difference(format!("/Derived/{path}"), &outcome, caveat);
+        verification.add_difference(format!("/Derived/{path}"), &outcome, is_provisional);
         let usual = derivation
             .position_of(path)
             .map_or(rules.cfi_2021, |position| rules.derived[position].1);

@@ -6,8 +6,8 @@ use super::Derivation;
 use super::derivation::Stored;
 use crate::error::{Errors, Fault, FaultKind};
 use crate::json::Tape;
+use crate::lookup::{LookupError, ProductKey, ReferenceData, StoredRecord};
 use crate::product_info::{RecordRules, Version};
-use crate::reference::{LookupError, ProductKey, ReferenceData, StoredRecord};
 use crate::run::{Step, Value};
 use crate::schema::{Field, Schema};
 

@@ -4,7 +4,6 @@ use upi_standards::HEADER_KEYS;
 
 use super::{Attribute, Draft, Format, Kind, Layout, Place, Shape};
 use crate::error::{Errors, Fault, FaultKind};
-use crate::product_info::ProductInfo;
 
 fn quoted(text: &str) -> String {
     serde_json::Value::from(text).to_string()
@@ -102,51 +101,33 @@ impl Draft {
     }
 }
 
-impl ProductInfo {
-    /// A valid request, as JSON, from pairs of a name and a text.
-    ///
-    /// A name is the end of a path, with `/` or `.` between its keys. A list is given as JSON, and an empty
-    /// text makes an object. What can have one value only may be left out.
-    ///
-    /// ```
-    /// let product = upi_core::CATALOGUE.product("Foreign_Exchange.Forward.NDF.UPI").unwrap();
-    /// let pairs = [("UnderlierID", "CAD"), ("OtherUnderlierID", "INR"), ("SettlementCurrency", "USD")];
-    /// assert!(product.assemble(pairs)?.contains(r#""UnderlierIDSource":"CCY""#));
-    /// # Ok::<(), upi_core::Errors>(())
-    /// ```
-    pub fn assemble<'a>(
-        &self,
-        values: impl IntoIterator<Item = (&'a str, &'a str)>,
-    ) -> Result<String, Errors> {
-        let (layout, mut draft, mut faults) = (
-            Layout::of(self.request_shape()),
-            Draft::default(),
-            Vec::new(),
-        );
-        for (key, value) in HEADER_KEYS.into_iter().zip(self.header) {
-            draft.insert(&["Header", key], Some(quoted(value)));
-        }
-        draft.insert(&["Attributes"], None);
-        for (name, text) in values {
-            let complaint = match Layout::closest(
-                &layout.candidates(&Vec::from_iter(name.split(['/', '.']))),
-                &draft,
-            )[..]
-            {
-                [place] if draft.insert(place.path(), json_for(place, text)) => continue,
-                [_] => "has a different value already",
-                [] => "is not in the template",
-                _ => "stands in several places; give more of its path",
-            };
-            faults.push(Fault::new(
-                FaultKind::Unexpected,
-                "/Attributes",
-                format!("{name} {complaint}"),
-            ));
-        }
-        Errors::check(faults)?;
-        draft.fill_fixed(self.request_shape());
-        let request = draft.to_json();
-        self.request_shape().validate(&request).map(|()| request)
+/// A valid request for `template`, as JSON, from pairs of a name and a text.
+pub(crate) fn assemble<'a>(
+    template: Shape,
+    header: [&str; 4],
+    values: impl IntoIterator<Item = (&'a str, &'a str)>,
+) -> Result<String, Errors> {
+    let layout = Layout::of(template);
+    let mut draft = Draft::default();
+    for (key, value) in HEADER_KEYS.into_iter().zip(header) {
+        draft.insert(&["Header", key], Some(quoted(value)));
     }
+    draft.insert(&["Attributes"], None);
+    let mut faults = Vec::new();
+    for (name, text) in values {
+        let keys = Vec::from_iter(name.split(['/', '.']));
+        let candidates = layout.candidates(&keys);
+        let complaint = match Layout::closest(&candidates, &draft)[..] {
+            [place] if draft.insert(place.path(), json_for(place, text)) => continue,
+            [_] => "has a different value already",
+            [] => "is not in the template",
+            _ => "stands in several places; give more of its path",
+        };
+        let message = format!("{name} {complaint}");
+        faults.push(Fault::new(FaultKind::Unexpected, "/Attributes", message));
+    }
+    Errors::check(faults)?;
+    draft.fill_fixed(template);
+    let request = draft.to_json();
+    template.validate(&request).map(|()| request)
 }

@@ -15,17 +15,17 @@ mod assemble;
 mod draft;
 mod layout;
 
+pub(crate) use assemble::assemble;
 pub use draft::Draft;
 pub use layout::{Layout, Place};
 
 use crate::error::Errors;
 use crate::json::Tape;
-use crate::product_info::ProductInfo;
 use crate::schema::{self, Codes, Field, Schema};
 
 /// What may stand in one place of a document.
 #[derive(Clone, Copy, Debug)]
-pub struct Shape(Schema);
+pub struct Shape(pub(crate) Schema);
 
 /// A shape, taken apart.
 #[derive(Clone, Debug)]
@@ -301,20 +301,5 @@ impl Shape {
     #[cfg(feature = "schemars")]
     pub fn json_schema(self) -> schemars::Schema {
         schema::json_schema(self.0)
-    }
-}
-
-impl ProductInfo {
-    /// Its request's template, with the members `Header` and `Attributes`.
-    pub fn request_shape(&self) -> Shape {
-        Shape(self.request)
-    }
-
-    /// The template of one of its [`versions`](Self::versions).
-    pub fn record_shape(&self, version: &str) -> Option<Shape> {
-        self.records
-            .iter()
-            .find(|record| record.name == version)
-            .map(|record| Shape(record.schema))
     }
 }

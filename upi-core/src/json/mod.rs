@@ -3,7 +3,6 @@
 //! Reading, checking, deriving and writing all work on this list, so that work is compiled
 //! once, however many products there are.
 
-mod guided;
 mod parse;
 mod print;
 mod scan;
@@ -40,6 +39,14 @@ fn same_bytes(first: &[u8], second: &[u8]) -> bool {
             16..32 => ends_match::<16>(first, second),
             _ => first == second,
         }
+}
+
+/// The JSON type of a list's values.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Kind {
+    String,
+    Integer,
+    Boolean,
 }
 
 #[derive(Clone, Debug)]
@@ -82,6 +89,23 @@ impl<'a> Tape<'a> {
         Node(&self.entries)
     }
 
+    /// The position that the next value will have.
+    #[inline(always)]
+    pub(crate) fn end(&self) -> usize {
+        self.entries.len()
+    }
+
+    /// The last value, which was appended at `start`.
+    #[inline(always)]
+    pub(crate) fn since(&self, start: usize) -> Node<'_> {
+        Node(&self.entries[start..])
+    }
+
+    #[inline(always)]
+    pub(crate) fn clear(&mut self) {
+        self.entries.clear();
+    }
+
     #[inline(always)]
     pub fn push(&mut self, key: impl Into<Cow<'a, str>>, item: Item<'a>) {
         self.push_marked(key.into(), item, 0, 0);
@@ -89,7 +113,7 @@ impl<'a> Tape<'a> {
 
     /// An entry that is built and then copied stalls the processor, so a blank one is filled in place.
     #[inline(always)]
-    fn push_marked(&mut self, key: Cow<'a, str>, item: Item<'a>, field: u8, code: u16) {
+    pub(crate) fn push_marked(&mut self, key: Cow<'a, str>, item: Item<'a>, field: u8, code: u16) {
         self.entries.push(
             const {
                 Entry {
@@ -110,7 +134,8 @@ impl<'a> Tape<'a> {
                 std::mem::replace(&mut entry.key, key),
                 std::mem::replace(&mut entry.item, item),
             ));
-            (entry.marks.field, entry.marks.code) = (field.into(), code.into());
+            entry.marks.field = field.into();
+            entry.marks.code = code.into();
         }
     }
 

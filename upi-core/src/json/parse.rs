@@ -6,9 +6,8 @@ use std::fmt;
 use serde::de::{self, Deserialize, DeserializeSeed, Deserializer, MapAccess, SeqAccess, Visitor};
 use serde_json::value::RawValue;
 
-use super::{Item, Tape};
+use super::{Item, Kind, Tape};
 use crate::error::{Errors, FaultKind};
-use crate::schema::Kind;
 
 /// The most bytes in one document.
 pub const SIZE_LIMIT: usize = 1 << 20;

@@ -12,15 +12,37 @@ pub(crate) struct Scanner<'a> {
     pub at: usize,
 }
 
-/// A high bit in the first of eight bytes that is a quote, a backslash or a control character.
+/// A word with `byte` in each of its eight places.
+const fn repeated(byte: u8) -> u64 {
+    u64::from_le_bytes([byte; 8])
+}
+
+/// Sets the high bit of the first byte that is below `limit`. The bits of later bytes mean nothing.
 #[inline(always)]
-fn special_bytes(word: u64) -> u64 {
-    const ONES: u64 = u64::MAX / 255;
-    let below = |word: u64, limit: u8| word.wrapping_sub(ONES * u64::from(limit)) & !word;
-    (below(word, b' ')
-        | below(word ^ (ONES * u64::from(b'"')), 1)
-        | below(word ^ (ONES * u64::from(b'\\')), 1))
-        & ONES << 7
+fn mark_below(word: u64, limit: u8) -> u64 {
+    // Subtracting turns a byte's high bit on only if the byte is below the limit.
+    let turned_on = word.wrapping_sub(repeated(limit)) & !word;
+    turned_on & repeated(0x80)
+}
+
+/// Likewise for the first byte that is `wanted`, which the `^` turns to zero.
+#[inline(always)]
+fn mark_equal(word: u64, wanted: u8) -> u64 {
+    mark_below(word ^ repeated(wanted), 1)
+}
+
+/// Whether plain text ends here: at a quote, a backslash or a control character.
+#[inline(always)]
+fn is_special(byte: u8) -> bool {
+    matches!(byte, b'"' | b'\\' | ..b' ')
+}
+
+/// The position of the first byte that [`is_special`]. It tests all eight at once.
+#[inline(always)]
+fn first_special(bytes: [u8; 8]) -> Option<usize> {
+    let word = u64::from_le_bytes(bytes);
+    let marks = mark_equal(word, b'"') | mark_equal(word, b'\\') | mark_below(word, b' ');
+    (marks != 0).then(|| marks.trailing_zeros() as usize / 8)
 }
 
 impl<'a> Scanner<'a> {
@@ -61,21 +83,19 @@ impl<'a> Scanner<'a> {
     #[inline(always)]
     pub fn string(&mut self) -> Option<&'a str> {
         self.take(b'"')?;
-        let (bytes, mut end) = (self.text.as_bytes(), self.at);
+        let bytes = self.text.as_bytes();
+        let mut end = self.at;
         loop {
-            let Some(word) = bytes.get(end..)?.first_chunk() else {
-                end += bytes[end..]
-                    .iter()
-                    .position(|byte| matches!(byte, b'"' | b'\\' | ..b' '))?;
+            let rest = bytes.get(end..)?;
+            let Some(eight) = rest.first_chunk() else {
+                end += rest.iter().position(|byte| is_special(*byte))?;
                 break;
             };
-            match special_bytes(u64::from_le_bytes(*word)) {
-                0 => end += 8,
-                found => {
-                    end += found.trailing_zeros() as usize / 8;
-                    break;
-                }
+            if let Some(position) = first_special(*eight) {
+                end += position;
+                break;
             }
+            end += 8;
         }
         let text = self
             .text
@@ -116,8 +136,12 @@ impl<'a> Scanner<'a> {
 
     /// One with an exponent is left to serde_json.
     pub fn number(&mut self) -> Option<Item<'a>> {
-        let is_negative = self.take(b'-').is_some();
-        let (start, first_digit) = (self.at - usize::from(is_negative), self.at);
+        let is_negative = self.peek()? == b'-';
+        let start = self.at;
+        if is_negative {
+            self.at += 1;
+        }
+        let first_digit = self.at;
         self.digits()?;
         let whole = self
             .text
@@ -137,7 +161,12 @@ impl<'a> Scanner<'a> {
                 .bytes()
                 .fold(0, |sum, digit| sum * 10 + i64::from(digit - b'0'))
         })?;
-        (!is_negative || size != 0).then_some(Item::Integer(if is_negative { -size } else { size }))
+        match (is_negative, size) {
+            // No integer keeps the sign of `-0`.
+            (true, 0) => None,
+            (true, _) => Some(Item::Integer(-size)),
+            (false, _) => Some(Item::Integer(size)),
+        }
     }
 
     fn word(&mut self, word: &str, item: Item<'a>) -> Option<Item<'a>> {
@@ -183,5 +212,24 @@ impl<'a> Scanner<'a> {
         }
         tape.close(opened);
         Some(())
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn eight_bytes_at_once_give_what_one_at_a_time_does() {
+        for filler in 0..=u8::MAX {
+            for byte in 0..=u8::MAX {
+                for position in 0..8 {
+                    let mut bytes = [filler; 8];
+                    bytes[position] = byte;
+                    let expected = bytes.iter().position(|byte| is_special(*byte));
+                    assert_eq!(first_special(bytes), expected, "{bytes:?}");
+                }
+            }
+        }
     }
 }

@@ -4,12 +4,10 @@ use std::time::{SystemTime, UNIX_EPOCH};
 
 use serde_json::json;
 use upi_standards::check::{UPI_ALPHABET, isin_check, upi_check};
-
 use upi_standards::text::stable_hash;
 
-use super::record::NOT_FROM_THE_DSB;
-use super::{LookupError, ProductKey, ReferenceData, StoredRecord};
 use crate::derive::Derivation;
+use crate::lookup::{LookupError, NOT_FROM_THE_DSB, ProductKey, ReferenceData, StoredRecord};
 
 /// The code for a product. `attempt` rises only when another product has taken the code.
 fn code(key: &ProductKey, is_upi: bool, attempt: u32) -> String {
@@ -45,7 +43,7 @@ pub(crate) fn issue(
     let key = product
         .key()
         .ok_or("an attribute is unresolved, so the product has no identity to issue a code for")?;
-    let is_upi = product.product().header[3] == "UPI";
+    let is_upi = product.product().is_upi();
     let mut attempt = 0;
     while library
         .by_code(&code(&key, is_upi, attempt))?
@@ -53,7 +51,7 @@ pub(crate) fn issue(
     {
         attempt += 1;
     }
-    let name = if is_upi { "UPI" } else { "ISIN" };
+    let (_, name) = product.product().identifier_keys();
     let now = now();
     let has_expired = product
         .text("ExpiryDate")

@@ -4,14 +4,14 @@ use std::collections::{BTreeSet, HashMap};
 
 use upi_standards::date::Moment;
 
-use super::StoredRecord;
+use crate::lookup::StoredRecord;
 
 /// When a record was updated, the name that it gives, and its code.
-pub(super) type Mention = (Option<Moment>, String, String);
+pub(crate) type Mention = (Option<Moment>, String, String);
 
 /// The mentions of each identifier.
 #[derive(Clone, Debug, Default)]
-pub(super) struct NameIndex(HashMap<String, BTreeSet<Mention>>);
+pub(crate) struct NameIndex(HashMap<String, BTreeSet<Mention>>);
 
 impl NameIndex {
     pub fn add(&mut self, record: &StoredRecord) {

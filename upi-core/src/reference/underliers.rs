@@ -5,8 +5,8 @@ use std::sync::Arc;
 
 use upi_standards::check;
 
-use super::{LookupError, ProductKey, ReferenceData, StoredRecord};
 use crate::error::{Errors, FaultKind};
+use crate::lookup::{LookupError, ProductKey, ReferenceData, StoredRecord};
 use crate::values::Isin;
 
 /// An identifier, padded to the length of the longest: an LEI.

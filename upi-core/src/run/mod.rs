@@ -17,7 +17,7 @@ use smallvec::SmallVec;
 pub use self::value::{FromValue, Value};
 use crate::error::{Errors, Fault, FaultKind};
 use crate::json::Node;
-use crate::reference::{ReferenceData, StoredRecord};
+use crate::lookup::{ReferenceData, StoredRecord};
 use crate::values::{Cfi, Resolved, ShortName};
 
 /// A generated function: one stage of a product's rule.
@@ -171,16 +171,21 @@ impl<'a> Run<'a> {
 
     /// Marks the derived field at `position` as provisional for this input.
     pub fn provisional_if(&self, condition: Value<'a>, position: u32) {
-        self.state.borrow_mut().grades.provisional |=
-            u64::from(condition.holds()) * bit(position as usize);
+        if condition.holds() {
+            self.state.borrow_mut().grades.provisional |= bit(position as usize);
+        }
     }
 
     pub fn documented_if(&self, condition: Value<'a>, position: usize) {
-        self.state.borrow_mut().grades.documented |= u64::from(condition.holds()) * bit(position);
+        if condition.holds() {
+            self.state.borrow_mut().grades.documented |= bit(position);
+        }
     }
 
     pub fn confirmed_if(&self, condition: Value<'a>, position: usize) {
-        self.state.borrow_mut().grades.confirmed |= u64::from(condition.holds()) * bit(position);
+        if condition.holds() {
+            self.state.borrow_mut().grades.confirmed |= bit(position);
+        }
     }
 
     /// Makes every derived field provisional, and warns. To be called after they are graded.

@@ -6,7 +6,7 @@ use upi_standards::text::glob;
 
 use super::{Purpose, Run, Value};
 use crate::error::{Fault, FaultKind};
-use crate::reference::{LookupError, Status, StoredRecord, placeholder};
+use crate::lookup::{LookupError, Status, StoredRecord, placeholder};
 
 /// What a record holds for a security that the DSB's source does not know.
 const NO_NAME: &str = "No name obtainable";
@@ -35,12 +35,9 @@ impl<'a> Run<'a> {
         }
         let record = self.answer(code, self.library.by_code(code));
         let mut state = self.state.borrow_mut();
-        state.doubted.extend(
-            record
-                .as_ref()
-                .filter(|record| record.is_made_up())
-                .map(|_| code),
-        );
+        if record.as_ref().is_some_and(|record| record.is_made_up()) {
+            state.doubted.push(code);
+        }
         state.records.push((code, record.clone()));
         record
     }
@@ -112,11 +109,10 @@ impl<'a> Run<'a> {
         };
         let state = &mut *self.state.borrow_mut();
         if is_certain {
-            &mut state.named_by_record
+            state.named_by_record.push(code);
         } else {
-            &mut state.doubted
+            state.doubted.push(code);
         }
-        .push(code);
         self.keep(&name)
     }
 

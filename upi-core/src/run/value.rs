@@ -8,6 +8,8 @@ use upi_standards::{check, text};
 
 use crate::json::{Item, Node};
 use crate::schema::Schema;
+use crate::typed::Described;
+use crate::values::{Cfi, Date, Isin, Lei, ShortName, Upi};
 
 /// An attribute or a result. `Unknown` spreads to everything that depends on it.
 #[derive(Clone, Copy, Debug)]
@@ -40,6 +42,27 @@ impl<T: FromValue> FromValue for Option<T> {
         }
     }
 }
+
+/// The value's text, if it has the format of `schema`.
+#[inline]
+fn checked_text(value: Value<'_>, schema: Schema) -> Option<&str> {
+    let (Schema::String(format) | Schema::Standard(format)) = schema else {
+        return None;
+    };
+    value.text().filter(|text| format.check(text).is_ok())
+}
+
+macro_rules! from_checked_text {
+    ($($name:ident),*) => {$(
+        impl FromValue for $name {
+            fn from_value(value: Value<'_>) -> Option<Self> {
+                Self::from_checked(checked_text(value, Self::SCHEMA)?)
+            }
+        }
+    )*};
+}
+
+from_checked_text!(Cfi, Date, Isin, Lei, ShortName, Upi);
 
 impl<'a> From<Node<'a>> for Value<'a> {
     #[inline]

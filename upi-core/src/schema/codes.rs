@@ -2,15 +2,7 @@
 
 use std::sync::OnceLock;
 
-use crate::json::{Item, Node, same};
-
-/// The JSON type of a list's values.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub enum Kind {
-    String,
-    Integer,
-    Boolean,
-}
+use crate::json::{Item, Kind, Node, same};
 
 /// Finds a value's position in a long list.
 type Search = fn(&str) -> Option<u16>;

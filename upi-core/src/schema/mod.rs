@@ -5,16 +5,18 @@
 mod accept;
 mod codes;
 mod diagnose;
+mod guided;
 #[cfg(feature = "schemars")]
 mod json_schema;
 mod scalar;
 
-pub use codes::{CodeIndex, Codes, Kind};
+pub use codes::{CodeIndex, Codes};
 #[cfg(feature = "schemars")]
 pub use json_schema::json_schema;
 pub use scalar::{Bound, Format, Number, Text};
 
 use crate::error::Errors;
+pub use crate::json::Kind;
 use crate::json::{Node, Tape};
 
 #[derive(Clone, Copy, Debug)]

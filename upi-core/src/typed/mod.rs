@@ -1,14 +1,14 @@
 //! Between a tape and the generated types.
 
 mod builder;
-mod document;
+mod ecosystem;
 mod macros;
 mod tree;
+mod values;
 
 use serde::{Deserializer, Serialize, Serializer};
 
 pub use builder::*;
-pub use document::*;
 pub use tree::*;
 
 use crate::error::{Errors, FaultKind};

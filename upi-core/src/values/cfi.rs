@@ -3,7 +3,6 @@
 use upi_standards::cfi::{Edition, place_at};
 
 use super::checked_text;
-use crate::schema::{Format, Schema};
 
 checked_text! {
     /// A Classification of Financial Instruments code (ISO 10962): six capitals.
@@ -16,7 +15,7 @@ checked_text! {
     /// assert_eq!(cfi.letters()[3].meaning, Some("European put"));
     /// # Ok::<(), upi_core::Errors>(())
     /// ```
-    Cfi, 6, Schema::String(Format::Cfi)
+    Cfi, 6
 }
 
 /// One letter of a [`Cfi`], in words.

@@ -3,26 +3,13 @@
 use upi_standards::date::Day;
 
 use super::{NamePart, checked_text};
-use crate::error::Errors;
-use crate::schema::{Format, Schema};
 
 checked_text! {
     /// A real day of the Gregorian calendar, written `YYYY-MM-DD`.
-    Date, 10, Schema::Standard(Format::Date)
+    Date, 10
 }
 
 impl Date {
-    /// The date, if there is such a day.
-    pub fn new(year: u16, month: u8, day: u8) -> Result<Self, Errors> {
-        Day {
-            year: year.into(),
-            month: month.into(),
-            day: day.into(),
-        }
-        .to_string()
-        .parse()
-    }
-
     /// The year, the month and the day of the month.
     pub fn ymd(self) -> (u16, u8, u8) {
         Day::parse(self.as_str()).map_or((0, 1, 1), |date| {

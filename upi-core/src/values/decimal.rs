@@ -7,10 +7,6 @@ use std::hash::{Hash, Hasher};
 use arrayvec::ArrayString;
 use upi_standards::decimal::{Exact, LENGTH_LIMIT};
 
-use crate::json::{Item, Node, Tape};
-use crate::schema::{Number, Schema};
-use crate::typed::{Described, Read, Write};
-
 /// A JSON number of up to 38 characters, with every digit kept. It compares by value.
 ///
 /// ```
@@ -25,6 +21,11 @@ use crate::typed::{Described, Read, Write};
 pub struct Decimal(ArrayString<LENGTH_LIMIT>);
 
 impl Decimal {
+    /// `text` is a JSON number.
+    pub(crate) fn from_checked(text: &str) -> Option<Self> {
+        ArrayString::from(text).ok().map(Self)
+    }
+
     /// The number as it was written.
     pub fn as_str(&self) -> &str {
         &self.0
@@ -45,30 +46,6 @@ impl From<i64> for Decimal {
         let mut text = ArrayString::new();
         _ = write!(text, "{number}");
         Self(text)
-    }
-}
-
-impl Described for Decimal {
-    const SCHEMA: Schema = Schema::Number(&Number::ANY);
-}
-
-impl Read for Decimal {
-    fn read(node: Node<'_>) -> Option<Self> {
-        match node.item()? {
-            Item::Integer(number) => Some(Self::from(*number)),
-            Item::Number(text) => ArrayString::from(text).ok().map(Self),
-            _ => None,
-        }
-    }
-}
-
-impl Write for Decimal {
-    fn write<'a>(&'a self, key: &'a str, tape: &mut Tape<'a>) {
-        let whole = self.0.parse().ok().filter(|_| self.as_str() != "-0");
-        tape.push(
-            key,
-            whole.map_or(Item::Number(self.as_str().into()), Item::Integer),
-        );
     }
 }
 
@@ -109,5 +86,3 @@ impl fmt::Debug for Decimal {
         f.write_str(&self.0)
     }
 }
-
-crate::__scalar!(Decimal);

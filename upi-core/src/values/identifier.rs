@@ -1,7 +1,6 @@
 //! Identifiers with check characters.
 
 use super::checked_text;
-use crate::schema::{Format, Schema};
 
 checked_text! {
     /// A Unique Product Identifier (ISO 4914) with a right check character.
@@ -12,15 +11,15 @@ checked_text! {
     /// assert!("QZ9TV7CL8TQT".parse::<Upi>().is_ok());
     /// assert!("QZ9TV7CL8TQB".parse::<Upi>().is_err());
     /// ```
-    Upi, 12, Schema::Standard(Format::Upi)
+    Upi, 12
 }
 
 checked_text! {
     /// An International Securities Identification Number (ISO 6166) with a right check digit.
-    Isin, 12, Schema::Standard(Format::Isin)
+    Isin, 12
 }
 
 checked_text! {
     /// A Legal Entity Identifier (ISO 17442) with right check digits.
-    Lei, 20, Schema::Standard(Format::Lei)
+    Lei, 20
 }

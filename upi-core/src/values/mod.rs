@@ -3,7 +3,6 @@
 mod cfi;
 mod date;
 mod decimal;
-mod ecosystem;
 mod identifier;
 mod resolved;
 mod short_name;
@@ -19,42 +18,23 @@ pub use short_name::{NameBuilder, NamePart, ShortName};
 pub use small_text::SmallText;
 pub use version::TemplateVersion;
 
-/// A `Copy` type around a short string that `$schema` has checked.
+/// A `Copy` type around a short string that has been checked. `typed` says against what, and reads it.
 macro_rules! checked_text {
-    ($(#[$doc:meta])* $name:ident, $capacity:expr, $schema:expr) => {
+    ($(#[$doc:meta])* $name:ident, $capacity:expr) => {
         $(#[$doc])*
         #[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord, Hash)]
         pub struct $name(arrayvec::ArrayString<{ $capacity }>);
 
         impl $name {
+            /// `text` has passed this type's schema.
+            #[inline]
+            pub(crate) fn from_checked(text: &str) -> Option<Self> {
+                arrayvec::ArrayString::from(text).ok().map(Self)
+            }
+
             /// The value as documents write it.
             pub fn as_str(&self) -> &str {
                 &self.0
-            }
-        }
-
-        impl $crate::typed::Described for $name {
-            const SCHEMA: $crate::schema::Schema = $schema;
-        }
-
-        impl $crate::typed::Read for $name {
-            #[inline]
-            fn read(node: $crate::json::Node<'_>) -> Option<Self> {
-                arrayvec::ArrayString::from(node.text()?).ok().map(Self)
-            }
-        }
-
-        impl $crate::typed::Write for $name {
-            fn write<'a>(&'a self, key: &'a str, tape: &mut $crate::json::Tape<'a>) {
-                tape.push_text(key, self.as_str());
-            }
-        }
-
-        impl $crate::run::FromValue for $name {
-            fn from_value(value: $crate::run::Value<'_>) -> Option<Self> {
-                let ($crate::schema::Schema::String(format) | $crate::schema::Schema::Standard(format)) = $schema else { return None };
-                let text = value.text().filter(|text| format.check(text).is_ok())?;
-                arrayvec::ArrayString::from(text).ok().map(Self)
             }
         }
 
@@ -87,8 +67,6 @@ macro_rules! checked_text {
                 std::fmt::Debug::fmt(self.as_str(), f)
             }
         }
-
-        $crate::__scalar!($name);
     };
 }
 

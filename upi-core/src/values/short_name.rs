@@ -4,12 +4,11 @@ use arrayvec::ArrayString;
 use upi_standards::SHORT_NAME_LIMIT;
 
 use super::checked_text;
-use crate::schema::{Format, Schema};
 
 checked_text! {
     /// A Financial Instrument Short Name (ISO 18774): an issuer, a slash and a description,
     /// in at most 35 ASCII characters.
-    ShortName, SHORT_NAME_LIMIT, Schema::String(Format::ShortName)
+    ShortName, SHORT_NAME_LIMIT
 }
 
 /// A type that `#[derive(ShortName)]` can put straight into a name.

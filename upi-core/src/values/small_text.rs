@@ -2,9 +2,6 @@
 
 use arrayvec::ArrayString;
 
-use crate::json::{Node, Tape};
-use crate::typed::{Read, Write};
-
 /// It moves to the heap only past `INLINE` bytes, so equal texts have equal variants.
 #[derive(Clone, PartialEq, Eq, Hash)]
 #[doc(hidden)]
@@ -64,17 +61,5 @@ impl std::fmt::Display for SmallText {
 impl From<&str> for SmallText {
     fn from(given: &str) -> Self {
         Self::new(given)
-    }
-}
-
-impl Read for SmallText {
-    fn read(node: Node<'_>) -> Option<Self> {
-        node.text().map(Self::from)
-    }
-}
-
-impl Write for SmallText {
-    fn write<'a>(&'a self, key: &'a str, tape: &mut Tape<'a>) {
-        tape.push_text(key, self);
     }
 }

@@ -7,7 +7,9 @@ use std::path::Path;
 use anyhow::{Result, anyhow};
 use serde::Serialize;
 use upi_core::describe::Format;
-use upi_core::{CATALOGUE, FaultKind, Library, Query, ReferenceData, Status, StoredRecord};
+use upi_core::{
+    CATALOGUE, FaultKind, Library, Query, ReferenceData, Status, StoredRecord, Verification,
+};
 use upi_standards::date::Moment;
 
 use crate::commands::print;
@@ -43,10 +45,7 @@ fn template_problems(record: &StoredRecord, library: &Library) -> Option<Vec<Str
         .verify(record.json(), library)
         .ok()
         .filter(|verification| !verification.is_made_up);
-    let differences = verification
-        .into_iter()
-        .flat_map(|verification| verification.differences);
-    let sure = differences.filter(|fault| !fault.message().ends_with("(by a provisional rule)"));
+    let sure = verification.iter().flat_map(Verification::sure_differences);
     Some(
         sure.map(|fault| format!("disagrees with itself: {fault}"))
             .collect(),
@@ -107,10 +106,12 @@ fn own_problems(record: &StoredRecord, library: &Library) -> Result<Vec<String>>
 
 pub fn check(db: &Path) -> Result<Verdict> {
     let (library, mut out) = (database(db, false)?, io::stdout().lock());
-    let (mut count, mut unsound, mut unchecked) = (0, 0, 0);
+    let mut count = 0_u64;
+    let mut unsound = 0_u64;
+    let mut unchecked = 0_u64;
     let mut list = |code: &str, problems: Vec<String>| -> Result<()> {
-        unsound += u64::from(!problems.is_empty());
         if !problems.is_empty() {
+            unsound += 1;
             writeln!(
                 out,
                 "{}",
@@ -128,7 +129,9 @@ pub fn check(db: &Path) -> Result<Verdict> {
         library.find(&Query::new(), |record| {
             let by_template = template_problems(record, &library);
             count += 1;
-            unchecked += u64::from(by_template.is_none());
+            if by_template.is_none() {
+                unchecked += 1;
+            }
             listed = own_problems(record, &library).and_then(|own| {
                 list(
                     record.code(),

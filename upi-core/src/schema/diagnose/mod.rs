@@ -1,18 +1,18 @@
 //! Says why a value was refused, in words that let a person fix it.
 
-use std::cell::RefCell;
+mod advice;
+mod choice;
 
 use upi_standards::decimal::{Exact, LENGTH_LIMIT};
-use upi_standards::text::{Pairs, nearest, shortlist};
 
-use super::{Array, Branch, Codes, Kind, Object, Schema};
+use self::advice::advice;
+use self::choice::diagnose_choice;
+use super::{Array, Codes, Kind, Object, Schema};
 use crate::error::{Fault, FaultKind};
 use crate::json::{Item, Node};
 
 /// Past this, a document is garbage and more faults only cost time.
 const FAULT_LIMIT: usize = 100;
-/// A list this short is spelled out in a message.
-const SHORT_LIST: usize = 14;
 
 pub(super) fn faults(schema: Schema, node: Node<'_>, path: &str) -> Vec<Fault> {
     let mut faults = Vec::new();
@@ -106,73 +106,6 @@ pub(crate) fn wrong_type(node: Node<'_>, path: &str, expected: &str) -> Fault {
         _ => format!("is not {expected}"),
     };
     about(node, FaultKind::Invalid, path, complaint)
-}
-
-/// The values of a long list that are worth comparing. What that takes is kept, since a file repeats its mistakes.
-fn likeliest(found: &str, allowed: &[&'static str]) -> Vec<&'static str> {
-    const LONG_LIST: usize = 400;
-    thread_local!(static KNOWN: RefCell<Vec<(Vec<&'static str>, Vec<Pairs>)>> = const { RefCell::new(Vec::new()) });
-    if allowed.len() < LONG_LIST {
-        return allowed.to_vec();
-    }
-    KNOWN.with_borrow_mut(|known| {
-        let is_same = |list: &[&str]| {
-            list.len() == allowed.len()
-                && list
-                    .iter()
-                    .zip(allowed)
-                    .all(|(one, other)| std::ptr::eq(*one, *other))
-        };
-        let position = known
-            .iter()
-            .position(|(list, _)| is_same(list))
-            .unwrap_or_else(|| {
-                known.push((
-                    allowed.to_vec(),
-                    allowed.iter().map(|value| Pairs::of(value)).collect(),
-                ));
-                known.len() - 1
-            });
-        shortlist(found, allowed, &known[position].1)
-    })
-}
-
-/// `; allowed: …` for a short list, and the nearest values for any.
-fn advice(found: Option<&str>, allowed: &[&'static str]) -> String {
-    let list = |values: &[&str], separator| {
-        let shown: Vec<_> = values
-            .iter()
-            .map(|value| if value.is_empty() { "\"\"" } else { value })
-            .collect();
-        shown.join(separator)
-    };
-    let likeliest = likeliest(found.unwrap_or_default(), allowed);
-    let close = found
-        .map(|found| nearest(found, likeliest.iter().copied()))
-        .unwrap_or_default();
-    let advice = match (
-        allowed.len() <= SHORT_LIST,
-        close.is_empty() || allowed.len() == 1,
-    ) {
-        (true, true) => format!("; allowed: {}", list(allowed, ", ")),
-        (true, false) => format!(
-            "; did you mean {}? Allowed: {}",
-            list(&close, " or "),
-            list(allowed, ", ")
-        ),
-        (false, true) => format!(
-            "; {} values are allowed, such as {}",
-            allowed.len(),
-            list(&likeliest[..3], ", ")
-        ),
-        (false, false) => format!("; did you mean {}?", list(&close, " or ")),
-    };
-    // The nearest name is often another rate or commodity altogether.
-    if found.is_some() && allowed.len() > SHORT_LIST && allowed.contains(&"OTHER") {
-        format!("{advice} (write OTHER for one that the list lacks)")
-    } else {
-        advice
-    }
 }
 
 pub(crate) fn not_allowed(node: Node<'_>, path: &str, allowed: Vec<&'static str>) -> Fault {
@@ -325,167 +258,4 @@ fn diagnose_object(object: &Object, node: Node<'_>, path: &str, faults: &mut Vec
             format!("may have at most {} keys", object.max),
         ));
     }
-}
-
-/// How unlike a branch the value is. Its keys and telling values count most.
-fn distance(schema: Schema, node: Node<'_>) -> usize {
-    let Schema::Object(object) = schema else {
-        return 1;
-    };
-    let missing = object
-        .fields
-        .iter()
-        .filter(|field| field.required && !node.get(field.key).exists())
-        .count();
-    let cost = |member: Node<'_>| match object.field(member.key()).map(|field| field.schema) {
-        None => 6,
-        Some(schema) if schema.accepts(member) => 0,
-        Some(Schema::Fixed(_)) => 5,
-        Some(Schema::Codes(codes))
-            if codes.kind == Kind::String
-                && codes.values.len() <= SHORT_LIST
-                && !member.is_object() =>
-        {
-            4
-        }
-        Some(Schema::Object(_) | Schema::Choice(_)) if !member.is_object() => 5,
-        Some(Schema::Object(_) | Schema::Choice(_)) => 1,
-        Some(_) => 1 + 4 * usize::from(member.is_object()),
-    };
-    2 * missing + node.children().map(cost).sum::<usize>()
-}
-
-fn diagnose_choice(branches: &[Branch], node: Node<'_>, path: &str) -> Vec<Fault> {
-    let matching: Vec<_> = branches
-        .iter()
-        .filter(|branch| branch.1.accepts(node))
-        .map(|branch| branch.0)
-        .collect();
-    if matching.len() > 1 {
-        return vec![Fault::new(
-            FaultKind::Invalid,
-            path,
-            format!("is ambiguous: it fits both {}", matching.join(" and ")),
-        )];
-    }
-    if let Some(fault) = unknown_choice(branches, node, path) {
-        return vec![fault];
-    }
-    let Some(closest) = branches
-        .iter()
-        .min_by_key(|branch| distance(branch.1, node))
-    else {
-        return Vec::new();
-    };
-    let mut faults = Vec::new();
-    diagnose(closest.1, node, path, &mut faults);
-    if let Some(last) = faults.last_mut() {
-        last.message += &other_completions(branches, closest, node);
-    }
-    // A value that no branch knows gets the values of them all.
-    for member in node.children().take(FAULT_LIMIT) {
-        let place = child_path(path, member.key());
-        let Some(fault) = faults
-            .iter_mut()
-            .find(|fault| fault.kind == FaultKind::NotAllowed && fault.path == place)
-        else {
-            continue;
-        };
-        let schemas: Vec<_> = branches
-            .iter()
-            .filter_map(|branch| branch.1.member(member.key()))
-            .collect();
-        if !schemas.iter().any(|schema| schema.accepts(member)) {
-            let mut seen = std::collections::HashSet::new();
-            let allowed: Vec<_> = schemas
-                .into_iter()
-                .flat_map(listed_values)
-                .filter(|value| seen.insert(*value))
-                .collect();
-            if allowed.len() > fault.allowed.len() {
-                *fault = not_allowed(member, &place, allowed);
-            }
-        }
-    }
-    faults
-}
-
-/// The keys that would complete the value, if it lacks nothing else.
-fn lacking_keys(branch: &Branch, node: Node<'_>) -> Option<Vec<&'static str>> {
-    let Schema::Object(object) = branch.1 else {
-        return None;
-    };
-    let fits = |member: Node<'_>| {
-        object
-            .field(member.key())
-            .is_some_and(|field| field.schema.accepts(member))
-    };
-    let lacking = object
-        .fields
-        .iter()
-        .filter(|field| field.required && !node.get(field.key).exists());
-    (node.is_object() && node.children().all(fits))
-        .then(|| lacking.map(|field| field.key).collect())
-}
-
-/// `; or give … instead`, for each branch that other keys would complete as well as the closest.
-fn other_completions(branches: &[Branch], closest: &Branch, node: Node<'_>) -> String {
-    let Some(own) = lacking_keys(closest, node) else {
-        return String::new();
-    };
-    let others = branches
-        .iter()
-        .filter_map(|branch| lacking_keys(branch, node));
-    let mut distinct: Vec<_> = others
-        .filter(|keys| !keys.is_empty() && !own.iter().all(|key| keys.contains(key)))
-        .collect();
-    distinct.dedup();
-    let instead = |keys: &Vec<&str>| {
-        format!(
-            "; or give {} instead of {}",
-            keys.join(" and "),
-            own.join(" and ")
-        )
-    };
-    distinct.iter().map(instead).collect()
-}
-
-/// The fault of a value that has no key of any branch, so that no branch is the closest.
-fn unknown_choice(branches: &[Branch], node: Node<'_>, path: &str) -> Option<Fault> {
-    let mut keys = Vec::new();
-    for branch in branches {
-        let Schema::Object(object @ Object { fields: [only], .. }) = branch.1 else {
-            return None;
-        };
-        if node
-            .children()
-            .any(|member| object.field(member.key()).is_some())
-        {
-            return None;
-        }
-        keys.extend(Some(only.key).filter(|key| !keys.contains(key)));
-    }
-    let fault = match node.children().next().filter(|_| node.is_object()) {
-        Some(member) => {
-            let message = format!(
-                "the template has no such key{}",
-                advice(Some(member.key()), &keys)
-            );
-            Fault::new(
-                FaultKind::Unexpected,
-                child_path(path, member.key()),
-                message,
-            )
-        }
-        None => about(
-            node,
-            FaultKind::Invalid,
-            path,
-            format!("must be an object with one of the keys {}", keys.join(", ")),
-        ),
-    };
-    Some(Fault {
-        allowed: keys,
-        ..fault
-    })
 }

@@ -3,9 +3,8 @@
 
 use std::ops::Range;
 
-use super::scan::Scanner;
-use super::{Item, Node, SIZE_LIMIT, Tape, same};
-use crate::schema::{Array, Field, Kind, Object, Schema};
+use super::{Array, Field, Kind, Object, Schema};
+use crate::json::{Item, SIZE_LIMIT, Scanner, Tape, same};
 
 /// The levels above a value are not counted, so it gets only what any template leaves.
 const DEPTH_OF_TEMPLATES: usize = 48;
@@ -20,7 +19,7 @@ impl<'a> Tape<'a> {
         schema: Schema,
         checked: Option<Range<usize>>,
     ) -> bool {
-        self.entries.clear();
+        self.clear();
         let mut guided = Guided {
             tape: self,
             checked: checked.unwrap_or(usize::MAX..usize::MAX),
@@ -74,11 +73,10 @@ impl<'a> Guided<'_, 'a> {
                 format.check(text).ok().map(|()| 0)?
             }
             _ => {
+                let start = self.tape.end();
                 self.tape
                     .push_marked(key.into(), Item::Text(text.into()), position, 0);
-                return schema
-                    .accepts(Node(&self.tape.entries[self.tape.entries.len() - 1..]))
-                    .then_some(scanner);
+                return schema.accepts(self.tape.since(start)).then_some(scanner);
             }
         };
         self.tape
@@ -102,9 +100,9 @@ impl<'a> Guided<'_, 'a> {
             Schema::Array(array) => return self.array(scanner, key, position, array),
             _ => {}
         }
-        let start = self.tape.entries.len();
+        let start = self.tape.end();
         scanner.value(key, DEPTH_OF_TEMPLATES, self.tape)?;
-        let node = Node(&self.tape.entries[start..]);
+        let node = self.tape.since(start);
         node.marks()?.field.set(position);
         schema.accepts(node).then_some(scanner)
     }
@@ -118,8 +116,9 @@ impl<'a> Guided<'_, 'a> {
         array: &Array,
     ) -> Option<Scanner<'a>> {
         scanner.take(b'[')?;
-        let (start, mut count, mut has_more) =
-            (self.tape.entries.len(), 0, scanner.take(b']').is_none());
+        let start = self.tape.end();
+        let mut count = 0;
+        let mut has_more = scanner.take(b']').is_none();
         self.tape.push_marked(key.into(), Item::Array, position, 0);
         while has_more {
             scanner = self.value(scanner, "", 0, &array.items)?;
@@ -128,7 +127,7 @@ impl<'a> Guided<'_, 'a> {
         }
         self.tape.close(start);
         ((array.min..=array.max).contains(&count)
-            && array.repeated(Node(&self.tape.entries[start..])).is_none())
+            && array.repeated(self.tape.since(start)).is_none())
         .then_some(scanner)
     }
 
@@ -141,25 +140,29 @@ impl<'a> Guided<'_, 'a> {
         object: &Object,
     ) -> Option<Scanner<'a>> {
         scanner.take(b'{')?;
-        let (start, mut seen, mut expected) = (self.tape.entries.len(), 0_u64, 0);
+        let start = self.tape.end();
         self.tape.push_marked(key.into(), Item::Object, position, 0);
         if scanner.at - 1 == self.checked.start {
             scanner.at = self.checked.end;
             return (key == "Header").then_some(scanner);
         }
-        let (mut count, mut has_more) = (0, scanner.take(b'}').is_none());
+        let mut seen = 0_u64;
+        let mut expected = 0;
+        let mut count = 0;
+        let mut has_more = scanner.take(b'}').is_none();
         while has_more {
             let position = field_position(&mut scanner, object.fields, expected)
                 .filter(|position| seen & (1 << position) == 0)?;
             let field = &object.fields[position];
             scanner = self.value(scanner, field.key, position as u8, &field.schema)?;
             seen |= 1 << position;
-            (count, expected) = (count + 1, position + 1);
+            count += 1;
+            expected = position + 1;
             has_more = scanner.has_more(b'}')?;
         }
         self.tape.close(start);
         object
-            .is_complete(seen.into(), count, Node(&self.tape.entries[start..]))
+            .is_complete(seen.into(), count, self.tape.since(start))
             .then_some(scanner)
     }
 }

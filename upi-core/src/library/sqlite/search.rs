@@ -7,7 +7,7 @@ use upi_standards::text::squash;
 use super::query::{self, Query, texts};
 use super::{Library, LibraryError, format, index, store};
 use crate::json::Tape;
-use crate::reference::{LookupError, StoredRecord};
+use crate::lookup::{LookupError, StoredRecord};
 
 const ROWS_AT_ONCE: i64 = 500;
 /// How much damage to name.

@@ -3,9 +3,11 @@
 use std::collections::HashMap;
 use std::sync::Arc;
 
-use super::names::NameIndex;
-use super::{LookupError, ProductKey, ReferenceData, StoredRecord};
+use super::precedence::supersedes;
 use crate::derive::Derivation;
+use crate::lookup::{LookupError, ProductKey, ReferenceData, StoredRecord};
+use crate::reference::issue;
+use crate::reference::names::NameIndex;
 
 /// Records held in memory.
 #[derive(Clone, Debug, Default)]
@@ -26,7 +28,7 @@ impl MemoryLibrary {
         if self
             .by_code
             .get(record.code())
-            .is_some_and(|held| !record.supersedes(held))
+            .is_some_and(|held| !supersedes(&record, held))
         {
             return;
         }
@@ -54,7 +56,7 @@ impl MemoryLibrary {
     ) -> Result<Arc<StoredRecord>, LookupError> {
         product
             .find_in(self)?
-            .map_or_else(|| super::issue(product, parent, self).map(Arc::new), Ok)
+            .map_or_else(|| issue(product, parent, self).map(Arc::new), Ok)
     }
 
     /// How many records it holds.

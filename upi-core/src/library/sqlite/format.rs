@@ -3,7 +3,7 @@
 use rusqlite::{Connection, ErrorCode};
 
 use super::index::Indexer;
-use crate::reference::{LookupError, StoredRecord};
+use crate::lookup::{LookupError, StoredRecord};
 
 /// `UPIL`, in SQLite's `application_id`.
 const APPLICATION_ID: i32 = 0x5550_494c;

@@ -5,7 +5,7 @@ use upi_standards::text::{glob, squash};
 
 use super::index;
 use crate::json::Tape;
-use crate::reference::{LookupError, StoredRecord};
+use crate::lookup::{LookupError, StoredRecord};
 
 /// A pattern that fits more values than this is not looked up in the index.
 const EXPANSION_LIMIT: usize = 2000;

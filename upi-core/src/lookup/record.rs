@@ -11,7 +11,7 @@ use crate::header::header_of;
 use crate::json::{Node, Tape};
 
 /// The `StatusReason` that marks a made-up code. Stored libraries hold it, so it must never change.
-pub(super) const NOT_FROM_THE_DSB: &str = "Test code, not issued by the DSB";
+pub(crate) const NOT_FROM_THE_DSB: &str = "Test code, not issued by the DSB";
 
 /// A record's status.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
@@ -50,11 +50,15 @@ impl Status {
 }
 
 /// The section that identifies a record, and the key of the code in it.
+pub(crate) const UPI_KEYS: (&str, &str) = ("Identifier", "UPI");
+pub(crate) const ISIN_KEYS: (&str, &str) = ("ISIN", "ISIN");
+
+/// Those that this record has, whatever its header says.
 pub(crate) fn identifier_keys(record: Node<'_>) -> (&'static str, &'static str) {
-    if record.get("ISIN").exists() {
-        ("ISIN", "ISIN")
+    if record.get(ISIN_KEYS.0).exists() {
+        ISIN_KEYS
     } else {
-        ("Identifier", "UPI")
+        UPI_KEYS
     }
 }
 
@@ -155,7 +159,7 @@ impl StoredRecord {
     }
 
     /// The same, whatever its status.
-    pub(super) fn stated_names(&self) -> Vec<(String, String)> {
+    pub(crate) fn stated_names(&self) -> Vec<(String, String)> {
         let (mut tape, mut named) = (Tape::default(), Vec::new());
         if self.made_up
             || !self.json.contains("\"UnderlierName\"")
@@ -194,13 +198,13 @@ impl StoredRecord {
     }
 
     /// When it was last updated.
-    pub(super) fn moment(&self) -> Option<Moment> {
+    pub(crate) fn moment(&self) -> Option<Moment> {
         Moment::parse(&self.updated)
     }
 
     /// Its `LastUpdateDateTime`, or nothing.
     #[cfg(feature = "library")]
-    pub(super) fn updated(&self) -> &str {
+    pub(crate) fn updated(&self) -> &str {
         &self.updated
     }
 
@@ -217,45 +221,6 @@ impl StoredRecord {
             .iter()
             .find(|(known, _)| &**known == path)
             .map(|(_, text)| &**text)
-    }
-
-    /// Whether this replaces `other`, which has the same code. Ties break on content,
-    /// so that the order of imports never matters.
-    pub(super) fn supersedes(&self, other: &Self) -> bool {
-        let by_age = || (!self.made_up, self.moment()).cmp(&(!other.made_up, other.moment()));
-        self.json != other.json
-            && by_age()
-                .then_with(|| self.merit().cmp(&other.merit()))
-                .is_gt()
-    }
-
-    /// What decides between two records of one code and one time.
-    fn merit(&self) -> impl Ord {
-        let (mut tape, mut values) = (Tape::default(), 0_usize);
-        let content = tape
-            .parse(&self.json)
-            .map(|()| tape.root().canonical())
-            .ok();
-        tape.root().leaves('/', &mut |_, value| {
-            values += usize::from(value.text() != Some("") && value.to_json() != "null")
-        });
-        let status = Some(self.status as u8).filter(|_| self.status != Status::Unknown);
-        (self.soundness(), status, values, self.json.len(), content)
-    }
-
-    /// Whether it fits its template, and whether its derived values follow from its attributes.
-    #[cfg(feature = "products")]
-    fn soundness(&self) -> (bool, bool) {
-        let verification = crate::CATALOGUE.verify(&self.json, &super::NoReferenceData);
-        (
-            crate::CATALOGUE.validate(&self.json).is_ok(),
-            verification.is_ok_and(|verification| verification.differences.is_empty()),
-        )
-    }
-
-    #[cfg(not(feature = "products"))]
-    fn soundness(&self) -> (bool, bool) {
-        (false, false)
     }
 
     /// The one that answers for a product: real before made up, live before withdrawn, then the latest.

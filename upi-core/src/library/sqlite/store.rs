@@ -7,8 +7,9 @@ use upi_standards::date::Moment;
 
 use super::Imported;
 use super::index::Indexer;
+use crate::library::precedence::supersedes;
+use crate::lookup::{LookupError, ProductKey, ReferenceData, StoredRecord};
 use crate::reference::names::Mention;
-use crate::reference::{LookupError, ProductKey, ReferenceData, StoredRecord};
 
 /// A record, with its row's id.
 pub type Held = (i64, Arc<StoredRecord>);
@@ -106,7 +107,7 @@ impl<'c> Writer<'c> {
         if real_one_is_held
             || held
                 .as_ref()
-                .is_some_and(|(_, held)| !record.supersedes(held))
+                .is_some_and(|(_, held)| !supersedes(record, held))
         {
             self.counts.unchanged += 1;
             return Ok(());

@@ -16,9 +16,10 @@ use self::pool::Pool;
 pub use self::query::Query;
 pub use self::search::Page;
 use self::store::{Reader, Writer};
-use super::names::NameIndex;
-use super::{LookupError, ProductKey, ReferenceData, StoredRecord};
 use crate::derive::Derivation;
+use crate::lookup::{LookupError, ProductKey, ReferenceData, StoredRecord};
+use crate::reference::issue;
+use crate::reference::names::NameIndex;
 
 /// Why a library file could not be used.
 #[derive(Debug)]
@@ -169,7 +170,7 @@ impl Library {
             if let Some(held) = product.find_in(&Reader(writer.connection))? {
                 return Ok(held);
             }
-            let record = super::issue(product, parent, &Reader(writer.connection))?;
+            let record = issue(product, parent, &Reader(writer.connection))?;
             writer.store(&record).map(|()| Arc::new(record))
         })
     }

@@ -6,7 +6,7 @@ use std::time::{Duration, SystemTime};
 
 use rusqlite::{Connection, ErrorCode, MAIN_DB, OpenFlags};
 
-use crate::reference::LookupError;
+use crate::lookup::LookupError;
 
 const READER_CACHE_KIBIBYTES: i32 = 16 << 10;
 const PAUSE: Duration = Duration::from_millis(10);

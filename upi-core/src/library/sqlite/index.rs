@@ -7,7 +7,7 @@ use rusqlite::Connection;
 use upi_standards::text::{squash, stable_hash};
 
 use crate::json::{Item, Node, Tape};
-use crate::reference::{LookupError, StoredRecord};
+use crate::lookup::{LookupError, StoredRecord};
 
 /// In `terms`, the key under which the products' names stand.
 pub const PRODUCT: &str = "/";

@@ -54,7 +54,7 @@ impl ProductKey {
         &self.0
     }
 
-    pub(super) fn digest(&self) -> u64 {
+    pub(crate) fn digest(&self) -> u64 {
         upi_standards::text::stable_hash(&self.0)
     }
 }

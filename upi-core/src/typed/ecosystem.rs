@@ -1,9 +1,9 @@
 //! Conversions to and from other crates' dates and decimals. What would lose anything is an error.
 
 #[cfg(any(feature = "chrono", feature = "jiff", feature = "rust_decimal"))]
-fn out_of_range(value: impl std::fmt::Display, target: &str) -> crate::Errors {
-    crate::Errors::one(
-        crate::FaultKind::Invalid,
+fn out_of_range(value: impl std::fmt::Display, target: &str) -> crate::error::Errors {
+    crate::error::Errors::one(
+        crate::error::FaultKind::Invalid,
         "",
         format!("{value} does not fit {target} exactly"),
     )
@@ -13,7 +13,8 @@ fn out_of_range(value: impl std::fmt::Display, target: &str) -> crate::Errors {
 mod with_chrono {
     use chrono::{Datelike, NaiveDate};
 
-    use crate::{Date, Errors};
+    use crate::error::Errors;
+    use crate::values::Date;
 
     impl TryFrom<NaiveDate> for Date {
         type Error = Errors;
@@ -40,7 +41,8 @@ mod with_chrono {
 mod with_jiff {
     use jiff::civil;
 
-    use crate::{Date, Errors};
+    use crate::error::Errors;
+    use crate::values::Date;
 
     impl TryFrom<civil::Date> for Date {
         type Error = Errors;
@@ -69,7 +71,8 @@ mod with_jiff {
 
 #[cfg(feature = "rust_decimal")]
 mod with_rust_decimal {
-    use crate::{Decimal, Errors};
+    use crate::error::Errors;
+    use crate::values::Decimal;
 
     impl From<rust_decimal::Decimal> for Decimal {
         fn from(number: rust_decimal::Decimal) -> Self {
