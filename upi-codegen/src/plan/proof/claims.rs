@@ -97,37 +97,45 @@ impl Formula {
 
 /// The attributes or the derived fields of one version.
 pub(super) struct Section<'a> {
-    pub shapes: &'a Shapes,
-    pub request: &'a Layout<'a>,
-    pub targets: &'a [Target<'a>],
-    pub version: usize,
-    pub is_derived: bool,
+    shapes: &'a Shapes,
+    request: &'a Layout<'a>,
+    target: &'a Target<'a>,
+    version: usize,
+    is_derived: bool,
+    /// The keys that lead to each slot.
+    paths: Vec<Vec<&'a str>>,
 }
 
-impl Section<'_> {
-    fn target(&self) -> &Target<'_> {
-        &self.targets[self.version]
-    }
-
-    fn paths(&self) -> Vec<Vec<&str>> {
-        if self.is_derived {
-            self.target()
-                .derived
-                .iter()
+impl<'a> Section<'a> {
+    pub fn new(
+        shapes: &'a Shapes,
+        request: &'a Layout<'a>,
+        targets: &'a [Target<'a>],
+        version: usize,
+        is_derived: bool,
+    ) -> Self {
+        let target = &targets[version];
+        let paths = if is_derived {
+            let fields = target.derived.iter();
+            fields
                 .map(|field| field.path.split('/').collect())
                 .collect()
         } else {
-            self.target()
-                .attributes
-                .0
-                .iter()
-                .map(|slot| slot.path.clone())
-                .collect()
+            let slots = target.attributes.0.iter();
+            slots.map(|slot| slot.path.clone()).collect()
+        };
+        Self {
+            shapes,
+            request,
+            target,
+            version,
+            is_derived,
+            paths,
         }
     }
 
     fn slots_under(&self, path: &[&str]) -> Vec<usize> {
-        self.paths()
+        self.paths
             .iter()
             .enumerate()
             .filter(|(_, own)| own.starts_with(path))
@@ -174,7 +182,7 @@ impl Section<'_> {
 
     /// That there is a value at `path`, and that it breaks `shape`.
     fn breaks_at(&self, shape: ShapeId, path: &[&str]) -> Formula {
-        let own_slot = self.paths().iter().position(|own| own == path);
+        let own_slot = self.paths.iter().position(|own| own == path);
         let is_only_slot = own_slot.is_some() && self.slots_under(path).len() == 1;
         match (&self.shapes[shape], own_slot) {
             (Shape::Object(object), _) if !is_only_slot => {
@@ -222,8 +230,8 @@ impl Section<'_> {
         fn child<'p>(path: &[&'p str], key: &'p str) -> Vec<&'p str> {
             [path, &[key]].concat()
         }
-        let paths = self.paths();
-        let inner = paths
+        let inner = self
+            .paths
             .iter()
             .filter(|own| own.len() > path.len() && own.starts_with(path));
         let keys: indexmap::IndexSet<_> = inner.map(|own| own[path.len()]).collect();
@@ -248,7 +256,7 @@ impl Section<'_> {
                     .map(|need| Formula::all([lacks(need), self.present(&child(path, key))])),
             );
         }
-        let least_written = usize::from(!path.is_empty());
+        let least_written = if path.is_empty() { 0 } else { 1 };
         if object.count.min > least_written || object.count.max.is_some() {
             let groups = keys
                 .iter()
@@ -266,7 +274,7 @@ impl Section<'_> {
     fn refused(&self, path: &[&str], slot: usize, shape: ShapeId) -> Formula {
         let is_folded = |step: &Normalise| matches!(step, Normalise::Fold { value, unit } if [*value, *unit].contains(&slot));
         let surely_fits = || {
-            !self.target().normalise.iter().any(is_folded)
+            !self.target.normalise.iter().any(is_folded)
                 && self.sources(slot).iter().all(|term| self.fits(term, shape))
         };
         if self.is_derived || surely_fits() {
@@ -278,7 +286,7 @@ impl Section<'_> {
 
     /// The terms whose value can end up in a slot.
     fn sources(&self, slot: usize) -> Vec<&Term> {
-        let target = self.target();
+        let target = self.target;
         if self.is_derived {
             return vec![&target.derived[slot].value];
         }

@@ -1,11 +1,13 @@
 //! Works a plan on one whole request, so that tests can derive without compiling it.
 
-use std::collections::{BTreeMap, BTreeSet};
+use std::collections::BTreeMap;
 
 use super::Target;
-use super::request::{Answers, Question, Request};
-use super::run::{Run, Value};
+use super::questions::{Answers, NO, Question, Questions, YES};
+use super::request::Request;
+use super::run::Run;
 use super::samples::{Distinctions, Samples};
+use super::value::Value;
 use crate::json::Json;
 use crate::model::{Model, Product, Shape};
 use crate::plan::layout::Layout;
@@ -33,7 +35,8 @@ fn answer(
         Shape::Object(_) => {
             for &part in parts {
                 let member = value.get(request.spots[part].key);
-                answers.insert(Question::IsGiven(part), usize::from(member.is_some()));
+                let is_given = if member.is_some() { YES } else { NO };
+                answers.set(Question::IsGiven(part), Some(is_given));
                 if let Some(member) = member {
                     answer(request, part, member, samples, answers);
                 }
@@ -42,12 +45,12 @@ fn answer(
         Shape::Choice(_) => {
             let fits = |part: &usize| request.shapes.accepts(request.spots[*part].shape, value);
             let branch = parts.iter().position(fits).expect("the request is valid");
-            answers.insert(Question::Which(spot), branch);
+            answers.set(Question::Which(spot), Some(branch));
             answer(request, parts[branch], value, samples, answers);
         }
         _ => {
             let position = samples.add(request.spots[spot].shape, value.clone());
-            answers.insert(Question::Which(spot), position);
+            answers.set(Question::Which(spot), Some(position));
         }
     }
 }
@@ -120,7 +123,7 @@ pub(in crate::plan) fn evaluate(
     );
     let (mut samples, mut answers) = (
         Samples::new(shapes, &distinctions, [].into_iter()),
-        Answers::new(),
+        Answers::default(),
     );
     answer(&request, 0, attributes, &mut samples, &mut answers);
     let layout = Layout::of(shapes, &[template.attributes]).leaves();
@@ -138,7 +141,8 @@ pub(in crate::plan) fn evaluate(
         answers: &answers,
         loose: None,
         samples: &mut samples,
-        asked: BTreeSet::new(),
+        asked: Questions::default(),
+        presence: Vec::new(),
         is_rough: false,
     };
     for check in &plan.checks {
@@ -158,7 +162,7 @@ pub(in crate::plan) fn evaluate(
     };
     for (slot, (path, _)) in version.attributes.iter().enumerate() {
         if let Ok(Value::Known(json)) = run
-            .attribute(slot, steps, false)
+            .attribute(slot, steps)
             .and_then(|value| run.decided(value))
         {
             evaluated.attributes.insert(path.clone(), json.bare());

@@ -1,22 +1,31 @@
 //! Proves that each valid request becomes a valid record, or is refused by a check.
 //!
 //! It searches for a request that falls through. `claims` says how a record can break its template,
-//! `request` leaves each input open until something reads it, `samples` has one value of each kind that
-//! the templates and rules tell apart, `run` works the rules as the runtime does, and `search` backtracks.
+//! `request` leaves each input open until something reads it, and `samples` has one value of each kind that
+//! the templates and rules tell apart. `run` works the rules as the runtime does. `search` picks the
+//! claims to try together, and `attempt` backtracks over the requests.
 
+mod attempt;
 mod claims;
 #[cfg(test)]
 mod evaluate;
+mod finding;
+mod normalised;
+mod operations;
+mod questions;
 mod request;
 mod run;
 mod samples;
 mod search;
+mod value;
 
+use self::attempt::Witness;
 use self::claims::{Atom, Formula, Section};
 #[cfg(test)]
 pub(super) use self::evaluate::{Evaluated, evaluate};
 use self::request::Request;
-use self::search::{Search, Witness};
+use self::samples::Distinctions;
+use self::search::Search;
 use super::checks::Check;
 use super::derived::Derived;
 use super::layout::Layout;
@@ -32,6 +41,56 @@ pub(super) struct Target<'a> {
     pub map: &'a [Term],
     pub normalise: &'a [Normalise],
     pub derived: &'a [Derived],
+}
+
+/// What a proof is about.
+struct Subject<'a> {
+    rules: &'a Rules,
+    request: Request<'a>,
+    /// The conditions under which a check refuses a request.
+    refusals: Vec<&'a Term>,
+    targets: &'a [Target<'a>],
+    distinctions: Distinctions,
+}
+
+impl<'a> Subject<'a> {
+    fn new(
+        rules: &'a Rules,
+        request: Request<'a>,
+        checks: &'a [Check],
+        targets: &'a [Target<'a>],
+    ) -> Self {
+        let mut refusals = Vec::new();
+        let mut distinctions = Distinctions::default();
+        for check in checks {
+            if let Check::Refuse {
+                condition,
+                only_warns: false,
+                ..
+            } = check
+            {
+                refusals.push(condition);
+                distinctions.note(condition, rules);
+            }
+        }
+        for target in targets {
+            for term in target.map {
+                distinctions.note(term, rules);
+            }
+            for step in target.normalise {
+                if let Normalise::Order { condition, .. } = step {
+                    distinctions.note(condition, rules);
+                }
+            }
+        }
+        Self {
+            rules,
+            request,
+            refusals,
+            targets,
+            distinctions,
+        }
+    }
 }
 
 /// A request that no version can hold.
@@ -59,18 +118,11 @@ pub(super) fn prove(
     checks: &[Check],
     targets: &[Target<'_>],
 ) -> Proof {
-    let (request, layout) = (
-        Request::new(shapes, request),
-        Layout::of(shapes, &[request]),
-    );
-    let mut search = Search::new(rules, &request, checks, targets);
-    let section = |version: usize, is_derived| Section {
-        shapes,
-        request: &layout,
-        targets,
-        version,
-        is_derived,
-    };
+    let layout = Layout::of(shapes, &[request]);
+    let subject = Subject::new(rules, Request::new(shapes, request), checks, targets);
+    let mut search = Search::new(&subject);
+    let section =
+        |version: usize, is_derived| Section::new(shapes, &layout, targets, version, is_derived);
     let gap = |Witness { complaint, request }| Gap {
         complaint,
         request: request.to_string(),
@@ -93,12 +145,13 @@ pub(super) fn prove(
         }
         gaps.extend(witness.map(gap));
     }
-    for (version, target) in
-        targets
-            .iter()
-            .enumerate()
-            .take(if gaps.is_empty() { versions } else { 0 })
-    {
+    // Derived fields are worth a look only once the attributes hold.
+    let needed = if gaps.is_empty() {
+        &targets[..versions]
+    } else {
+        &[]
+    };
+    for (version, target) in needed.iter().enumerate() {
         let Some(derived) = shapes.member(target.template.root, "Derived") else {
             continue;
         };

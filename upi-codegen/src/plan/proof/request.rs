@@ -1,5 +1,6 @@
 //! A request of which only some things are decided.
 
+use super::questions::{Answers, NO, Question, YES};
 use crate::json::Json;
 use crate::model::{Object, Shape, ShapeId, Shapes};
 
@@ -17,18 +18,6 @@ pub(super) struct Request<'a> {
     pub shapes: &'a Shapes,
     pub spots: Vec<Spot<'a>>,
 }
-
-#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
-pub(super) enum Question {
-    /// Whether the optional member is there: 0 or 1.
-    IsGiven(usize),
-    /// Which branch, or which of its samples.
-    Which(usize),
-    /// Whether the legs change places in this step of this version: 0 or 1. Asked only in a loose search.
-    IsSwapped(usize, usize),
-}
-
-pub(super) type Answers = std::collections::BTreeMap<Question, usize>;
 
 impl<'a> Request<'a> {
     pub fn new(shapes: &'a Shapes, attributes: ShapeId) -> Self {
@@ -69,11 +58,8 @@ impl<'a> Request<'a> {
 
     /// For each field, whether the smallest valid object that keeps to the answers has it.
     pub fn members(&self, spot: usize, object: &Object, answers: &Answers) -> Option<Vec<bool>> {
-        let answer = |position: usize| {
-            answers
-                .get(&Question::IsGiven(self.spots[spot].parts[position]))
-                .copied()
-        };
+        let answer =
+            |position: usize| answers.get(Question::IsGiven(self.spots[spot].parts[position]));
         let position = |key: &String| object.fields.iter().position(|field| field.key == *key);
         let closed = |mut given: Vec<bool>| {
             for _ in &object.dependencies {
@@ -86,14 +72,14 @@ impl<'a> Request<'a> {
                 }
             }
             (0..given.len())
-                .all(|field| !given[field] || answer(field) != Some(0))
+                .all(|field| !given[field] || answer(field) != Some(NO))
                 .then_some(given)
         };
         let count = |given: &[bool]| given.iter().filter(|given| **given).count();
         let fields = object.fields.iter().enumerate();
         let mut given = closed(
             fields
-                .map(|(position, field)| field.required || answer(position) == Some(1))
+                .map(|(position, field)| field.required || answer(position) == Some(YES))
                 .collect(),
         )?;
         for field in 0..given.len() {
@@ -114,10 +100,7 @@ impl<'a> Request<'a> {
         answers: &Answers,
         sample: &mut dyn FnMut(usize, usize) -> Option<Json>,
     ) -> Option<Json> {
-        let (parts, answer) = (
-            &self.spots[spot].parts,
-            answers.get(&Question::Which(spot)).copied(),
-        );
+        let (parts, answer) = (&self.spots[spot].parts, answers.get(Question::Which(spot)));
         match self.shape(spot) {
             Shape::Object(object) => {
                 let given = self.members(spot, object, answers)?;

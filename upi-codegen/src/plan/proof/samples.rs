@@ -10,6 +10,7 @@ use crate::example::Sampler;
 use crate::json::Json;
 use crate::model::{Codes, Count, Format, Kind, Number, Shape, ShapeId, Shapes, Text};
 use crate::plan::term::{Argument, Constant, Op, Term};
+use crate::rules::Rules;
 
 /// A list this short is tried whole.
 const SHORT_LIST: usize = 32;
@@ -51,13 +52,18 @@ pub(super) struct Distinctions {
 }
 
 impl Distinctions {
-    pub fn note(&mut self, term: &Term, keys_of: &dyn Fn(&str) -> Vec<String>) {
+    pub fn note(&mut self, term: &Term, rules: &Rules) {
         term.walk(&mut |term| match &term.op {
             Op::Constant(Constant::Text(text)) => _ = self.texts.insert(text.clone()),
             Op::Constant(Constant::Integer(number)) => _ = self.numbers.insert(*number),
             Op::Method(_, Some(Argument::Texts(texts))) => self.texts.extend(texts.iter().cloned()),
             Op::Method(_, Some(Argument::Schema(shape))) => _ = self.shapes.insert(*shape),
-            Op::Lookup { table, .. } => self.texts.extend(keys_of(table)),
+            Op::Lookup { table, .. } => {
+                for key in rules.tables[table].rows.keys() {
+                    self.texts.extend(key.split(',').map(str::to_owned));
+                    self.texts.insert(key.clone());
+                }
+            }
             _ => {}
         });
     }
