@@ -12,13 +12,13 @@ impl Shapes {
             let own_key = fields
                 .iter()
                 .find(|field| others().all(|other| self.member(other.shape, &field.key).is_none()));
-            let differs = |field: &&&Field| {
+            let differs = |field: &Field| {
                 others().all(|other| self.member(other.shape, &field.key) != Some(field.shape))
             };
             let own_value = || {
                 fields
                     .iter()
-                    .filter(differs)
+                    .filter(|field| differs(field))
                     .find_map(|field| self.codes(field.shape)?.values.first())
             };
             let kind = || {

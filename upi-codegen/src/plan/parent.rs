@@ -12,7 +12,11 @@ pub(crate) type Assignment = (Vec<Term>, Term);
 fn segments(path: &str) -> Vec<&str> {
     let mut depth = 0;
     path.split(|c| {
-        depth += i32::from(c == '{') - i32::from(c == '}');
+        match c {
+            '{' => depth += 1,
+            '}' => depth -= 1,
+            _ => {}
+        }
         c == '.' && depth == 0
     })
     .collect()

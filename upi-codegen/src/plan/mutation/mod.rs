@@ -94,7 +94,9 @@ fn compare(
                     "{request} gave {before:?}, and now gives {result:?}"
                 ));
             }
-            tally.avoiding += usize::from(result.is_some());
+            if result.is_some() {
+                tally.avoiding += 1;
+            }
         } else if let Some(result) = result {
             if result
                 .derived
