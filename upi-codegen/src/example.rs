@@ -74,10 +74,8 @@ impl Sampler<'_> {
             Shape::Boolean => vec![Json::Bool(false)],
             Shape::StringOrInteger => vec![Json::from(1)],
             Shape::Array(array) => {
-                let (first, count) = (
-                    self.sample(array.items, key),
-                    array.count.min.clamp(1, ITEM_LIMIT),
-                );
+                let first = self.sample(array.items, key);
+                let count = array.count.min.clamp(1, ITEM_LIMIT);
                 let others = self
                     .candidates(array.items, key)
                     .into_iter()

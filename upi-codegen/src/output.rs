@@ -82,10 +82,8 @@ impl Generated {
     ) -> Result<(), Problem> {
         for entry in fs::read_dir(folder).map_err(failure(folder))? {
             let entry = entry.map_err(failure(folder))?;
-            let (kind, path) = (
-                entry.file_type().map_err(failure(folder))?,
-                format!("{prefix}{}", entry.file_name().to_string_lossy()),
-            );
+            let kind = entry.file_type().map_err(failure(folder))?;
+            let path = format!("{prefix}{}", entry.file_name().to_string_lossy());
             // Any other folder is the user's, and may hold the output of another run.
             let is_our_folder = matches!(
                 path.split('/').next(),
@@ -127,7 +125,8 @@ impl Generated {
         if changes.is_empty() {
             return Ok(changes);
         }
-        let (staging, mut moves) = (folder.join(STAGING), Vec::new());
+        let staging = folder.join(STAGING);
+        let mut moves = Vec::new();
         let result = self.replace(folder, &changes, &mut moves);
         if result.is_err() {
             moves
@@ -159,7 +158,8 @@ impl Generated {
         fs::create_dir_all(&staging).map_err(failure(folder))?;
         let mut planned = Vec::new();
         for (position, path) in changes.written.iter().chain(&changes.removed).enumerate() {
-            let (target, new) = (folder.join(path), staging.join(format!("{position}.new")));
+            let target = folder.join(path);
+            let new = staging.join(format!("{position}.new"));
             planned.extend(
                 target
                     .exists()

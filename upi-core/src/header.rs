@@ -23,7 +23,8 @@ fn value_of<'a>(json: &'a str, quoted_key: &Finder<'_>) -> Option<Scanner<'a>> {
 /// What is most likely the header, wherever it stands, and where it starts and ends. Reading the whole text proves it.
 pub(crate) fn glimpse_header(json: &str) -> Option<([&str; 4], Range<usize>)> {
     static KEY: LazyLock<Finder<'_>> = LazyLock::new(|| Finder::new("\"Header\""));
-    let (mut scanner, mut header) = (value_of(json, &KEY)?, [None; 4]);
+    let mut scanner = value_of(json, &KEY)?;
+    let mut header = [None; 4];
     scanner.take(b'{')?;
     let start = scanner.at - 1;
     for after in *b",,,}" {

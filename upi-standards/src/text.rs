@@ -6,7 +6,8 @@ const SHORTLIST: usize = 12;
 ///
 /// Derivations call this, so it must not allocate as the glob crates do.
 pub fn glob(pattern: &str, text: &str) -> bool {
-    let (pattern, text) = (pattern.as_bytes(), text.as_bytes());
+    let pattern = pattern.as_bytes();
+    let text = text.as_bytes();
     // Most patterns of a long list fail here, without a search.
     if pattern
         .last()
@@ -14,7 +15,8 @@ pub fn glob(pattern: &str, text: &str) -> bool {
     {
         return false;
     }
-    let (mut at_pattern, mut at_text) = (0, 0);
+    let mut at_pattern = 0;
+    let mut at_text = 0;
     let mut retry = None;
     while at_text < text.len() {
         match (pattern.get(at_pattern), retry) {
@@ -86,10 +88,8 @@ impl Pairs {
 /// Edit distance is too slow for a long list, so this keeps those that share the most pairs, the best first.
 /// `pairs` are those of the candidates.
 pub fn shortlist<'a>(wanted: &str, candidates: &[&'a str], pairs: &[Pairs]) -> Vec<&'a str> {
-    let (wanted, mut best) = (
-        Pairs::of(wanted),
-        Vec::<(u32, &str)>::with_capacity(SHORTLIST + 1),
-    );
+    let wanted = Pairs::of(wanted);
+    let mut best = Vec::<(u32, &str)>::with_capacity(SHORTLIST + 1);
     for (candidate, pairs) in candidates.iter().zip(pairs) {
         let likeness = wanted.likeness(pairs);
         if best

@@ -80,10 +80,8 @@ impl Job<'_> {
             },
         );
         output.finish().and(ran)?;
-        let (summary, missing) = (
-            format!("{} derived", report.accepted),
-            report.accepted - found,
-        );
+        let summary = format!("{} derived", report.accepted);
+        let missing = report.accepted - found;
         let look_ups = match (self.reference.has_library, self.options.issue) {
             (false, _) => String::new(),
             (true, false) => format!("; {found} found in the library, {missing} not found"),
@@ -99,10 +97,8 @@ impl Job<'_> {
         document: &Document<'_>,
         outcome: &mut Outcome<Products>,
     ) -> Result<(), Errors> {
-        let (mut derived, mut warnings) = (
-            engine::derive(document.json, self.reference, self.options),
-            Vec::new(),
-        );
+        let mut derived = engine::derive(document.json, self.reference, self.options);
+        let mut warnings = Vec::new();
         if derived.is_err()
             && let Some(again) =
                 CATALOGUE.derive_again(document.json, &self.reference.data(), self.options.explain)
@@ -165,10 +161,8 @@ pub fn parent(args: &Parent) -> Result<Verdict> {
     let mut report = documents
         .files
         .report(&pipeline, &[sources.files(), args.map.files()].concat())?;
-    let (reference, mut output) = (
-        Reference::open(sources, false)?,
-        Output::new(args.format, io::stdout())?,
-    );
+    let reference = Reference::open(sources, false)?;
+    let mut output = Output::new(args.format, io::stdout())?;
     report.warnings += reference.warnings;
     let ran = pipeline.run(
         |document, outcome: &mut Outcome<Results>| {

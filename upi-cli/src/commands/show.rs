@@ -157,7 +157,8 @@ impl Page {
     }
 
     fn attribute(&mut self, depth: usize, attribute: Attribute) {
-        let (key, title) = (attribute.key(), attribute.title());
+        let key = attribute.key();
+        let title = attribute.title();
         let title = if title == key {
             String::new()
         } else {
@@ -248,7 +249,8 @@ impl Page {
     }
 
     fn found(&mut self, depth: usize, mut labels: Vec<String>) {
-        let (search, count) = (self.search.clone().unwrap_or_default(), labels.len());
+        let search = self.search.clone().unwrap_or_default();
+        let count = labels.len();
         labels.retain(|label| label.to_lowercase().contains(&search));
         self.line(
             depth,
@@ -258,7 +260,8 @@ impl Page {
     }
 
     fn values(&mut self, depth: usize, values: Values) {
-        let (labels, count) = (values.iter().map(label), values.iter().len());
+        let labels = values.iter().map(label);
+        let count = values.iter().len();
         if count > LIST_LIMIT && self.search.is_some() {
             self.found(depth, labels.collect());
         } else if count > LIST_LIMIT && !self.is_full {

@@ -37,8 +37,9 @@ pub fn verify(args: &Verify) -> Result<Verdict> {
     let reference = Reference::open(sources, false)?;
     report.warnings += reference.warnings;
     report.hides_differences = args.report;
-    let (mut partly_checked, mut unchecked, mut agreement) =
-        (0, BTreeMap::<_, u64>::new(), Agreement::default());
+    let mut partly_checked = 0;
+    let mut unchecked = BTreeMap::<_, u64>::new();
+    let mut agreement = Agreement::default();
     pipeline.run(
         |document, outcome: &mut Outcome<Vec<Verification>>| {
             let verification = CATALOGUE.verify(document.json, &reference.data())?;

@@ -53,7 +53,8 @@ impl Pipeline {
             return self.read(&mut |batch| collect(process(batch)));
         }
         thread::scope(|scope| {
-            let (mut inboxes, mut outboxes) = (Vec::new(), Vec::new());
+            let mut inboxes = Vec::new();
+            let mut outboxes = Vec::new();
             for _ in 0..self.threads {
                 let ((inbox, batches), (outcomes, outbox)) = (sync_channel(2), sync_channel(2));
                 let worker = move || {

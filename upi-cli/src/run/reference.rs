@@ -228,7 +228,8 @@ pub fn caveat(record: &StoredRecord) -> Option<String> {
 }
 
 fn read_records(path: &Path, warnings: &mut u64) -> Result<Vec<StoredRecord>> {
-    let (mut library, mut unused) = (Vec::new(), Unused::default());
+    let mut library = Vec::new();
+    let mut unused = Unused::default();
     let read = |document: &super::document::Document<'_>| StoredRecord::from_json(document.json);
     *warnings += side_file::read(path, Rows::Records, read, |record| {
         match record {

@@ -58,7 +58,8 @@ impl<'a> RejectLine<'a> {
 }
 
 fn holds_only_rejects(path: &Path) -> Result<bool> {
-    let (mut reader, mut line) = (BufReader::new(File::open(path)?), Vec::new());
+    let mut reader = BufReader::new(File::open(path)?);
+    let mut line = Vec::new();
     // Escapes can make a line many times as long as its input.
     while reader
         .by_ref()

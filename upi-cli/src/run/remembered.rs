@@ -67,10 +67,8 @@ impl ReferenceData for Remembered {
     }
 
     fn by_product(&self, key: &ProductKey) -> Result<Vec<Arc<StoredRecord>>, LookupError> {
-        let (stamp, known) = (
-            self.stamp(),
-            self.answers.read().unwrap_or_else(PoisonError::into_inner),
-        );
+        let stamp = self.stamp();
+        let known = self.answers.read().unwrap_or_else(PoisonError::into_inner);
         if let Some(records) = known.by_product.get(key).filter(|_| known.stamp == stamp) {
             return Ok(records.clone());
         }

@@ -88,13 +88,11 @@ async fn answer(
     if derived.look_up == LookUp::Found || !may_create {
         return Ok(derived.reply());
     }
-    let (request, options) = (
-        request.to_owned(),
-        Options {
-            issue: true,
-            ..Options::default()
-        },
-    );
+    let request = request.to_owned();
+    let options = Options {
+        issue: true,
+        ..Options::default()
+    };
     server
         .aside(Lane::Issuing, move |server| {
             Ok(derive(server, &request, options)?.reply())
@@ -174,10 +172,8 @@ pub async fn search(
         page_num,
         request_context,
     } = asked?.0;
-    let (number, size) = (
-        page_num.unwrap_or(1),
-        page_size.unwrap_or(search::PAGE_LIMIT),
-    );
+    let number = page_num.unwrap_or(1);
+    let size = page_size.unwrap_or(search::PAGE_LIMIT);
     let context = request_context.map(|text| {
         if json::is_json(&text) {
             text

@@ -25,10 +25,8 @@ const PAUSE: Duration = Duration::from_millis(50);
 #[cfg(unix)]
 pub fn stop_signal() -> std::io::Result<impl Future<Output = ()>> {
     use tokio::signal::unix::{SignalKind, signal};
-    let (mut interrupt, mut terminate) = (
-        signal(SignalKind::interrupt())?,
-        signal(SignalKind::terminate())?,
-    );
+    let mut interrupt = signal(SignalKind::interrupt())?;
+    let mut terminate = signal(SignalKind::terminate())?;
     Ok(async move {
         tokio::select! {
             _ = interrupt.recv() => {}
@@ -48,10 +46,8 @@ pub async fn run(
     is_loopback: bool,
     stop: impl Future<Output = ()>,
 ) {
-    let (graceful, places) = (
-        GracefulShutdown::new(),
-        Arc::new(Semaphore::new(CONNECTION_LIMIT)),
-    );
+    let graceful = GracefulShutdown::new();
+    let places = Arc::new(Semaphore::new(CONNECTION_LIMIT));
     let accept = async {
         while let Ok(place) = places.clone().acquire_owned().await {
             let Ok((stream, _)) = listener

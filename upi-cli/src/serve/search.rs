@@ -34,7 +34,8 @@ fn parse(text: &str) -> Result<Query, Refusal> {
             "the query has more than the limit of {WORD_LIMIT} words"
         )));
     }
-    let (mut query, mut needs_term) = (Query::new(), true);
+    let mut query = Query::new();
+    let mut needs_term = true;
     for (position, part) in text.split('"').enumerate() {
         let is_phrase = position % 2 == 1;
         for term in if is_phrase {

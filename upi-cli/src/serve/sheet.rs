@@ -79,8 +79,10 @@ fn run(server: &Server, settings: &Settings, upload: &[u8]) -> Result<Reply, Ref
             .map_err(refusal)?,
     );
     pipeline.threads = 1;
-    let (mut csv, mut rejects, mut messages, mut summary) =
-        (Vec::new(), Vec::new(), Vec::new(), String::new());
+    let mut csv = Vec::new();
+    let mut rejects = Vec::new();
+    let mut messages = Vec::new();
+    let mut summary = String::new();
     let log = |text: String| {
         let about_file = text
             .lines()
@@ -117,7 +119,8 @@ pub async fn derive(
     settings: Result<Query<Settings>, QueryRejection>,
     body: Body,
 ) -> Result<Reply, Refusal> {
-    let (settings, upload) = (settings?.0, guard::body(body, UPLOAD_MEBIBYTES).await?);
+    let settings = settings?.0;
+    let upload = guard::body(body, UPLOAD_MEBIBYTES).await?;
     server
         .aside(Lane::Sheets, move |server| run(server, &settings, &upload))
         .await

@@ -128,11 +128,13 @@ impl Sheet {
             positions[*column] = Some(position);
         }
         self.spool.rewind()?;
-        let (mut bytes, mut text) = (Vec::new(), Vec::new());
+        let mut bytes = Vec::new();
+        let mut text = Vec::new();
         for batch in &self.batches {
             bytes.resize(batch.length, 0);
             self.spool.read_exact(&mut bytes)?;
-            let (mut rest, mut cells) = (&bytes[..], vec![&[][..]; titles.len()]);
+            let mut rest = &bytes[..];
+            let mut cells = vec![&[][..]; titles.len()];
             while let Some(column) = take_number(&mut rest) {
                 if column == END_OF_ROW {
                     write_row(&mut cells, &mut text);

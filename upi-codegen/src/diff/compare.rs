@@ -76,7 +76,8 @@ pub(super) fn templates(old: &Survey, new: &Survey) -> Vec<Finding> {
 }
 
 fn attribute(path: &str, before: &Facts, after: &Facts) -> Vec<Finding> {
-    let (mut findings, none) = (Vec::new(), BTreeSet::new());
+    let mut findings = Vec::new();
+    let none = BTreeSet::new();
     let of = |aspect| {
         (
             before.get(&aspect).unwrap_or(&none),

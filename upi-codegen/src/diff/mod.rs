@@ -27,7 +27,8 @@ pub fn diff(old: impl AsRef<Path>, new: impl AsRef<Path>) -> Result<Diff, Error>
 }
 
 pub(crate) fn between(old: &Folder, new: &Folder, rules: &Rules) -> Result<Diff, Error> {
-    let (old, new) = (Model::load(old, &[], rules)?, Model::load(new, &[], rules)?);
+    let old = Model::load(old, &[], rules)?;
+    let new = Model::load(new, &[], rules)?;
     let mut comparison = Comparison {
         old: &old,
         new: &new,
@@ -188,10 +189,8 @@ impl Comparison<'_> {
         if self.old.shapes.digest(old.root) == self.new.shapes.digest(new.root) {
             return Vec::new();
         }
-        let (before, after) = (
-            Survey::of(&self.old.shapes, old.root),
-            Survey::of(&self.new.shapes, new.root),
-        );
+        let before = Survey::of(&self.old.shapes, old.root);
+        let after = Survey::of(&self.new.shapes, new.root);
         let sets = before
             .code_sets
             .iter()
@@ -223,7 +222,8 @@ impl Comparison<'_> {
                         .map(|code| code.value.clone()),
                 )
             };
-            let (old, new) = (values(self.old, old), values(self.new, new));
+            let old = values(self.old, old);
+            let new = values(self.new, new);
             for (what, items, impacts) in [
                 ("values added", &new - &old, &[][..]),
                 (

@@ -20,7 +20,8 @@ fn parse<'a>(
 ) -> Vec<Block> {
     let mut blocks = Vec::new();
     while let Some(line) = lines.next_if(|line| indent_of(line) >= least_indent) {
-        let (indent, inner) = (indent_of(line), parse(lines, indent_of(line) + 1));
+        let indent = indent_of(line);
+        let inner = parse(lines, indent_of(line) + 1);
         let closes = |next: &&str| {
             indent_of(next) == indent
                 && next.trim_start().starts_with([')', ']', '}'])
@@ -42,7 +43,9 @@ fn parse<'a>(
 
 /// Splits at the commas that are outside brackets and strings.
 fn arguments(text: &str) -> Vec<&str> {
-    let (mut depth, mut in_string, mut escaped) = (0, false, false);
+    let mut depth = 0;
+    let mut in_string = false;
+    let mut escaped = false;
     let parts = text.split_inclusive(|c| {
         match c {
             _ if std::mem::take(&mut escaped) => {}

@@ -155,7 +155,8 @@ impl Model {
             .collect();
 
         let mut loader = Loader::new(folder, &rules.naming);
-        let (mut products, mut left_out) = (Vec::<Product>::new(), Vec::new());
+        let mut products = Vec::<Product>::new();
+        let mut left_out = Vec::new();
         for (name, mut paths) in files {
             if !only.is_empty() && !only.iter().any(|pattern| is_chosen_by(pattern, &name)) {
                 left_out.push(name);
@@ -263,7 +264,8 @@ fn template(
                 .problem(format!("a template needs the object `{key}`"))
         })
     };
-    let (header, attributes) = (section("Header")?, section("Attributes")?);
+    let header = section("Header")?;
+    let attributes = section("Attributes")?;
     for (key, expected) in HEADER_KEYS.into_iter().zip(product.split('.')) {
         let values = shapes
             .member(header.shape, key)

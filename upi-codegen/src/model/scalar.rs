@@ -182,7 +182,8 @@ impl Keywords<'_> {
             .and_then(|options| options.get("enum_titles")?.items())
             .filter(|titles| titles.len() == listed.len());
         let mut seen = std::collections::HashSet::new();
-        let (mut values, mut kinds) = (Vec::new(), Vec::new());
+        let mut values = Vec::new();
+        let mut kinds = Vec::new();
         for (position, item) in listed.iter().enumerate().filter(|(_, item)| allows(item)) {
             let value = item.bare();
             kinds.push(Kind::of(item));

@@ -153,7 +153,8 @@ impl<'a> Scope<'a> {
     }
 
     fn check_nothing_is_dropped(&mut self, terms: &[Term], request: &Layout<'_>) {
-        let (mut read, mut read_whole) = (Vec::new(), Vec::new());
+        let mut read = Vec::new();
+        let mut read_whole = Vec::new();
         for term in terms {
             term.walk(&mut |term| match &term.op {
                 Op::Input(path) => read.push(path),

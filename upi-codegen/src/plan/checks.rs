@@ -77,7 +77,8 @@ impl Scope<'_> {
                     this.target(name)
                         .map_or(Constant::Absent.into(), |position| this.attribute(position))
                 });
-                let (places, products) = (self.places(&code, mapped), underlier.products.to_vec());
+                let places = self.places(&code, mapped);
+                let products = underlier.products.to_vec();
                 checks.extend((!code.is_absent() && !code.is_unknown()).then(|| {
                     Check::Underlier {
                         code,

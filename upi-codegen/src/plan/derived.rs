@@ -28,7 +28,8 @@ impl<'a> Scope<'a> {
     }
 
     fn derived_field(&mut self, slot: &Slot<'_>) -> Option<Derived> {
-        let (key, shapes) = (slot.key(), self.shapes);
+        let key = slot.key();
+        let shapes = self.shapes;
         let value = match self.item_for(slot, |rule| &rule.derive) {
             Some((name, item)) => {
                 let value = self.derived(name, item);
@@ -70,7 +71,8 @@ impl<'a> Scope<'a> {
 
     /// A value that cannot be listed at build time is unresolved wherever the template would refuse it.
     fn held_to_template(&mut self, slot: &Slot<'_>, value: Term) -> Term {
-        let (shapes, shape) = (self.shapes, slot.fields[0].shape);
+        let shapes = self.shapes;
+        let shape = slot.fields[0].shape;
         let accepts = |json: &Json| {
             slot.fields
                 .iter()

@@ -33,7 +33,8 @@ pub(super) fn always_refused(
     accepts: impl Fn(&Json) -> bool,
 ) -> Option<String> {
     let random = Rng::with_seed(0);
-    let (mut urn, mut refused) = (Urn { shapes, random }, None);
+    let mut urn = Urn { shapes, random };
+    let mut refused = None;
     for _ in 0..DRAWS {
         match urn.draw(value, false) {
             Drawn::Text(text) if !accepts(&Json::Text(text.clone())) => {

@@ -10,12 +10,10 @@ use crate::rules::expr::Expr;
 impl Scope<'_> {
     /// `None` if the rule does not say what it is.
     pub fn cfi_2021(&mut self, fields: &[Derived]) -> Option<Derived> {
-        let (rule, earlier) = (
-            self.rule,
-            fields
-                .iter()
-                .find(|field| field.path == "ClassificationType")?,
-        );
+        let rule = self.rule;
+        let earlier = fields
+            .iter()
+            .find(|field| field.path == "ClassificationType")?;
         let evidence = rule
             .evidence
             .get("CFI")
@@ -23,7 +21,8 @@ impl Scope<'_> {
         let Op::Name(format) = &earlier.value.bare().op else {
             return None;
         };
-        let (mut letters, known_problems) = (format.letters.clone(), self.problems.len());
+        let mut letters = format.letters.clone();
+        let known_problems = self.problems.len();
         self.within = None;
         for (place, item) in &rule.cfi_2021 {
             let Some(letter) = place

@@ -37,7 +37,8 @@ fn each_part<'a>(value: &'a Term, seen: &mut Vec<&'a Term>) {
 
 /// For each code that one of `functions` looks up in `value`: the run's answer to `question` about it.
 fn ask_about_look_ups(value: &Term, functions: &[&str], question: &'static str) -> Vec<Term> {
-    let (mut parts, mut codes) = (Vec::new(), Vec::<&Term>::new());
+    let mut parts = Vec::new();
+    let mut codes = Vec::<&Term>::new();
     each_part(value, &mut parts);
     for part in parts
         .iter()
@@ -94,7 +95,8 @@ impl Grade {
 impl Scope<'_> {
     /// A value with no `stated` evidence is provisional.
     pub fn grade(&mut self, stated: Option<&Located<'_, Value>>, value: &Term) -> Grade {
-        let (shapes, provisional) = (self.shapes, Term::text("provisional"));
+        let shapes = self.shapes;
+        let provisional = Term::text("provisional");
         if value.is_unknown() {
             return Grade::UNRESOLVED;
         }
@@ -149,7 +151,8 @@ impl Scope<'_> {
             let Op::Lookup { table, .. } = &part.op else {
                 continue;
             };
-            let (table, key) = (&self.rules.tables[table], &part.operands[0]);
+            let table = &self.rules.tables[table];
+            let key = &part.operands[0];
             if !table.may_be_provisional(key.domain.few_texts(self.shapes)) {
                 continue;
             }

@@ -32,7 +32,8 @@ impl Slot<'_> {
 
     /// `A.B` names a path that ends in `B` and passes through `A`.
     pub fn is_named(&self, name: &str) -> bool {
-        let (mut words, mut keys) = (name.rsplit('.'), self.path.iter().rev());
+        let mut words = name.rsplit('.');
+        let mut keys = self.path.iter().rev();
         words.next() == keys.next().copied() && words.all(|word| keys.any(|key| *key == word))
     }
 

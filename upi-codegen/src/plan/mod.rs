@@ -91,7 +91,8 @@ pub(crate) fn plan(
         .iter()
         .map(|record| Layout::of(shapes, &[record.attributes]).leaves())
         .collect();
-    let (mut plan, mut problems) = (None::<(Plan, Place)>, Vec::new());
+    let mut plan = None::<(Plan, Place)>;
+    let mut problems = Vec::new();
     let mut mapped = Vec::new();
     for (record, attributes) in product.records.iter().zip(&layouts).rev() {
         let Some(rule) = rules

@@ -59,7 +59,8 @@ impl Scope<'_> {
     }
 
     fn step(&mut self, step: &Step, steps: &mut Vec<Normalise>) {
-        let (slots, shapes) = (&self.attributes.0, self.shapes);
+        let slots = &self.attributes.0;
+        let shapes = self.shapes;
         for [value, unit] in &step.fold {
             let units = self.targets(unit);
             for value in self.targets(value) {
@@ -105,7 +106,8 @@ impl Scope<'_> {
             .filter_map(|[first, second]| Some([self.target(first)?, self.target(second)?]));
         let swaps = swaps.filter(|[first, second]| first != second).collect();
         let flip = |(name, value): (&String, &crate::rules::expr::Value)| {
-            let (position, term) = (self.target(name)?, self.term(&value.0));
+            let position = self.target(name)?;
+            let term = self.term(&value.0);
             self.check_values(&slots[position], &term);
             Some((position, term))
         };

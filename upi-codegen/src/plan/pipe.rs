@@ -65,7 +65,8 @@ impl From<&Cell> for Constant {
 
 impl Scope<'_> {
     pub fn pipe(&mut self, inputs: Vec<Term>, pipe: &Pipe) -> Term {
-        let (name, rules) = (pipe.name.as_str(), self.rules);
+        let name = pipe.name.as_str();
+        let rules = self.rules;
         let (takes, example) = match (
             rules.tables.get(name),
             rules.functions.get(name),
@@ -128,7 +129,8 @@ impl Scope<'_> {
             && keys
                 .iter()
                 .any(|key| key.domain.few_texts(shapes).is_none());
-        let (mut cells, mut missed) = (Vec::new(), Vec::new());
+        let mut cells = Vec::new();
+        let mut missed = Vec::new();
         match (!only_checked_at_run_time)
             .then(|| combinations(&keys, shapes))
             .flatten()
@@ -200,7 +202,8 @@ impl Scope<'_> {
             .iter()
             .find(|known| known.0 == pipe.name)
             .map_or("", |known| known.0);
-        let (first, argument) = (inputs[0].clone(), pipe.argument.clone().unwrap_or_default());
+        let first = inputs[0].clone();
+        let argument = pipe.argument.clone().unwrap_or_default();
         let open = Domain {
             values: Values::Any,
             ..first.domain.clone()

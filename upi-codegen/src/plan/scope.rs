@@ -64,7 +64,8 @@ impl<'a> Scope<'a> {
         place: Place,
     ) -> Self {
         let (domains, arguments, problems, named, naming) = Default::default();
-        let (shapes, stage) = (&model.shapes, Stage::Input);
+        let shapes = &model.shapes;
+        let stage = Stage::Input;
         Self {
             model,
             product,
@@ -179,7 +180,8 @@ impl<'a> Scope<'a> {
     }
 
     fn cases(&mut self, cases: &[(Expr, Expr)], otherwise: &Expr) -> Term {
-        let (mut open, mut last) = (Vec::new(), otherwise);
+        let mut open = Vec::new();
+        let mut last = otherwise;
         for (condition, expr) in cases {
             let condition = self.term(condition);
             match condition.truth(self.shapes) {

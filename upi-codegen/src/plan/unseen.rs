@@ -121,7 +121,8 @@ pub(super) fn mark(
     };
     let request = Outline::of_request(shapes, product.request.attributes);
     let mut of_request = comparison.findings(&request, &seen.request);
-    let (seen_in_records, mut of_records) = (seen.of_records(), Vec::new());
+    let seen_in_records = seen.of_records();
+    let mut of_records = Vec::new();
     for (record, version) in product.records.iter().zip(&mut plan.versions) {
         let attributes = Outline::of_record(shapes, record.attributes);
         let mut findings = comparison.findings(&attributes.flattened(), &seen_in_records);

@@ -286,7 +286,8 @@ impl<'a> Parser<'a> {
     fn pipeline(&mut self) -> Parsed {
         let mut inputs = self.list(Self::atom)?;
         while self.eat("|") {
-            let (name, lenient) = (self.word()?, self.question_mark());
+            let name = self.word()?;
+            let lenient = self.question_mark();
             let argument = match self.eat(":") {
                 true if self.rest.starts_with('\'') => Some(self.quoted()?),
                 true => Some(self.word()?),

@@ -44,10 +44,8 @@ impl Entry {
             &self.evidence,
             &self.parent,
         ];
-        let (checks, steps) = (
-            self.checks.values().flatten(),
-            self.normalise.values().flatten(),
-        );
+        let checks = self.checks.values().flatten();
+        let steps = self.normalise.values().flatten();
         let values = sections
             .into_iter()
             .flat_map(|section| section.values())

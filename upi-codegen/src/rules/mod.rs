@@ -56,7 +56,9 @@ impl Rules {
             files.extend(folder.list("")?.iter().map(|name| folder.read(name)));
         }
 
-        let (mut rules, mut tables, mut problems) = (Self::default(), BTreeMap::new(), Vec::new());
+        let mut rules = Self::default();
+        let mut tables = BTreeMap::new();
+        let mut problems = Vec::new();
         for file in files {
             let entries = file.and_then(|file| {
                 // Only this reader refuses a key that stands twice.

@@ -111,10 +111,8 @@ impl Comparison<'_> {
         let mut findings = self.values(current, seen, path, default);
         findings.retain(|finding| !self.is_reviewed(&finding.name));
         for form in &current.forms {
-            let (guard, found) = (
-                guard(form, &current.forms, path),
-                self.against_closest(form, &seen.forms, path),
-            );
+            let guard = guard(form, &current.forms, path);
+            let found = self.against_closest(form, &seen.forms, path);
             for finding in found {
                 // No path leads into a list's items, so any such list counts.
                 findings.push(if current.kinds.contains(LIST) {
@@ -145,7 +143,8 @@ impl Comparison<'_> {
         if current.values.is_subset(&seen.values) && current.kinds.is_subset(&seen.kinds) {
             return Vec::new();
         }
-        let (name, is_given) = (path.join("/"), || Test::Has(path.to_vec()));
+        let name = path.join("/");
+        let is_given = || Test::Has(path.to_vec());
         let seen_sets: Vec<_> = seen.kinds.iter().filter_map(|k| self.code_set(k)).collect();
         let takes_any_text = seen.kinds.contains(TEXT);
         let is_covered = |value: &String| {
@@ -233,7 +232,8 @@ impl Comparison<'_> {
     }
 
     fn member(&self, member: &Member, seen: Option<&Member>, path: &[String]) -> Vec<Finding> {
-        let (name, nothing) = (path.join("/"), Outline::default());
+        let name = path.join("/");
+        let nothing = Outline::default();
         let known = seen.map_or(&nothing, |seen| &seen.outline);
         let inner = self.outline(&member.outline, known, path, member.default.as_deref());
         if seen.is_some() || self.is_reviewed(&name) {

@@ -77,7 +77,8 @@ pub(crate) struct Unreviewed {
 impl Unreviewed {
     /// `None` if nothing was found.
     pub fn of<'a>(product: &Product, findings: impl Iterator<Item = &'a Finding>) -> Option<Self> {
-        let (mut unseen, mut names) = (indexmap::IndexSet::new(), indexmap::IndexSet::new());
+        let mut unseen = indexmap::IndexSet::new();
+        let mut names = indexmap::IndexSet::new();
         for finding in findings {
             unseen.insert(finding.name.clone());
             names.insert(&finding.name);

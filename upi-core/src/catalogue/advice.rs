@@ -27,7 +27,8 @@ fn takes(product: &'static ProductInfo, attributes: &str) -> bool {
     if tape.parse(attributes).is_err() {
         return false;
     }
-    let (attributes, template) = (tape.root(), product.request.member("Attributes"));
+    let attributes = tape.root();
+    let template = product.request.member("Attributes");
     let passes_checks =
         || Derivation::of_request(product, attributes, &NoReferenceData, Purpose::Audit).is_ok();
     template.is_some_and(|template| template.accepts(attributes))
@@ -75,7 +76,8 @@ impl Catalogue {
                 format!("This product has no place of settlement: use {class}.{instrument}.Non_Standard.{level}")
             });
         }
-        let (prefix, suffix) = (format!("{class}.{instrument}."), format!(".{level}"));
+        let prefix = format!("{class}.{instrument}.");
+        let suffix = format!(".{level}");
         let names = self
             .products
             .iter()

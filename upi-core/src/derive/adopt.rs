@@ -122,7 +122,8 @@ impl Derivation {
     }
 
     fn adopt_values(&mut self, stated: Node<'_>) {
-        let (rules, code) = (self.rules, self.cfi());
+        let rules = self.rules;
+        let code = self.cfi();
         for (position, (path, _)) in rules.derived.iter().enumerate() {
             if self.can_take(stated, path) {
                 self.confirm(position, stated.at(path).into());
@@ -164,7 +165,8 @@ impl Derivation {
 
     /// The whole record as JSON, with only the keys of its template.
     pub(crate) fn made_up_record(&self, identifier: &str) -> String {
-        let (mut record, mut parsed) = (self.clone(), Tape::default());
+        let mut record = self.clone();
+        let mut parsed = Tape::default();
         if parsed.parse(identifier).is_ok() {
             record.adopt_identifier(parsed.root());
         }

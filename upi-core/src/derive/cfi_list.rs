@@ -32,10 +32,8 @@ fn letter_text(letter: char) -> &'static str {
 
 impl Entry {
     fn write(&self, tape: &mut Tape<'_>) {
-        let (entry, letters) = (
-            tape.open("", Item::Object),
-            self.code.letters_in(self.edition),
-        );
+        let entry = tape.open("", Item::Object);
+        let letters = self.code.letters_in(self.edition);
         let write_letter = |key: &'static str, position: usize, tape: &mut Tape<'_>| {
             let object = tape.open(key, Item::Object);
             if key.is_empty() {
@@ -74,7 +72,8 @@ impl Derivation {
         let letters = code
             .letters_in(edition)
             .map(|letter| letter_text(letter.letter));
-        let (group, mut texts) = ([letters[0], letters[1]].concat(), [""; 6]);
+        let group = [letters[0], letters[1]].concat();
+        let mut texts = [""; 6];
         for (position, place) in ["1", "2", "3", "4", "5", "6"].into_iter().enumerate() {
             texts[position] =
                 (self.rules.cfi_text)([edition.year(), &group, place, letters[position]])?;

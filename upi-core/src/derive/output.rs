@@ -85,7 +85,8 @@ impl Derivation {
         values: impl Iterator<Item = (&'static str, Stored)>,
         out: &mut String,
     ) -> bool {
-        let (mut is_known, start) = (true, out.len());
+        let mut is_known = true;
+        let start = out.len();
         out.push_str("{\"");
         // Each value is followed by the next key's opening, so that few pieces are written.
         for (key, value) in values {
@@ -168,7 +169,8 @@ impl Derivation {
                 }
                 Stored::Composite(..) => Item::Null,
             };
-            let (mut key, mut depth) = (path, 0);
+            let mut key = path;
+            let mut depth = 0;
             while let Some(slash) = key.bytes().position(|byte| byte == b'/') {
                 let owner = &key[..slash];
                 if open.get(depth).is_none_or(|(already, _)| *already != owner) {

@@ -45,7 +45,8 @@ impl<R: Record> Product<R> {
             return self.read_section("Derived", tape.root());
         }
         // A product of an older version may have a field that this type has no place for.
-        let (schema, mut fitting) = (R::TEMPLATE.member("Derived"), Tape::default());
+        let schema = R::TEMPLATE.member("Derived");
+        let mut fitting = Tape::default();
         let section = fitting.open("Derived", Item::Object);
         let has_place =
             |field: &Node<'_>| schema.is_none_or(|schema| schema.field_at(field.key()).is_some());

@@ -102,7 +102,8 @@ impl Derivation {
         let mut ours = Tape::default();
         self.write_derived(&mut ours);
         let fields = self.derived_values().filter_map(|(path, value)| {
-            let (stated, expected) = (stated.at(path), ours.root().at(path));
+            let stated = stated.at(path);
+            let expected = ours.root().at(path);
             let outcome = if value.is_unresolved() {
                 Outcome::Unchecked
             } else {
@@ -198,11 +199,9 @@ pub(crate) fn verify(
         Purpose::Audit,
     )?;
     derivation.add_cfi_list();
-    let (rules, stated, identifier) = (
-        derivation.rules,
-        record.get("Derived"),
-        record.get(derivation.identifier_key()),
-    );
+    let rules = derivation.rules;
+    let stated = record.get("Derived");
+    let identifier = record.get(derivation.identifier_key());
     let mut verification = Verification {
         product: product.name,
         code: identifier

@@ -115,10 +115,8 @@ impl Derivation {
         let rules = version
             .rules
             .filter(|rules| rules.attributes != self.rules.attributes)?;
-        let (own_section, section) = (
-            self.section("Attributes")?,
-            version.schema.member("Attributes")?,
-        );
+        let own_section = self.section("Attributes")?;
+        let section = version.schema.member("Attributes")?;
         let mut other = self.clone();
         (other.version, other.rules) = (version, rules);
         other.values = rules.attributes.iter().map(|_| Stored::Absent).collect();

@@ -16,10 +16,8 @@ pub struct ProductKey(String);
 impl ProductKey {
     pub(crate) fn new(product: &str, attributes: Node<'_>) -> Self {
         // Versions differ in whether they write "" for nothing, and a list for one value.
-        let (mut text, mut lines) = (
-            String::with_capacity(256),
-            SmallVec::<[Range<usize>; 16]>::new(),
-        );
+        let mut text = String::with_capacity(256);
+        let mut lines = SmallVec::<[Range<usize>; 16]>::new();
         attributes.leaves('/', &mut |path, value| {
             let mut add = |value: Node<'_>| {
                 let start = text.len();

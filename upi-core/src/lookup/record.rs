@@ -160,7 +160,8 @@ impl StoredRecord {
 
     /// The same, whatever its status.
     pub(crate) fn stated_names(&self) -> Vec<(String, String)> {
-        let (mut tape, mut named) = (Tape::default(), Vec::new());
+        let mut tape = Tape::default();
+        let mut named = Vec::new();
         if self.made_up
             || !self.json.contains("\"UnderlierName\"")
             || tape.parse(&self.json).is_err()
@@ -210,7 +211,8 @@ impl StoredRecord {
 
     pub(crate) fn text_at(&self, path: &str) -> Option<&str> {
         let texts = self.texts.get_or_init(|| {
-            let (mut tape, mut texts) = (Tape::default(), Vec::new());
+            let mut tape = Tape::default();
+            let mut texts = Vec::new();
             _ = tape.parse(&self.json);
             tape.root().leaves('/', &mut |path, node: Node<'_>| {
                 texts.extend(node.text().map(|text| (path.into(), text.into())))

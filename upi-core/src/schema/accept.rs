@@ -103,7 +103,9 @@ impl Array {
 impl Object {
     #[inline(never)]
     fn accepts(&self, node: Node<'_>, accepts: impl Fn(Schema, Node<'_>) -> bool) -> bool {
-        let (mut seen, mut count, mut expected) = (0_u128, 0, 0);
+        let mut seen = 0_u128;
+        let mut count = 0;
+        let mut expected = 0;
         for member in node.children() {
             count += 1;
             let position = self.position(member.key(), expected);

@@ -71,7 +71,8 @@ impl Codes {
     }
 
     pub const fn longest(&self) -> usize {
-        let (mut longest, mut position) = (0, 0);
+        let mut longest = 0;
+        let mut position = 0;
         while position < self.values.len() {
             if self.values[position].len() > longest {
                 longest = self.values[position].len();

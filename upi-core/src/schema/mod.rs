@@ -99,7 +99,8 @@ pub struct Field {
 }
 
 pub const fn required(key: &'static str, title: &'static str, schema: Schema) -> Field {
-    let (bytes, mut plain) = (key.as_bytes(), 0);
+    let bytes = key.as_bytes();
+    let mut plain = 0;
     while plain < bytes.len() && !matches!(bytes[plain], ..b' ' | b'"' | b'\\') {
         plain += 1;
     }

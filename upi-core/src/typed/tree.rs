@@ -65,7 +65,8 @@ fn stray(text: &str, given: &[&str], twigs: &[Twig]) -> Fault {
     let next = twigs.iter().filter(|twig| common(twig) == depth);
     let mut allowed = Vec::from_iter(next.filter_map(|twig| twig.codes.get(depth).copied()));
     allowed.dedup();
-    let (start, choices) = (given[..depth].join("."), allowed.join(", "));
+    let start = given[..depth].join(".");
+    let choices = allowed.join(", ");
     let advice = match depth {
         0 => format!("start with one of {choices}"),
         _ if allowed.is_empty() => format!("nothing follows {start}"),
@@ -82,7 +83,8 @@ fn stray(text: &str, given: &[&str], twigs: &[Twig]) -> Fault {
 
 #[doc(hidden)]
 pub fn parse_tree<T: Read + Described>(text: &str) -> Result<T, Errors> {
-    let (given, twigs) = (Vec::from_iter(text.split('.')), twigs(T::SCHEMA));
+    let given = Vec::from_iter(text.split('.'));
+    let twigs = twigs(T::SCHEMA);
     let Some(twig) = twigs.iter().find(|twig| twig.codes == given) else {
         return Err(stray(text, &given, &twigs).into());
     };
@@ -100,7 +102,8 @@ fn push_codes<'t>(node: Node<'t>, codes: &mut Vec<&'t str>) {
 
 #[doc(hidden)]
 pub fn tree_codes(tree: &dyn Write) -> String {
-    let (mut tape, mut codes) = (Tape::default(), Vec::new());
+    let mut tape = Tape::default();
+    let mut codes = Vec::new();
     tree.write("", &mut tape);
     push_codes(tape.root(), &mut codes);
     codes.join(".")

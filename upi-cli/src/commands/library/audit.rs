@@ -105,7 +105,8 @@ fn own_problems(record: &StoredRecord, library: &Library) -> Result<Vec<String>>
 }
 
 pub fn check(db: &Path) -> Result<Verdict> {
-    let (library, mut out) = (database(db, false)?, io::stdout().lock());
+    let library = database(db, false)?;
+    let mut out = io::stdout().lock();
     let mut count = 0_u64;
     let mut unsound = 0_u64;
     let mut unchecked = 0_u64;

@@ -64,7 +64,8 @@ pub fn import(db: &Path, documents: &Documents) -> Result<Verdict> {
     )?);
     pipeline.options.progress = Some(progress.clone());
 
-    let (mut broken, mut unchecked) = (0, 0);
+    let mut broken = 0;
+    let mut unchecked = 0;
     let (read, imported) = std::thread::scope(|scope| {
         let (sender, batches) = sync_channel::<Vec<_>>(4);
         let importer = scope.spawn(|| library.import(batches.into_iter().flatten()));

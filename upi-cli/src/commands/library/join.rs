@@ -49,7 +49,8 @@ pub fn join(args: &Join) -> Result<Verdict> {
         library: database(&args.db, false)?,
         args,
     };
-    let (mut output, mut counts) = (Output::new(args.format, io::stdout())?, [0; 4]);
+    let mut output = Output::new(args.format, io::stdout())?;
+    let mut counts = [0; 4];
     let ran = pipeline.run(
         |document, outcome| joiner.document(document, outcome),
         |outcome| {
@@ -157,7 +158,8 @@ impl Joiner<'_> {
         remarks: &Remarks<'_>,
         outcome: &mut Outcome<Joined>,
     ) -> Result<(), Errors> {
-        let (record, capitals) = (self.look_up(code)?, code.to_uppercase());
+        let record = self.look_up(code)?;
+        let capitals = code.to_uppercase();
         let format = if capitals.starts_with("QZ") {
             CodeFormat::Upi
         } else {

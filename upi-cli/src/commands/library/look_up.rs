@@ -76,8 +76,9 @@ pub fn by_code(library: &Library, code: &str) -> Result<Option<std::sync::Arc<St
 }
 
 pub fn get(db: &Path, codes: &[String], format: Format) -> Result<Verdict> {
-    let (library, mut writer, mut verdict) =
-        (database(db, false)?, Writer::new(format)?, Verdict::AllWell);
+    let library = database(db, false)?;
+    let mut writer = Writer::new(format)?;
+    let mut verdict = Verdict::AllWell;
     let mut get = |code: &str| match by_code(&library, code)? {
         Some(record) => writer.write(&record).and_then(|()| {
             if format == Format::Json {
@@ -140,7 +141,9 @@ pub fn find(
         Some((typed, names)) if names.is_empty() => vec![product_name::full_name(typed)?],
         Some((_, names)) => names,
     };
-    let (library, mut writer, mut written) = (database(db, false)?, Writer::new(format)?, Ok(()));
+    let library = database(db, false)?;
+    let mut writer = Writer::new(format)?;
+    let mut written = Ok(());
     let query = filters
         .iter()
         .map(String::as_str)

@@ -60,10 +60,8 @@ impl Loader<'_> {
             } else {
                 name
             };
-            let (description, default) = (
-                self.prose(&property, "description"),
-                self.annotation(&property, "default"),
-            );
+            let description = self.prose(&property, "description");
+            let default = self.annotation(&property, "default");
             fields.push(Field {
                 key: key.clone(),
                 name,

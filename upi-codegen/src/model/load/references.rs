@@ -24,7 +24,8 @@ impl Loader<'_> {
                 .decode_utf8()
                 .map_err(|_| problem("has an escape that is not UTF-8"))
         };
-        let (path, pointer) = (&*decoded(path)?, &*decoded(pointer)?);
+        let path = &*decoded(path)?;
+        let pointer = &*decoded(pointer)?;
         if path.contains(':') || path.starts_with("//") {
             return Err(problem(
                 "is a URL; a $ref must name a file in the templates folder",

@@ -47,10 +47,8 @@ impl<'a> Build<'a> {
 
     /// The request with its defaults. `None` if the template refuses it.
     fn read(&self, request: &Json) -> Option<Json> {
-        let (shapes, id) = (
-            &self.model.shapes,
-            self.model.products[0].request.attributes,
-        );
+        let shapes = &self.model.shapes;
+        let id = self.model.products[0].request.attributes;
         shapes
             .accepts(id, request)
             .then(|| requests::with_defaults(shapes, id, request))
@@ -122,10 +120,8 @@ fn mutate(
     rules: &Rules,
 ) -> Vec<(Kind, Result<Tally, String>)> {
     let name = file_stem(request_file).trim_start_matches("Request.");
-    let (folder, mut random) = (
-        tempfile::tempdir().unwrap(),
-        Rng::with_seed(stable_hash(name)),
-    );
+    let folder = tempfile::tempdir().unwrap();
+    let mut random = Rng::with_seed(stable_hash(name));
     let read = |file: &str| fs::read_to_string(release().join(file)).unwrap();
     let write = |file: &str, text: String| {
         let path = folder.path().join(file);
@@ -144,10 +140,8 @@ fn mutate(
     };
     let code_sets = files.iter().filter(|file| file.starts_with("codesets/"));
     code_sets.for_each(|file| write(file, read(file)));
-    let (old, request) = (
-        build(None).expect(name),
-        serde_json::from_str(&read(request_file)).unwrap(),
-    );
+    let old = build(None).expect(name);
+    let request = serde_json::from_str(&read(request_file)).unwrap();
     let mut outcomes = Vec::new();
     for kind in KINDS {
         let Some(edit) = Edit::draw(kind, &request, &mut random) else {
@@ -175,7 +169,8 @@ fn mutate(
 #[ignore = "needs ../shared; .ci/run runs it"]
 fn each_mutant_stops_the_build_or_is_sure_only_of_the_old() {
     let folder = Folder::on_disk(&release()).unwrap();
-    let (files, rules) = (folder.list("").unwrap(), Rules::load(&folder, &[]).unwrap());
+    let files = folder.list("").unwrap();
+    let rules = Rules::load(&folder, &[]).unwrap();
     let mut by_class = BTreeMap::<_, Vec<&str>>::new();
     for file in files.iter().filter(|file| file.contains("/Request.")) {
         by_class
@@ -190,7 +185,8 @@ fn each_mutant_stops_the_build_or_is_sure_only_of_the_old() {
         .flat_map(|all| random.choose_multiple(all, PRODUCTS));
     let outcomes = parallel::map(&Vec::from_iter(chosen), |file| mutate(file, &files, &rules));
 
-    let (mut totals, mut failures) = (BTreeMap::<_, Tally>::new(), Vec::new());
+    let mut totals = BTreeMap::<_, Tally>::new();
+    let mut failures = Vec::new();
     for (kind, outcome) in outcomes.into_iter().flatten() {
         let tally = outcome
             .map_err(|failure| failures.push(failure))

@@ -290,7 +290,8 @@ impl<'a> Section<'a> {
         if self.is_derived {
             return vec![&target.derived[slot].value];
         }
-        let (mut slots, mut flipped) = (vec![slot], Vec::new());
+        let mut slots = vec![slot];
+        let mut flipped = Vec::new();
         for step in target.normalise.iter().rev() {
             let Normalise::Order { swaps, flips, .. } = step else {
                 continue;

@@ -112,19 +112,13 @@ pub(in crate::plan) fn evaluate(
     plan: &Plan,
     attributes: &Json,
 ) -> Option<Evaluated> {
-    let (shapes, version, template) = (
-        &model.shapes,
-        plan.versions.last()?,
-        product.records.last()?,
-    );
-    let (request, distinctions) = (
-        Request::new(shapes, product.request.attributes),
-        Distinctions::default(),
-    );
-    let (mut samples, mut answers) = (
-        Samples::new(shapes, &distinctions, [].into_iter()),
-        Answers::default(),
-    );
+    let shapes = &model.shapes;
+    let version = plan.versions.last()?;
+    let template = product.records.last()?;
+    let request = Request::new(shapes, product.request.attributes);
+    let distinctions = Distinctions::default();
+    let mut samples = Samples::new(shapes, &distinctions, [].into_iter());
+    let mut answers = Answers::default();
     answer(&request, 0, attributes, &mut samples, &mut answers);
     let layout = Layout::of(shapes, &[template.attributes]).leaves();
     let target = Target {

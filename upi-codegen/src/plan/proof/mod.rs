@@ -128,7 +128,8 @@ pub(super) fn prove(
         request: request.to_string(),
     };
 
-    let (mut versions, mut gaps) = (1, Vec::<Gap>::new());
+    let mut versions = 1;
+    let mut gaps = Vec::<Gap>::new();
     for breach in section(0, false)
         .breaks(targets[0].template.attributes)
         .alternatives()

@@ -16,7 +16,8 @@ use crate::rules::Cell;
 impl Run<'_, '_> {
     /// An operation on decided values.
     pub fn apply(&mut self, op: &Op, values: &[Value]) -> Value {
-        let (first, last) = (&values[0], &values[values.len() - 1]);
+        let first = &values[0];
+        let last = &values[values.len() - 1];
         let is_any_unknown = values.iter().any(|value| matches!(value, Unknown));
         let ordered = |order| truth((!is_any_unknown).then(|| first.compare(last) == Some(order)));
         let listed =

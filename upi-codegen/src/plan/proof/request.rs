@@ -30,7 +30,8 @@ impl<'a> Request<'a> {
     }
 
     fn add(&mut self, shape: ShapeId, key: &'a str, owner: Option<usize>) -> usize {
-        let (spot, shapes) = (self.spots.len(), self.shapes);
+        let spot = self.spots.len();
+        let shapes = self.shapes;
         self.spots.push(Spot {
             shape,
             key,
@@ -100,7 +101,8 @@ impl<'a> Request<'a> {
         answers: &Answers,
         sample: &mut dyn FnMut(usize, usize) -> Option<Json>,
     ) -> Option<Json> {
-        let (parts, answer) = (&self.spots[spot].parts, answers.get(Question::Which(spot)));
+        let parts = &self.spots[spot].parts;
+        let answer = answers.get(Question::Which(spot));
         match self.shape(spot) {
             Shape::Object(object) => {
                 let given = self.members(spot, object, answers)?;

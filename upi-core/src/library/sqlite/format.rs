@@ -73,10 +73,8 @@ fn from_version_1(connection: &Connection) -> Result<(), LookupError> {
         connection.execute("DELETE FROM old WHERE rowid <= ?", [end])?;
     }
     connection.execute_batch("DROP TABLE old")?;
-    let (mut indexer, mut all) = (
-        Indexer::new(connection),
-        connection.prepare("SELECT id, json FROM records ORDER BY id")?,
-    );
+    let mut indexer = Indexer::new(connection);
+    let mut all = connection.prepare("SELECT id, json FROM records ORDER BY id")?;
     let mut rows = all.query([])?;
     while let Some(row) = rows.next()? {
         // What cannot be read stays as it is, for `damage` to name.

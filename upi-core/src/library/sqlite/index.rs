@@ -81,8 +81,10 @@ impl<'c> Indexer<'c> {
     }
 
     pub fn add(&mut self, id: i64, record: &StoredRecord) -> Result<(), LookupError> {
-        let (mut tape, mut tokens) = (Tape::default(), String::with_capacity(1024));
-        let (mut paths, mut terms) = (Vec::new(), Vec::new());
+        let mut tape = Tape::default();
+        let mut tokens = String::with_capacity(1024);
+        let mut paths = Vec::new();
+        let mut terms = Vec::new();
         tape.parse(record.json())?;
         if self.stored.len() > MEMORY_LIMIT {
             self.stored.clear();

@@ -89,10 +89,8 @@ impl Pool {
         // Even a reader opens for writing where it may: it has to clear up after a killed import.
         let mut flags = OpenFlags::SQLITE_OPEN_READ_WRITE | OpenFlags::SQLITE_OPEN_NO_MUTEX;
         flags.set(OpenFlags::SQLITE_OPEN_CREATE, may_create);
-        let (mut connection, notice) = (
-            Connection::open_with_flags(&self.path, flags)?,
-            self.notice.clone(),
-        );
+        let mut connection = Connection::open_with_flags(&self.path, flags)?;
+        let notice = self.notice.clone();
         connection.busy_handler(Some(move |attempts| pause(&notice, attempts)))?;
         let stamp @ (_, has_log) = self.stamp();
         // Reading would leave a log behind that the file's owner could not write.

@@ -49,10 +49,8 @@ fn expansion(
     let start = &pattern[..wildcard];
     let mut query = connection
         .prepare_cached("SELECT value FROM terms WHERE key = ? AND value >= ? AND value <= ?")?;
-    let (mut rows, mut fitting) = (
-        query.query((key, start, format!("{start}{}", char::MAX)))?,
-        Vec::new(),
-    );
+    let mut rows = query.query((key, start, format!("{start}{}", char::MAX)))?;
+    let mut fitting = Vec::new();
     while let Some(row) = rows.next()?
         && fitting.len() <= EXPANSION_LIMIT
     {
@@ -124,11 +122,9 @@ impl Query {
         {
             return false;
         }
-        let (mut tape, mut values, mut phrases) = (
-            Tape::default(),
-            Vec::from_iter(&self.values),
-            Vec::from_iter(&self.phrases),
-        );
+        let mut tape = Tape::default();
+        let mut values = Vec::from_iter(&self.values);
+        let mut phrases = Vec::from_iter(&self.phrases);
         if !(values.is_empty() && phrases.is_empty()) && tape.parse(record.json()).is_ok() {
             index::values(tape.root(), &mut |path, value| {
                 values.retain(|(name, pattern)| {
@@ -176,7 +172,8 @@ impl Query {
             texts(connection, "SELECT path FROM paths", [])?
         };
         for (name, pattern) in &self.values {
-            let (name, is_glob) = (squash(name), pattern.contains(['*', '?']));
+            let name = squash(name);
+            let is_glob = pattern.contains(['*', '?']);
             let named: Vec<_> = paths.iter().filter(|path| is_named(path, &name)).collect();
             if named
                 .iter()

@@ -153,7 +153,8 @@ impl Library {
                 })
         } else {
             self.each("*", &mut |json| {
-                let (mut tape, mut is_open) = (Tape::default(), true);
+                let mut tape = Tape::default();
+                let mut is_open = true;
                 tape.parse(json)?;
                 index::values(tape.root(), &mut |path, _| is_open = strike(path));
                 Ok(is_open)

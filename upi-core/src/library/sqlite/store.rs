@@ -20,7 +20,8 @@ pub fn select(
     parameters: impl Params,
 ) -> Result<Vec<Held>, LookupError> {
     let mut statement = connection.prepare_cached(query)?;
-    let (mut rows, mut found) = (statement.query(parameters)?, Vec::new());
+    let mut rows = statement.query(parameters)?;
+    let mut found = Vec::new();
     while let Some(row) = rows.next()? {
         let record = StoredRecord::from_json(row.get_ref(1)?.as_str()?);
         found.push((

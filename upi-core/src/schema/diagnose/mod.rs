@@ -185,7 +185,8 @@ fn diagnose_object(object: &Object, node: Node<'_>, path: &str, faults: &mut Vec
     let keys: Vec<_> = object.fields.iter().map(|field| field.key).collect();
     let mut seen = Vec::new();
     for member in node.children() {
-        let (key, place) = (member.key(), child_path(path, member.key()));
+        let key = member.key();
+        let place = child_path(path, member.key());
         match object.field(key) {
             _ if faults.len() >= FAULT_LIMIT => return,
             Some(_) if seen.contains(&key) => faults.push(Fault::new(

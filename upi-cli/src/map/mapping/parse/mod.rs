@@ -1,17 +1,16 @@
 //! From TOML to a mapping. A key that is wrong is noted and passed over, so that all are found in one run.
 
+mod values;
+
 use std::sync::Arc;
 
-use clap::ValueEnum;
 use indexmap::IndexMap;
-use toml::Spanned;
-use toml::de::{DeTable, DeValue};
+use toml::de::DeTable;
 
+use self::values::{Parser, Value, one_or_more};
 use super::entry::ALTERNATIVE;
-use super::problems::{Problems, suggest, toml_text};
+use super::problems::{suggest, toml_text};
 use super::{Comparison, Condition, Entry, Mapping, Part, ReportKeys, Section, Severity, Word};
-
-type Value<'a> = Spanned<DeValue<'a>>;
 
 const TOP_KEYS: [&str; 10] = [
     "dates",
@@ -38,137 +37,7 @@ const ENTRY_KEYS: [&str; 8] = [
 const REPORT_KEYS: [&str; 4] = ["code", "short_name", "cfi", "keep"];
 const COMPARE_KEYS: [&str; 5] = ["products", "attributes", "when", "any_leg", "warn"];
 
-struct Parser<'a> {
-    name: &'a str,
-    /// Where each line but the first starts.
-    line_starts: Vec<usize>,
-    problems: Problems,
-}
-
-/// A table's members in the file's order, each with its key's line.
-struct Members<'v, 'a>(Vec<(&'v str, usize, &'v Value<'a>)>);
-
-impl<'v, 'a> Members<'v, 'a> {
-    fn get(&self, key: &str) -> Option<&'v Value<'a>> {
-        self.0
-            .iter()
-            .find(|(known, ..)| *known == key)
-            .map(|(.., value)| *value)
-    }
-}
-
-/// A list's items, or else the one value.
-fn one_or_more<'v, 'a>(value: &'v Value<'a>) -> Vec<&'v Value<'a>> {
-    match value.get_ref() {
-        DeValue::Array(items) => items.iter().collect(),
-        _ => vec![value],
-    }
-}
-
 impl Parser<'_> {
-    fn line_at(&self, offset: usize) -> usize {
-        1 + self.line_starts.partition_point(|start| *start <= offset)
-    }
-
-    fn line(&self, value: &Value<'_>) -> usize {
-        self.line_at(value.span().start)
-    }
-
-    fn refuse<T>(&mut self, value: &Value<'_>, message: impl Into<String>) -> Option<T> {
-        self.problems.add(self.line(value), message);
-        None
-    }
-
-    fn members_of<'v, 'a>(
-        &mut self,
-        table: &'v DeTable<'a>,
-        known: Option<&[&str]>,
-    ) -> Members<'v, 'a> {
-        let mut members: Vec<_> = table.iter().collect();
-        members.sort_by_key(|(key, _)| key.span().start);
-        let mut found = Vec::new();
-        for (key, value) in members {
-            let (line, key) = (self.line_at(key.span().start), key.get_ref().as_ref());
-            match known.filter(|known| !known.contains(&key)) {
-                None => found.push((key, line, value)),
-                Some(_) if TOP_KEYS.contains(&key) => {
-                    self.problems.add(
-                        line,
-                        format!(
-                            "`{key}` belongs at the top of the file, above the first [section]"
-                        ),
-                    );
-                }
-                Some(known) => {
-                    let hint = suggest(key, known.iter().copied());
-                    self.problems.add(
-                        line,
-                        format!("there is no key {} here{hint}", toml_text(key)),
-                    );
-                }
-            }
-        }
-        Members(found)
-    }
-
-    /// `example` shows how to write it.
-    fn members<'v, 'a>(
-        &mut self,
-        value: &'v Value<'a>,
-        known: Option<&[&str]>,
-        example: &str,
-    ) -> Option<Members<'v, 'a>> {
-        match value.get_ref() {
-            DeValue::Table(table) => Some(self.members_of(table, known)),
-            _ => self.refuse(value, format!("write this as a table, such as {example}")),
-        }
-    }
-
-    fn text(&mut self, value: &Value<'_>) -> Option<String> {
-        match value.get_ref() {
-            DeValue::String(text) => Some(text.to_string()),
-            DeValue::Integer(number) if number.radix() == 10 => Some(number.as_str().into()),
-            DeValue::Float(number) => Some(number.as_str().into()),
-            DeValue::Boolean(flag) => Some(flag.to_string()),
-            DeValue::Datetime(moment) => Some(moment.to_string()),
-            DeValue::Table(_) => self.refuse(
-                value,
-                "this must be a text; put quotes round a key that has a dot",
-            ),
-            _ => self.refuse(value, "this must be a text in quotes"),
-        }
-    }
-
-    fn texts(&mut self, value: &Value<'_>) -> Vec<String> {
-        let items = one_or_more(value)
-            .into_iter()
-            .filter_map(|item| self.text(item));
-        items.map(|text| text.trim().into()).collect()
-    }
-
-    fn flag(&mut self, value: Option<&Value<'_>>) -> bool {
-        let Some(value) = value else { return false };
-        let flag = value.get_ref().as_bool();
-        flag.or_else(|| self.refuse(value, "this must be true or false"))
-            .unwrap_or(false)
-    }
-
-    fn choice<T: ValueEnum>(&mut self, value: &Value<'_>) -> Option<T> {
-        let text = self.text(value)?;
-        T::from_str(&text, true).ok().or_else(|| {
-            let known = T::value_variants().iter().filter_map(T::to_possible_value);
-            let known = Vec::from_iter(known.map(|known| toml_text(known.get_name())));
-            self.refuse(
-                value,
-                format!(
-                    "{} is not allowed here; write {}",
-                    toml_text(&text),
-                    known.join(" or ")
-                ),
-            )
-        })
-    }
-
     fn century(&mut self, value: &Value<'_>) -> Option<u16> {
         match self.text(value)?.as_str() {
             "2000" | "20" => Some(2000),
@@ -445,11 +314,7 @@ impl Parser<'_> {
 impl Mapping {
     /// Fails only if the text is no TOML. All else that is wrong is in its `problems`.
     pub fn parse(name: &str, text: &str) -> anyhow::Result<Self> {
-        let mut parser = Parser {
-            name,
-            line_starts: text.match_indices('\n').map(|(end, _)| end + 1).collect(),
-            problems: Problems::default(),
-        };
+        let mut parser = Parser::new(name, text);
         let (table, errors) = DeTable::parse_recoverable(text);
         let mut lines = std::collections::BTreeMap::new();
         for error in &errors {
