@@ -2,6 +2,7 @@
 
 use super::Subject;
 use super::claims::{Atom, Fact};
+use super::memory::Memory;
 use super::questions::{Answers, Question, Questions};
 use super::run::{Run, Worked};
 use super::samples::Samples;
@@ -52,6 +53,8 @@ pub(super) struct Attempt<'s, 'a> {
     atoms: &'s [&'s Atom],
     samples: &'s mut Samples<'a>,
     answers: Answers,
+    /// One for each version.
+    memories: Vec<Memory>,
     order: LegOrder,
     /// Whether a request may have been missed.
     pub is_rough: bool,
@@ -72,6 +75,7 @@ impl<'s, 'a> Attempt<'s, 'a> {
             atoms,
             samples,
             answers: Answers::default(),
+            memories: subject.targets.iter().map(|_| Memory::default()).collect(),
             order,
             is_rough: false,
             budget,
@@ -140,7 +144,7 @@ impl<'s, 'a> Attempt<'s, 'a> {
             samples: self.samples,
             asked: Questions::default(),
             is_rough: false,
-            presence: Vec::new(),
+            memory: &mut self.memories[version],
         }
     }
 
@@ -172,11 +176,15 @@ impl<'s, 'a> Attempt<'s, 'a> {
         self.is_rough |= count == 0;
         let mut conflict = Conflict::default();
         for answer in 0..count {
+            let marks = Vec::from_iter(self.memories.iter().map(Memory::mark));
             self.answers.set(question, Some(answer));
             let result = self
                 .check_members(question)
                 .and_then(|()| self.extend(requirements.clone()));
             self.answers.set(question, None);
+            for (memory, mark) in self.memories.iter_mut().zip(marks) {
+                memory.forget(question, mark);
+            }
             match result {
                 Err(causes) if causes.contains(question) => conflict.insert_all(&causes),
                 settled => return settled,

@@ -3,6 +3,7 @@
 use std::collections::BTreeMap;
 
 use super::Target;
+use super::memory::Memory;
 use super::questions::{Answers, NO, Question, Questions, YES};
 use super::request::Request;
 use super::run::Run;
@@ -136,7 +137,7 @@ pub(in crate::plan) fn evaluate(
         loose: None,
         samples: &mut samples,
         asked: Questions::default(),
-        presence: Vec::new(),
+        memory: &mut Memory::default(),
         is_rough: false,
     };
     for check in &plan.checks {

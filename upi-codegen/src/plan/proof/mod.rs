@@ -10,6 +10,7 @@ mod claims;
 #[cfg(test)]
 mod evaluate;
 mod finding;
+mod memory;
 mod normalised;
 mod operations;
 mod questions;

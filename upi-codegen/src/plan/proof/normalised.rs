@@ -10,6 +10,11 @@ use super::value::{Value, text};
 use crate::plan::normalise::Normalise;
 use crate::plan::term::{Op, Term};
 
+enum Aspect {
+    Value,
+    Presence,
+}
+
 /// Where an attribute's value comes from when the legs change places.
 enum Moved<'a> {
     From(usize),
@@ -33,7 +38,21 @@ fn moved<'a>(slot: usize, swaps: &[[usize; 2]], flips: &'a [(usize, Term)]) -> O
 }
 
 impl Run<'_, '_> {
+    /// What the result is remembered under.
+    fn number_of(&self, aspect: Aspect, slot: usize, steps: usize) -> usize {
+        let stage = steps * self.target.map.len() + slot;
+        match aspect {
+            Aspect::Value => 2 * stage,
+            Aspect::Presence => 2 * stage + 1,
+        }
+    }
+
     pub fn attribute(&mut self, slot: usize, steps: usize) -> Worked {
+        let number = self.number_of(Aspect::Value, slot, steps);
+        self.remembered(number, |run| run.work_out_value(slot, steps))
+    }
+
+    fn work_out_value(&mut self, slot: usize, steps: usize) -> Worked {
         let Some(before) = steps.checked_sub(1) else {
             return self.term(&self.target.map[slot], 0);
         };
@@ -42,7 +61,7 @@ impl Run<'_, '_> {
                 match self.folded(*value, *unit, before)? {
                     Some((count, _)) if slot == *value => Ok(Value::Known(count.into())),
                     Some((_, wider)) => Ok(text(wider)),
-                    None => self.attribute(slot, before),
+                    None => self.work_out_value(slot, before),
                 }
             }
             Normalise::Order {
@@ -56,24 +75,24 @@ impl Run<'_, '_> {
                     Moved::From(source) => self.attribute(source, before),
                     Moved::Flipped(value) => self.term(value, before),
                 },
-                _ => self.attribute(slot, before),
+                _ => self.work_out_value(slot, before),
             },
-            Normalise::Fold { .. } | Normalise::Sort(_) => self.attribute(slot, before),
+            Normalise::Fold { .. } | Normalise::Sort(_) => self.work_out_value(slot, before),
         }
     }
 
     /// Whether the attribute has a value. It decides less than [`Self::attribute`] does.
     pub fn has_attribute(&mut self, slot: usize, steps: usize) -> Worked<bool> {
-        let index = steps * self.target.map.len() + slot;
-        if let Some(&Some(known)) = self.presence.get(index) {
-            return Ok(known);
-        }
-        let is_present = self.work_out_presence(slot, steps)?;
-        if self.presence.len() <= index {
-            self.presence.resize(index + 1, None);
-        }
-        self.presence[index] = Some(is_present);
-        Ok(is_present)
+        let number = self.number_of(Aspect::Presence, slot, steps);
+        let presence = self.remembered(number, |run| {
+            let is_present = run.work_out_presence(slot, steps)?;
+            Ok(if is_present {
+                Value::Unknown
+            } else {
+                Value::Absent
+            })
+        })?;
+        Ok(!presence.is_absent())
     }
 
     fn work_out_presence(&mut self, slot: usize, steps: usize) -> Worked<bool> {
@@ -100,7 +119,7 @@ impl Run<'_, '_> {
             }
             return Ok(if_not);
         }
-        Ok(!self.term(&self.target.map[slot], 0)?.is_absent())
+        Ok(!self.attribute(slot, 0)?.is_absent())
     }
 
     /// The term in a wider unit, if it has one.

@@ -1,6 +1,7 @@
 //! Works the rules on a partly decided request, as the runtime would on a whole one.
 
 use super::Target;
+use super::memory::Memory;
 use super::questions::{Answers, Question, Questions, YES};
 use super::request::Request;
 use super::samples::Samples;
@@ -26,8 +27,7 @@ pub(super) struct Run<'r, 'a> {
     pub asked: Questions,
     /// Whether it rests on something that samples cannot cover.
     pub is_rough: bool,
-    /// What is known of whether each attribute is there after each step.
-    pub presence: Vec<Option<bool>>,
+    pub memory: &'r mut Memory,
 }
 
 impl Run<'_, '_> {
