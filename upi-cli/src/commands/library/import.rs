@@ -75,7 +75,8 @@ pub fn import(db: &Path, documents: &Documents) -> Result<Verdict> {
             } else {
                 progress.suspend(|| report.take(outcome))
             }?;
-            (broken, unchecked) = (broken + batch.broken, unchecked + batch.unchecked);
+            broken += batch.broken;
+            unchecked += batch.unchecked;
             sender
                 .send(batch.records)
                 .map_err(|_| anyhow!("the import has stopped"))

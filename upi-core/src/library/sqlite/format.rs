@@ -82,5 +82,5 @@ fn from_version_1(connection: &Connection) -> Result<(), LookupError> {
             indexer.add(row.get(0)?, &record)?;
         }
     }
-    Ok(())
+    indexer.flush()
 }

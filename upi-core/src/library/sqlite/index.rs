@@ -1,6 +1,6 @@
 //! What a record can be searched by. Files hold these tokens, so they must never change.
 
-use std::collections::HashSet;
+use std::collections::{BTreeMap, HashSet};
 use std::fmt::Write;
 
 use rusqlite::Connection;
@@ -13,6 +13,8 @@ use crate::lookup::{LookupError, StoredRecord};
 pub const PRODUCT: &str = "/";
 /// How many paths and terms an import remembers having stored.
 const MEMORY_LIMIT: usize = 1 << 20;
+/// How many bytes of tokens may wait to be written.
+const WAITING_LIMIT: usize = 8 << 20;
 
 /// Stands for one key with one value, which is in lower case. No word starts as it does.
 pub fn append_token(key: &str, value: &str, out: &mut String) -> u64 {
@@ -67,9 +69,20 @@ pub fn values(record: Node<'_>, visit: &mut dyn FnMut(&str, &str)) {
     });
 }
 
+/// What is yet to happen to one row of `search`.
+#[derive(Default)]
+struct Change {
+    removes_old: bool,
+    tokens: Option<String>,
+}
+
+/// `search` is up to date only after [`Indexer::flush`].
 pub struct Indexer<'c> {
     connection: &'c Connection,
     stored: HashSet<u64>,
+    /// By row id. FTS5 writes out all that it holds whenever an id goes backwards, so it gets them in order.
+    waiting: BTreeMap<i64, Change>,
+    waiting_bytes: usize,
 }
 
 impl<'c> Indexer<'c> {
@@ -77,6 +90,8 @@ impl<'c> Indexer<'c> {
         Self {
             connection,
             stored: HashSet::new(),
+            waiting: BTreeMap::new(),
+            waiting_bytes: 0,
         }
     }
 
@@ -131,22 +146,44 @@ impl<'c> Indexer<'c> {
                 .prepare_cached("INSERT OR IGNORE INTO names VALUES (?, ?, ?, ?)")?;
             insert.execute((identifier, record.code(), record.updated(), name))?;
         }
-        self.connection
-            .prepare_cached("INSERT INTO search (rowid, tokens) VALUES (?, ?)")?
-            .execute((id, tokens))?;
+        self.waiting_bytes += tokens.capacity();
+        self.waiting.entry(id).or_default().tokens = Some(tokens);
+        if self.waiting_bytes > WAITING_LIMIT {
+            self.flush()?;
+        }
         Ok(())
     }
 
     /// Paths and terms stay: one too many only costs a search a little time.
-    pub fn remove(&self, id: i64, record: &StoredRecord) -> Result<(), LookupError> {
+    pub fn remove(&mut self, id: i64, record: &StoredRecord) -> Result<(), LookupError> {
         for (identifier, _) in record.stated_names() {
             self.connection
                 .prepare_cached("DELETE FROM names WHERE identifier = ? AND code = ?")?
                 .execute((identifier, record.code()))?;
         }
-        self.connection
-            .prepare_cached("DELETE FROM search WHERE rowid = ?")?
-            .execute([id])?;
+        // A row with no change waiting is in `search` already.
+        let change = self.waiting.entry(id).or_insert(Change {
+            removes_old: true,
+            tokens: None,
+        });
+        change.tokens = None;
+        Ok(())
+    }
+
+    pub fn flush(&mut self) -> Result<(), LookupError> {
+        self.waiting_bytes = 0;
+        for (id, change) in std::mem::take(&mut self.waiting) {
+            if change.removes_old {
+                self.connection
+                    .prepare_cached("DELETE FROM search WHERE rowid = ?")?
+                    .execute([id])?;
+            }
+            if let Some(tokens) = change.tokens {
+                self.connection
+                    .prepare_cached("INSERT INTO search (rowid, tokens) VALUES (?, ?)")?
+                    .execute((id, tokens))?;
+            }
+        }
         Ok(())
     }
 }

@@ -134,7 +134,9 @@ impl Library {
             let transaction =
                 connection.transaction_with_behavior(TransactionBehavior::Immediate)?;
             format::make_current(&transaction)?;
-            let result = work(&mut Writer::new(&transaction))?;
+            let mut writer = Writer::new(&transaction);
+            let result = work(&mut writer)?;
+            writer.finish()?;
             transaction.commit()?;
             Ok(result)
         });

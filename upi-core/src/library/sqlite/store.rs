@@ -124,6 +124,11 @@ impl<'c> Writer<'c> {
         self.retire_stand_ins(record)
     }
 
+    /// To be called before the transaction commits.
+    pub fn finish(mut self) -> Result<(), LookupError> {
+        self.indexer.flush()
+    }
+
     /// The real record of the same product.
     fn real_one(&self, record: &StoredRecord) -> Result<Option<Arc<StoredRecord>>, LookupError> {
         let namesakes = Reader(self.connection).by_product(record.key())?;
@@ -161,6 +166,7 @@ impl<'c> Writer<'c> {
             let naming_it = "SELECT id, json FROM search CROSS JOIN records ON id = search.rowid WHERE search MATCH ? AND made_up = 1";
             let [old, new] = [old, new].map(|code| serde_json::Value::from(code).to_string());
             let words = format!("\"{}\"", old.replace('"', ""));
+            self.indexer.flush()?;
             for (id, dependent) in select(self.connection, naming_it, [words])? {
                 let mended = StoredRecord::from_json(&dependent.json().replace(&old, &new))?;
                 self.put(&mended, Some((id, dependent)))?;
@@ -173,7 +179,7 @@ impl<'c> Writer<'c> {
     }
 
     /// Gives each removed code, with the real one that takes its place.
-    fn remove_stand_ins(&self, real: &StoredRecord) -> Result<Vec<[String; 2]>, LookupError> {
+    fn remove_stand_ins(&mut self, real: &StoredRecord) -> Result<Vec<[String; 2]>, LookupError> {
         let made_up = select(
             self.connection,
             "SELECT id, json FROM records WHERE key_hash = ? AND made_up = 1",
