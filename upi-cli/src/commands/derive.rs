@@ -67,7 +67,9 @@ impl Job<'_> {
         out: impl Write + Send,
     ) -> Result<Verdict> {
         report.warnings += self.reference.warnings;
-        let (mut output, mut found, mut issued) = (Output::new(self.format, out)?, 0, 0);
+        let mut output = Output::new(self.format, out)?;
+        let mut found = 0;
+        let mut issued = 0;
         let ran = pipeline.run(
             |document, outcome| self.derive_one(document, outcome),
             |outcome| {
@@ -78,10 +80,8 @@ impl Job<'_> {
             },
         );
         output.finish().and(ran)?;
-        let (summary, missing) = (
-            format!("{} derived", report.accepted),
-            report.accepted - found,
-        );
+        let summary = format!("{} derived", report.accepted);
+        let missing = report.accepted - found;
         let look_ups = match (self.reference.has_library, self.options.issue) {
             (false, _) => String::new(),
             (true, false) => format!("; {found} found in the library, {missing} not found"),
@@ -97,10 +97,8 @@ impl Job<'_> {
         document: &Document<'_>,
         outcome: &mut Outcome<Products>,
     ) -> Result<(), Errors> {
-        let (mut derived, mut warnings) = (
-            engine::derive(document.json, self.reference, self.options),
-            Vec::new(),
-        );
+        let mut derived = engine::derive(document.json, self.reference, self.options);
+        let mut warnings = Vec::new();
         if derived.is_err()
             && let Some(again) =
                 CATALOGUE.derive_again(document.json, &self.reference.data(), self.options.explain)
@@ -128,19 +126,18 @@ impl Job<'_> {
         outcome
             .events
             .extend(provisional_warning(product, &mut products.warned));
-        products.found += u64::from(look_up == LookUp::Found);
-        products.issued += u64::from(look_up == LookUp::Issued);
+        match look_up {
+            LookUp::Found => products.found += 1,
+            LookUp::Issued => products.issued += 1,
+            LookUp::NotFound => {}
+        }
         products.results.push(self.format, document.remarks, |out| {
             product.append_json(out);
             document.remarks.append_defaulted(defaulted, out);
         });
         if look_up == LookUp::NotFound && self.reference.has_library && self.format == Format::Csv {
-            let is_upi = product.product().name().ends_with(".UPI");
-            products.results.keep_column(if is_upi {
-                "Identifier_UPI"
-            } else {
-                "ISIN_ISIN"
-            });
+            let (section, key) = product.product().identifier_keys();
+            products.results.keep_column(&format!("{section}_{key}"));
         }
         Ok(())
     }
@@ -164,10 +161,8 @@ pub fn parent(args: &Parent) -> Result<Verdict> {
     let mut report = documents
         .files
         .report(&pipeline, &[sources.files(), args.map.files()].concat())?;
-    let (reference, mut output) = (
-        Reference::open(sources, false)?,
-        Output::new(args.format, io::stdout())?,
-    );
+    let reference = Reference::open(sources, false)?;
+    let mut output = Output::new(args.format, io::stdout())?;
     report.warnings += reference.warnings;
     let ran = pipeline.run(
         |document, outcome: &mut Outcome<Results>| {

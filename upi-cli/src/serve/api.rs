@@ -52,11 +52,7 @@ impl Derived {
     fn reply(self) -> Reply {
         let mut record = self.product.record_json();
         if self.look_up == LookUp::NotFound {
-            let (section, key) = if self.product.product().name().ends_with(".UPI") {
-                ("Identifier", "UPI")
-            } else {
-                ("ISIN", "ISIN")
-            };
+            let (section, key) = self.product.product().identifier_keys();
             let now = upi_standards::date::timestamp(
                 SystemTime::now()
                     .duration_since(UNIX_EPOCH)
@@ -92,13 +88,11 @@ async fn answer(
     if derived.look_up == LookUp::Found || !may_create {
         return Ok(derived.reply());
     }
-    let (request, options) = (
-        request.to_owned(),
-        Options {
-            issue: true,
-            ..Options::default()
-        },
-    );
+    let request = request.to_owned();
+    let options = Options {
+        issue: true,
+        ..Options::default()
+    };
     server
         .aside(Lane::Issuing, move |server| {
             Ok(derive(server, &request, options)?.reply())
@@ -178,10 +172,8 @@ pub async fn search(
         page_num,
         request_context,
     } = asked?.0;
-    let (number, size) = (
-        page_num.unwrap_or(1),
-        page_size.unwrap_or(search::PAGE_LIMIT),
-    );
+    let number = page_num.unwrap_or(1);
+    let size = page_size.unwrap_or(search::PAGE_LIMIT);
     let context = request_context.map(|text| {
         if json::is_json(&text) {
             text

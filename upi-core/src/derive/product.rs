@@ -2,13 +2,13 @@
 
 use std::marker::PhantomData;
 
-use super::Derivation;
 use super::derivation::Stored;
+use super::{Derivation, Record};
 use crate::error::{Errors, Fault, FaultKind};
 use crate::evidence::{Evidence, Graded};
 use crate::json::{Item, Node, Tape};
-use crate::reference::StoredRecord;
-use crate::typed::{Read, Record, build, misfit};
+use crate::lookup::StoredRecord;
+use crate::typed::{Read, build, misfit};
 
 /// What a typed request derives to. It derefs to [`Derivation`], for
 /// [`cfi`](Derivation::cfi), [`short_name`](Derivation::short_name) and the rest.
@@ -45,7 +45,8 @@ impl<R: Record> Product<R> {
             return self.read_section("Derived", tape.root());
         }
         // A product of an older version may have a field that this type has no place for.
-        let (schema, mut fitting) = (R::TEMPLATE.member("Derived"), Tape::default());
+        let schema = R::TEMPLATE.member("Derived");
+        let mut fitting = Tape::default();
         let section = fitting.open("Derived", Item::Object);
         let has_place =
             |field: &Node<'_>| schema.is_none_or(|schema| schema.field_at(field.key()).is_some());

@@ -5,16 +5,18 @@
 mod accept;
 mod codes;
 mod diagnose;
+mod guided;
 #[cfg(feature = "schemars")]
 mod json_schema;
 mod scalar;
 
-pub use codes::{CodeIndex, Codes, Kind};
+pub use codes::{CodeIndex, Codes};
 #[cfg(feature = "schemars")]
 pub use json_schema::json_schema;
 pub use scalar::{Bound, Format, Number, Text};
 
 use crate::error::Errors;
+pub use crate::json::Kind;
 use crate::json::{Node, Tape};
 
 #[derive(Clone, Copy, Debug)]
@@ -97,7 +99,8 @@ pub struct Field {
 }
 
 pub const fn required(key: &'static str, title: &'static str, schema: Schema) -> Field {
-    let (bytes, mut plain) = (key.as_bytes(), 0);
+    let bytes = key.as_bytes();
+    let mut plain = 0;
     while plain < bytes.len() && !matches!(bytes[plain], ..b' ' | b'"' | b'\\') {
         plain += 1;
     }

@@ -16,9 +16,10 @@ use self::pool::Pool;
 pub use self::query::Query;
 pub use self::search::Page;
 use self::store::{Reader, Writer};
-use super::names::NameIndex;
-use super::{LookupError, ProductKey, ReferenceData, StoredRecord};
 use crate::derive::Derivation;
+use crate::lookup::{LookupError, ProductKey, ReferenceData, StoredRecord};
+use crate::reference::issue;
+use crate::reference::names::NameIndex;
 
 /// Why a library file could not be used.
 #[derive(Debug)]
@@ -133,7 +134,9 @@ impl Library {
             let transaction =
                 connection.transaction_with_behavior(TransactionBehavior::Immediate)?;
             format::make_current(&transaction)?;
-            let result = work(&mut Writer::new(&transaction))?;
+            let mut writer = Writer::new(&transaction);
+            let result = work(&mut writer)?;
+            writer.finish()?;
             transaction.commit()?;
             Ok(result)
         });
@@ -169,7 +172,7 @@ impl Library {
             if let Some(held) = product.find_in(&Reader(writer.connection))? {
                 return Ok(held);
             }
-            let record = super::issue(product, parent, &Reader(writer.connection))?;
+            let record = issue(product, parent, &Reader(writer.connection))?;
             writer.store(&record).map(|()| Arc::new(record))
         })
     }

@@ -7,8 +7,9 @@ use upi_standards::date::Moment;
 
 use super::Imported;
 use super::index::Indexer;
+use crate::library::precedence::supersedes;
+use crate::lookup::{LookupError, ProductKey, ReferenceData, StoredRecord};
 use crate::reference::names::Mention;
-use crate::reference::{LookupError, ProductKey, ReferenceData, StoredRecord};
 
 /// A record, with its row's id.
 pub type Held = (i64, Arc<StoredRecord>);
@@ -19,7 +20,8 @@ pub fn select(
     parameters: impl Params,
 ) -> Result<Vec<Held>, LookupError> {
     let mut statement = connection.prepare_cached(query)?;
-    let (mut rows, mut found) = (statement.query(parameters)?, Vec::new());
+    let mut rows = statement.query(parameters)?;
+    let mut found = Vec::new();
     while let Some(row) = rows.next()? {
         let record = StoredRecord::from_json(row.get_ref(1)?.as_str()?);
         found.push((
@@ -106,7 +108,7 @@ impl<'c> Writer<'c> {
         if real_one_is_held
             || held
                 .as_ref()
-                .is_some_and(|(_, held)| !record.supersedes(held))
+                .is_some_and(|(_, held)| !supersedes(record, held))
         {
             self.counts.unchanged += 1;
             return Ok(());
@@ -120,6 +122,11 @@ impl<'c> Writer<'c> {
             return Ok(());
         }
         self.retire_stand_ins(record)
+    }
+
+    /// To be called before the transaction commits.
+    pub fn finish(mut self) -> Result<(), LookupError> {
+        self.indexer.flush()
     }
 
     /// The real record of the same product.
@@ -159,6 +166,7 @@ impl<'c> Writer<'c> {
             let naming_it = "SELECT id, json FROM search CROSS JOIN records ON id = search.rowid WHERE search MATCH ? AND made_up = 1";
             let [old, new] = [old, new].map(|code| serde_json::Value::from(code).to_string());
             let words = format!("\"{}\"", old.replace('"', ""));
+            self.indexer.flush()?;
             for (id, dependent) in select(self.connection, naming_it, [words])? {
                 let mended = StoredRecord::from_json(&dependent.json().replace(&old, &new))?;
                 self.put(&mended, Some((id, dependent)))?;
@@ -171,7 +179,7 @@ impl<'c> Writer<'c> {
     }
 
     /// Gives each removed code, with the real one that takes its place.
-    fn remove_stand_ins(&self, real: &StoredRecord) -> Result<Vec<[String; 2]>, LookupError> {
+    fn remove_stand_ins(&mut self, real: &StoredRecord) -> Result<Vec<[String; 2]>, LookupError> {
         let made_up = select(
             self.connection,
             "SELECT id, json FROM records WHERE key_hash = ? AND made_up = 1",

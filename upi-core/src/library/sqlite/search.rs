@@ -7,7 +7,7 @@ use upi_standards::text::squash;
 use super::query::{self, Query, texts};
 use super::{Library, LibraryError, format, index, store};
 use crate::json::Tape;
-use crate::reference::{LookupError, StoredRecord};
+use crate::lookup::{LookupError, StoredRecord};
 
 const ROWS_AT_ONCE: i64 = 500;
 /// How much damage to name.
@@ -153,7 +153,8 @@ impl Library {
                 })
         } else {
             self.each("*", &mut |json| {
-                let (mut tape, mut is_open) = (Tape::default(), true);
+                let mut tape = Tape::default();
+                let mut is_open = true;
                 tape.parse(json)?;
                 index::values(tape.root(), &mut |path, _| is_open = strike(path));
                 Ok(is_open)
