@@ -127,7 +127,7 @@ pub mod __rt {
         __derived_fields as derived_fields, __enumeration as enumeration, __fields as fields,
         __members as members, __newtype as newtype, __parent as parent, __record as record,
         __request as request, __serde as serde_impls, __setters as setters, __tree as tree,
-        __try_from_i32 as try_from_i32, __variant_from as variant_from, __widens as widens,
+        __try_from_i32 as try_from_i32, __variants_from as variants_from, __widens as widens,
         __words as words,
     };
 }

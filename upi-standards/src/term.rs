@@ -30,7 +30,7 @@ pub fn between(start: Day, end: Day) -> (i64, &'static str) {
             rest if rest < 0 => (calendar_months - 1, rest + borrowed),
             rest => (calendar_months, rest),
         };
-        whole + i64::from(rest >= 15)
+        if rest >= 15 { whole + 1 } else { whole }
     };
     if months <= LARGEST_VALUE {
         (months, "MNTH")

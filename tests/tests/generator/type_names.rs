@@ -88,10 +88,8 @@ fn a_name_without_its_level_chooses_both() {
 
 #[test]
 fn a_shape_that_has_no_name_takes_its_attributes() {
-    let release = Release::new();
-    let config = release
-        .add_ndo_value("ValuationMethodorTrigger", "Cliquet")
-        .config();
+    let release = Release::new().add_ndo_value("ValuationMethodorTrigger", "Cliquet");
+    let config = release.config();
     let generated = config.allow_drift(true).generate().unwrap();
     let product = file(&generated, "upi/foreign_exchange/option/ndo.rs");
     assert!(defined_names(product).any(|name| name == "ValuationMethodOrTrigger"));

@@ -78,7 +78,9 @@ impl Tally {
                     .or_default() += 1;
             }
         }
-        self.warned += u64::from(!finding.warnings.is_empty());
+        if !finding.warnings.is_empty() {
+            self.warned += 1;
+        }
         let attributes = finding
             .differences
             .iter()

@@ -95,11 +95,12 @@ impl Reading {
     pub fn header_score(&self, cells: &Cells) -> usize {
         match (&self.rows, &self.mapping) {
             (_, Some(mapping)) => mapping.headings_among(cells),
-            (Rows::Codes(on), _) => usize::from(
-                codes::is_header(cells, on.as_deref()) || cells.iter().any(codes::looks_like_code),
-            ),
+            (Rows::Codes(on), _) if codes::is_header(cells, on.as_deref()) => 1,
+            (Rows::Codes(_), _) if cells.iter().any(codes::looks_like_code) => 1,
+            (Rows::Codes(_), _) => 0,
             (Rows::Underliers, _) => underliers::Columns::of(cells).map_or(0, |_| SURE_HEADER),
-            (Rows::Reports | Rows::Unknown, _) => usize::from(is_all_words(cells)),
+            (Rows::Reports | Rows::Unknown, _) if is_all_words(cells) => 1,
+            (Rows::Reports | Rows::Unknown, _) => 0,
             (Rows::Documents | Rows::Records, _) => Likeness::of(cells, self).score(self),
         }
     }

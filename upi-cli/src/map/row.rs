@@ -260,10 +260,10 @@ impl<'a> Row<'a> {
 
     /// A warning for each attribute that took its default because the table has no column for it, once.
     pub fn missing_columns(&self, product: &Derivation) -> Vec<String> {
-        let is_new = |key: &&&'static str| {
+        let is_new = |key: &&'static str| {
             self.is_first(Warned::Default(key)) && !self.plan.has_feed_for(key)
         };
-        let missing = product.defaulted().iter().filter(is_new);
+        let missing = product.defaulted().iter().copied().filter(is_new);
         missing.map(|key| self.missing_column(key)).collect()
     }
 

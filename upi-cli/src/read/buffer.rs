@@ -98,7 +98,7 @@ impl<'a> Buffer<'a> {
                 let end = searched + found + 1;
                 let is_crlf = self.held()[end - 1] == b'\r'
                     && self.at_least(end + 1)?.get(end) == Some(&b'\n');
-                return Ok(end + usize::from(is_crlf));
+                return Ok(if is_crlf { end + 1 } else { end });
             }
             searched = self.held().len();
             if searched > offset + SIZE_LIMIT || !self.read_more()? {

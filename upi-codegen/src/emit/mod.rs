@@ -137,10 +137,11 @@ pub(crate) fn emit(
         all_needs.tables.extend(needs.tables);
         all_needs.words.extend(needs.words);
     }
-    let [requests, records] = root::any_files(model, rules);
+    let [requests, records, into_any] = root::any_files(model, rules);
     for (path, tokens) in [
         ("mod.rs", root::module_file(model)),
         ("any.rs", requests),
+        ("any/conversions.rs", into_any),
         ("any/record.rs", records),
         ("codes.rs", codes::index(&registry)),
         (

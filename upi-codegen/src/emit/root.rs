@@ -71,7 +71,7 @@ fn tree(products: &[&Product], depth: usize) -> TokenStream {
     groups.iter().map(module).collect()
 }
 
-pub(super) fn any_files(model: &Model, rules: &Rules) -> [TokenStream; 2] {
+pub(super) fn any_files(model: &Model, rules: &Rules) -> [TokenStream; 3] {
     let path = |product: &Product| {
         let parts = product.module().into_iter().map(|name| ident(&name));
         quote!(#(#parts)::*)
@@ -118,12 +118,13 @@ pub(super) fn any_files(model: &Model, rules: &Rules) -> [TokenStream; 2] {
         .filter(|name| model.product(name).is_none())
         .collect();
     let fingerprint = model.fingerprint();
-    let requests = quote! {
+    let request_file = quote! {
     //! Requests of whichever product their header names.
 
 
             use super::{isin, upi};
             use ::upi_core::__rt as rt;
+    mod conversions;
     mod record;
     pub use self::record::AnyRecord;
     /// Every product of this build.
@@ -134,7 +135,7 @@ pub(super) fn any_files(model: &Model, rules: &Rules) -> [TokenStream; 2] {
             #[non_exhaustive]
             pub enum AnyRequest { #(#request_docs #requests(#modules::Request)),* }
             rt::any!(AnyRequest, CATALOGUE, records = false, #(#requests),*);
-            #(rt::variant_from!(AnyRequest::#requests, #modules::Request);)*
+
 
             impl AnyRequest {
                 /// Applies defaults and business rules, normalises, and derives the codes and names.
@@ -149,7 +150,7 @@ pub(super) fn any_files(model: &Model, rules: &Rules) -> [TokenStream; 2] {
             }
 
             };
-    let records = quote! {
+    let record_file = quote! {
     //! Records of whichever product their header names.
 
     use super::{CATALOGUE, isin, upi};
@@ -160,7 +161,16 @@ pub(super) fn any_files(model: &Model, rules: &Rules) -> [TokenStream; 2] {
             pub enum AnyRecord { #(#record_docs #records(#record_types)),* }
             rt::any!(AnyRecord, CATALOGUE, records = true, #(#records),*);
             rt::any_record!(AnyRecord);
-            #(rt::variant_from!(AnyRecord::#records, #record_types);)*
+
     };
-    [requests, records]
+    let conversions = quote! {
+        //! `From` each request into `AnyRequest`, and each record into `AnyRecord`.
+
+        use super::{AnyRecord, AnyRequest, isin, upi};
+        use ::upi_core::__rt as rt;
+
+        rt::variants_from!(AnyRequest, #(#requests(#modules::Request)),*);
+        rt::variants_from!(AnyRecord, #(#records(#record_types)),*);
+    };
+    [request_file, record_file, conversions]
 }

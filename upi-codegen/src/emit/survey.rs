@@ -19,7 +19,7 @@ use crate::rules::{Naming, TypeMark};
 #[derive(Clone, PartialEq)]
 pub(super) struct SharedName {
     pub module: String,
-    /// Whether no other shared type has its name, so that `parts` itself exports it.
+    /// Whether `parts` itself exports it: no other shared type has its name, or has as good a claim to it.
     pub is_unique: bool,
     /// Its name in the hidden module `types`.
     pub released: String,
@@ -229,13 +229,15 @@ fn place_shared(
     naming: &Naming,
 ) -> HashMap<ShapeId, SharedName> {
     let stem = |id: &ShapeId| names::snake(&chosen[id]).trim_end_matches('_').to_owned();
-    let mut namesakes = HashMap::<String, usize>::new();
+    let is_listed = |id: &ShapeId| listed_name(&shapes[*id], naming).as_ref() == Some(&chosen[id]);
+    let mut namesakes = HashMap::<String, Vec<ShapeId>>::new();
     for id in shared {
-        *namesakes.entry(stem(id)).or_default() += 1;
+        namesakes.entry(stem(id)).or_default().push(*id);
     }
     let (mut placed, mut modules) = (HashMap::new(), BTreeSet::new());
     for (id, released) in shared.iter().zip(released_names(shapes, shared, naming)) {
-        let is_unique = namesakes[&stem(id)] == 1;
+        let mut others = namesakes[&stem(id)].iter().filter(|other| *other != id);
+        let is_unique = others.all(|other| is_listed(id) && !is_listed(other));
         let module = if is_unique {
             format!("{}_type", stem(id))
         } else {

@@ -231,14 +231,17 @@ impl Wanted<'_> {
             .collect();
         let currency =
             currency.filter(|_| self.listed.len() > SHORT_LIST && pairs.len() > column.cells.len());
-        let mut proposal = Proposal::default();
-        proposal.source = match currency {
+        let source = match currency {
             Some(currency) => format!(
                 "columns = [{}, {}]",
                 toml_text(currency.heading),
                 toml_text(column.heading)
             ),
             None => format!("column = {}", toml_text(column.heading)),
+        };
+        let mut proposal = Proposal {
+            source,
+            ..Proposal::default()
         };
         for (own_currency, cell) in &pairs {
             let spellings = self.spellings(cell, own_currency.as_deref());

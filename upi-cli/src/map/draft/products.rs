@@ -24,12 +24,12 @@ pub fn candidates(cell: &str) -> (Vec<&'static ProductInfo>, bool) {
         return (vec![named], true);
     }
     let wanted = in_full(cell);
-    let fits = |product: &&&ProductInfo| {
+    let fits = |product: &&ProductInfo| {
         product.name().ends_with(".UPI")
             && !wanted.is_empty()
             && wanted.is_subset(&words(short_name(product)))
     };
-    let mut found: Vec<_> = CATALOGUE.products().iter().filter(fits).copied().collect();
+    let mut found: Vec<_> = CATALOGUE.products().iter().copied().filter(fits).collect();
     found.sort_by_key(|product| (words(product.name()).len(), product.name().len()));
     found.truncate(SHOWN);
     (found, false)

@@ -67,7 +67,8 @@ impl Stretch {
             > 0;
         let rows = further().filter(|line| looks_like_row(line)).count();
         // The line on which a long cell ends has the rest of its own row.
-        (rows > usize::from(!has_whole_first_line)).then(|| further().count() as u64)
+        let partial_rows = if has_whole_first_line { 0 } else { 1 };
+        (rows > partial_rows).then(|| further().count() as u64)
     }
 
     pub fn add(&mut self, line: Line<'_>, out: &mut Batcher<'_>) -> Result<()> {

@@ -297,7 +297,8 @@ impl Mapping {
     fn check_sections(&self, products: &[&ProductInfo], problems: &mut Problems) {
         let names: Vec<_> = products.iter().map(|product| product.name()).collect();
         let plans: Vec<_> = products.iter().map(|product| bare_plan(product)).collect();
-        let whose = if products.len() == CATALOGUE.products().len() {
+        let is_named = |product: &&ProductInfo| names.contains(&product.name());
+        let whose = if CATALOGUE.products().iter().all(is_named) {
             "this build"
         } else {
             "the mapping"

@@ -203,14 +203,16 @@ macro_rules! __any {
 /// `From` a request or record into `AnyRequest` or `AnyRecord`.
 #[doc(hidden)]
 #[macro_export]
-macro_rules! __variant_from {
-    ($name:ident::$variant:ident, $document:ty) => {
-        impl ::core::convert::From<$document> for $name {
-            #[inline]
-            fn from(document: $document) -> Self {
-                Self::$variant(document)
+macro_rules! __variants_from {
+    ($name:ident, $($variant:ident($document:ty)),*) => {
+        $(
+            impl ::core::convert::From<$document> for $name {
+                #[inline]
+                fn from(document: $document) -> Self {
+                    Self::$variant(document)
+                }
             }
-        }
+        )*
     };
 }
 
