@@ -7,7 +7,7 @@ use super::Derivation;
 use super::derivation::Stored;
 use crate::json::{Item, Tape, needs_escapes};
 use crate::lookup::StoredRecord;
-use crate::schema::Schema;
+use crate::schema::{Object, Schema};
 
 #[inline]
 fn print_paths(key: &str, paths: impl Iterator<Item = &'static str>, out: &mut String) {
@@ -149,6 +149,36 @@ impl Derivation {
             self.write_cfi_list(tape);
         }
         tape.close(section);
+    }
+
+    /// Writes the attributes with the marks that validating them would leave, in one pass.
+    /// `None` unless all are known, and are plain texts or numbers directly in `object`.
+    pub(super) fn write_flat_attributes<'a>(
+        &'a self,
+        object: &Object,
+        tape: &mut Tape<'a>,
+    ) -> Option<()> {
+        let section = tape.open("Attributes", Item::Object);
+        let mut expected = 0;
+        for (key, value) in self.attribute_values() {
+            let item = match value {
+                Stored::Absent => continue,
+                Stored::Text(start, end) => Item::Text(self.slice(start, end).into()),
+                Stored::Number(start, end) => Item::Number(self.slice(start, end).into()),
+                Stored::Integer(number) => Item::Integer(number),
+                _ => return None,
+            };
+            let position = object.position(key, expected)?;
+            let code = match (object.fields[position].schema, &item) {
+                (Schema::Codes(codes), Item::Text(text)) => codes.position(text)?,
+                (Schema::Codes(_) | Schema::Choice(_), _) => return None,
+                _ => 0,
+            };
+            tape.push_marked(key.into(), item, u8::try_from(position).ok()?, code);
+            expected = position + 1;
+        }
+        tape.close(section);
+        Some(())
     }
 
     /// Nests the values by their paths.

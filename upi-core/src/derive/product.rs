@@ -8,6 +8,7 @@ use crate::error::{Errors, Fault, FaultKind};
 use crate::evidence::{Evidence, Graded};
 use crate::json::{Item, Node, Tape};
 use crate::lookup::StoredRecord;
+use crate::schema::Schema;
 use crate::typed::{Read, build, misfit};
 
 /// What a typed request derives to. It derefs to [`Derivation`], for
@@ -32,6 +33,14 @@ impl<R: Record> Product<R> {
 
     /// The normalised attributes, unless one is unresolved.
     pub fn attributes(&self) -> Result<R::Attributes, Errors> {
+        if let Some(Schema::Object(object)) = R::TEMPLATE.member("Attributes")
+            && self.is_as_derived()
+        {
+            let mut tape = Tape::default();
+            if self.0.write_flat_attributes(object, &mut tape).is_some() {
+                return build(tape.root());
+            }
+        }
         let mut tape = Tape::default();
         self.0.write_attributes(&mut tape);
         self.read_section("Attributes", tape.root())

@@ -1,5 +1,8 @@
 //! Checks a report's code, short name and CFI code in themselves and against each other, and finds what they stand for.
 
+use std::collections::HashMap;
+use std::sync::{LazyLock, Mutex, PoisonError};
+
 use upi_core::describe::Format;
 use upi_core::{
     CATALOGUE, Candidate, Cfi, Errors, Evidence, Fault, FaultKind, ReferenceData, StoredRecord,
@@ -156,8 +159,28 @@ fn is_of_2015(cfi: Cfi) -> bool {
     cfi.letters().iter().all(|letter| letter.meaning.is_some())
 }
 
+/// Reports that differ in their other fields often share a name, and reading it back is most of their cost.
+fn remembered(name: Option<&str>, cfi: Option<Cfi>) -> Vec<Candidate> {
+    const LIMIT: usize = 2000;
+    type Answers = HashMap<(Option<String>, Option<Cfi>), Vec<Candidate>>;
+    static ANSWERS: LazyLock<Mutex<Answers>> = LazyLock::new(Mutex::default);
+    let answers = || ANSWERS.lock().unwrap_or_else(PoisonError::into_inner);
+
+    let question = (name.map(str::to_owned), cfi);
+    if let Some(known) = answers().get(&question) {
+        return known.clone();
+    }
+    let found = CATALOGUE.read_back(name, cfi);
+    let mut answers = answers();
+    if answers.len() >= LIMIT {
+        answers.clear();
+    }
+    answers.insert(question, found.clone());
+    found
+}
+
 fn read_back(name: Option<&str>, cfi: Option<Cfi>, level: Option<&str>) -> Vec<Candidate> {
-    let mut found = CATALOGUE.read_back(name, cfi);
+    let mut found = remembered(name, cfi);
     found.retain(|candidate| level.is_none_or(|level| candidate.product().name().ends_with(level)));
     found
 }
