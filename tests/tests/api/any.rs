@@ -1,7 +1,7 @@
 //! Requests and records of any product, and values that may be unresolved.
 
 use upi_core::upi::foreign_exchange::option::ndo;
-use upi_core::{AnyRecord, AnyRequest, Cfi, FaultKind, Resolved, Status};
+use upi_core::{AnyRecord, AnyRequest, Cfi, FaultKind, Resolved, Status, StoredRecord};
 use upi_tests::{isin, upi};
 
 fn record_of(request: &serde_json::Value, code: &str) -> serde_json::Value {
@@ -48,4 +48,43 @@ fn requiring_an_unresolved_value_is_an_error_that_says_so() {
     let errors = Resolved::<Cfi>::Unresolved.require().unwrap_err();
     assert_eq!(errors[0].kind(), FaultKind::Unresolved);
     assert!(errors.to_string().contains("unresolved"));
+}
+
+#[test]
+fn the_record_of_another_product_is_not_adopted() {
+    let stored =
+        |request| StoredRecord::from_json(&record_of(&request, &upi(1)).to_string()).unwrap();
+    let mut product = ndo::Request::from_json(&upi_tests::ndo().to_string())
+        .unwrap()
+        .derive()
+        .unwrap();
+    let before = product.to_json();
+    let other = upi_tests::with(upi_tests::ndo(), serde_json::json!({"UnderlierID": "BRL"}));
+    let faults = product.adopt(&stored(other));
+    assert_eq!(
+        (faults[0].kind(), faults[0].path()),
+        (FaultKind::Differs, "/Attributes")
+    );
+    assert_eq!(product.to_json(), before);
+    assert!(
+        product.adopt(&stored(upi_tests::ndo())).is_empty() && product.to_json().contains(&upi(1))
+    );
+}
+
+#[test]
+fn a_typed_record_keeps_the_cfi_list_that_the_library_has() {
+    let product = ndo::Request::from_json(&upi_tests::ndo().to_string())
+        .unwrap()
+        .derive()
+        .unwrap();
+    let mut listed = product.clone();
+    listed.add_cfi_list();
+    let mut record = record_of(&upi_tests::ndo(), &upi(1));
+    record["Derived"]["CFI"] = serde_json::to_value(listed).unwrap()["Derived"]["CFI"].take();
+    let json = record.to_string();
+    let typed = product
+        .record(&StoredRecord::from_json(&json).unwrap())
+        .unwrap();
+    assert!(typed.derived.cfi.is_some());
+    assert_eq!(typed, ndo::Record::from_json(&json).unwrap());
 }

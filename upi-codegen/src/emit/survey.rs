@@ -15,6 +15,9 @@ use crate::model::{Model, Product, Shape, ShapeId, Shapes};
 use crate::names;
 use crate::rules::{Naming, TypeMark};
 
+/// The types of `upi-core` that every product can meet.
+const CORE_TYPES: [&str; 7] = ["Cfi", "Date", "Decimal", "Isin", "Lei", "ShortName", "Upi"];
+
 /// Where in `parts` a shared type stands.
 #[derive(Clone, PartialEq)]
 pub(super) struct SharedName {
@@ -212,7 +215,8 @@ fn choose_names(usages: &Usages, shapes: &Shapes, naming: &Naming) -> BTreeMap<S
         let is_taken = |name: &str| {
             let clashes_at_home = !usage.is_shared() && usage.neighbours_names.contains(name);
             let mut rivals = usage.rivals.iter().filter_map(|rival| chosen.get(rival));
-            RESERVED.contains(&name) || clashes_at_home || rivals.any(|rival| rival == name)
+            let is_reserved = RESERVED.contains(&name) || CORE_TYPES.contains(&name);
+            is_reserved || clashes_at_home || rivals.any(|rival| rival == name)
         };
         let candidates = Vec::from_iter(listed(*id).into_iter().chain(usage.candidates()));
         let free = candidates.iter().find(|name| !is_taken(name)).cloned();

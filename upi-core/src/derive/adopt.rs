@@ -11,6 +11,11 @@ use crate::json::{Item, Node, Tape};
 use crate::lookup::{StoredRecord, placeholder};
 use crate::run::{Value, bit};
 
+pub(super) fn of_another_product(record: &StoredRecord) -> Fault {
+    let message = format!("{} is the record of another product", record.code());
+    Fault::new(FaultKind::Differs, "/Attributes", message)
+}
+
 impl Derivation {
     /// Takes in the library's record of this product: its identifier and, since the DSB's word outranks
     /// any rule, its derived values. It gives a fault for each field in which the rule differed.
@@ -18,7 +23,11 @@ impl Derivation {
     /// A made-up record gives only its identifier, and placeholders for what its template requires
     /// and nothing resolves. Those fields still count as unresolved.
     /// A record that is not live confirms nothing: it only fills unresolved fields, as provisional.
+    /// The record of another product changes nothing, and gives one fault at `/Attributes`.
     pub fn adopt(&mut self, record: &StoredRecord) -> Vec<Fault> {
+        if self.is_other_than(record) {
+            return vec![of_another_product(record)];
+        }
         let mut held = Tape::default();
         if held.parse(record.json()).is_err() {
             return Vec::new();
@@ -65,6 +74,13 @@ impl Derivation {
             self.fill_gaps(stated);
         }
         differences
+    }
+
+    /// A product with an unresolved attribute has no key, so only its name can tell.
+    fn is_other_than(&self, record: &StoredRecord) -> bool {
+        let mut keys = self.keys().peekable();
+        record.product() != self.product.name
+            || (keys.peek().is_some() && !keys.any(|key| key == *record.key()))
     }
 
     /// The usual case, which is quick to tell.

@@ -2,6 +2,7 @@
 
 use std::marker::PhantomData;
 
+use super::adopt::of_another_product;
 use super::derivation::Stored;
 use super::{Derivation, Record};
 use crate::error::{Errors, Fault, FaultKind};
@@ -102,14 +103,13 @@ impl<R: Record> Product<R> {
     /// The whole record, with the identifier and the values of the library's record of this product.
     pub fn record(&self, held: &StoredRecord) -> Result<R, Errors> {
         if !self.0.keys().any(|key| key == *held.key()) {
-            return Err(Errors::one(
-                FaultKind::Differs,
-                "/Attributes",
-                format!("{} is the record of another product", held.code()),
-            ));
+            return Err(of_another_product(held).into());
         }
         let mut joined = self.0.clone();
         joined.adopt(held);
+        if matches!(joined.recorded_cfi_list, Stored::Composite(..)) {
+            joined.add_cfi_list();
+        }
         // The library's values come from outside, so the whole is checked.
         let mut tape = Tape::default();
         joined.write(false, &mut tape);
@@ -135,7 +135,11 @@ impl<R: Record> Product<R> {
 
     fn with_version_hint(&self, errors: Errors) -> Errors {
         let version = self.0.version();
-        if self.0.product.versions().last() == Some(version) {
+        let wanted = match R::VERSION {
+            "" => self.0.product.versions().last(),
+            stated => Some(stated),
+        };
+        if wanted == Some(version) {
             return errors;
         }
         let hint = format!(
