@@ -1,5 +1,6 @@
 //! Requests and records of any product, and values that may be unresolved.
 
+use upi_core::upi::foreign_exchange::forward::ndf;
 use upi_core::upi::foreign_exchange::option::ndo;
 use upi_core::{AnyRecord, AnyRequest, Cfi, FaultKind, Resolved, Status, StoredRecord};
 use upi_tests::{isin, upi};
@@ -73,18 +74,21 @@ fn the_record_of_another_product_is_not_adopted() {
 
 #[test]
 fn a_typed_record_keeps_the_cfi_list_that_the_library_has() {
-    let product = ndo::Request::from_json(&upi_tests::ndo().to_string())
+    let product = ndf::Request::from_json(ndf::PRODUCT.example())
         .unwrap()
         .derive()
         .unwrap();
     let mut listed = product.clone();
     listed.add_cfi_list();
-    let mut record = record_of(&upi_tests::ndo(), &upi(1));
+    let mut record = record_of(
+        &serde_json::from_str(ndf::PRODUCT.example()).unwrap(),
+        &upi(1),
+    );
     record["Derived"]["CFI"] = serde_json::to_value(listed).unwrap()["Derived"]["CFI"].take();
     let json = record.to_string();
     let typed = product
         .record(&StoredRecord::from_json(&json).unwrap())
         .unwrap();
     assert!(typed.derived.cfi.is_some());
-    assert_eq!(typed, ndo::Record::from_json(&json).unwrap());
+    assert_eq!(typed, ndf::Record::from_json(&json).unwrap());
 }
