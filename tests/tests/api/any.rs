@@ -78,13 +78,14 @@ fn a_typed_record_keeps_the_cfi_list_that_the_library_has() {
         .unwrap()
         .derive()
         .unwrap();
-    let mut listed = product.clone();
-    listed.add_cfi_list();
     let mut record = record_of(
         &serde_json::from_str(ndf::PRODUCT.example()).unwrap(),
         &upi(1),
     );
-    record["Derived"]["CFI"] = serde_json::to_value(listed).unwrap()["Derived"]["CFI"].take();
+    record["Derived"]["CFI"] = serde_json::json!([{
+        "Version": "2021", "VersionStatus": "Current", "Value": "JFTXFC",
+        "Category": {"Code": "J", "Value": "Forwards"}, "Group": {"Code": "F", "Value": "Foreign exchange"},
+    }]);
     let json = record.to_string();
     let typed = product
         .record(&StoredRecord::from_json(&json).unwrap())
