@@ -1,4 +1,4 @@
-//! What a build costs, beside release 83dd64d.
+//! What a build costs, beside the last release.
 
 use std::fs;
 use std::path::PathBuf;
@@ -10,7 +10,8 @@ use upi_tests::scratch::cargo;
 use crate::measure::{Cost, cost};
 use crate::{Bench, compare};
 
-const RELEASE: &str = "83dd64d";
+const RELEASE: &str = "cbe82dd";
+const WITHOUT_SERVER: &str = " --no-default-features";
 
 /// The command is built from a copy, so that one template can change.
 fn copy_of_templates(bench: &Bench) -> PathBuf {
@@ -35,7 +36,7 @@ fn build(bench: &Bench, sources: PathBuf, target: &str, flags: &str) -> Cost {
 }
 
 pub fn ours(bench: &Bench) -> Cost {
-    build(bench, checkout(""), "catalogue", " --no-default-features")
+    build(bench, checkout(""), "catalogue", WITHOUT_SERVER)
 }
 
 pub fn with_server(bench: &Bench) -> Cost {
@@ -57,7 +58,7 @@ pub fn released(bench: &Bench) -> Cost {
                 .current_dir(&sources),
         );
     }
-    build(bench, sources, "released", "")
+    build(bench, sources, "released", WITHOUT_SERVER)
 }
 
 pub fn builds(bench: &Bench) {

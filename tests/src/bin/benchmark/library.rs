@@ -2,42 +2,65 @@
 
 use upi_tests::files::{json_lines, write};
 
-use crate::measure::{best_of, cost};
+use crate::measure::{Cost, best_of, cost};
 use crate::workload::{self, DISTINCT, MILLION, RATES};
 use crate::{Bench, builds, compare, row};
+
+/// Imports that many of the records into a new library.
+fn import(bench: &Bench, records: &str, count: usize, database: &str) -> Cost {
+    bench.remove(database);
+    workload::write_records(bench, records, count);
+    cost(&mut bench.upi(&format!("library import {database} records.jsonl")))
+}
+
+fn million(bench: &Bench, records: &str) {
+    let ours = import(bench, records, MILLION, "million.db");
+    bench.remove("released.db");
+    let released = cost(&mut bench.released_upi("library import released.db records.jsonl"));
+    compare(
+        "Importing a million records, beside the release",
+        ours,
+        released,
+    );
+    let [ours, released] = ["million.db", "released.db"].map(|database| {
+        let bytes = bench.path(database).metadata().unwrap().len();
+        bench.remove(database);
+        format!("{} MB", bytes >> 20)
+    });
+    row("Their file", ours, released, None);
+}
+
+/// Updates each record of `small.db`, which holds those of `records.jsonl`.
+fn updates(bench: &Bench) {
+    workload::write_updates(bench);
+    let update = |file: &str| {
+        std::fs::copy(bench.path("small.db"), bench.path("updated.db")).unwrap();
+        cost(&mut bench.upi(&format!("library import updated.db {file}")))
+    };
+    let [shuffled, in_order] = best_of(
+        2,
+        [&mut || update("shuffled.jsonl"), &mut || {
+            update("in-order.jsonl")
+        }],
+    );
+    compare(
+        "Importing 200,000 updates in any order, beside the stored order",
+        shuffled,
+        in_order,
+    );
+    for file in ["updated.db", "shuffled.jsonl", "in-order.jsonl"] {
+        bench.remove(file);
+    }
+}
 
 pub fn library(bench: &Bench) {
     builds::released(bench);
     let requests = workload::requests(bench, &RATES[..3], DISTINCT);
     let records = workload::records(bench, &requests);
-    let sizes = [
-        (MILLION / 5, "small.db"),
-        (2 * MILLION, "large.db"),
-        (MILLION, "million.db"),
-    ];
-    let [.., importing] = sizes.map(|(count, database)| {
-        bench.remove(database);
-        workload::write_records(bench, &records, count);
-        cost(&mut bench.upi(&format!("library import {database} records.jsonl")))
-    });
-    bench.remove("version-1.db");
-    compare(
-        "Importing a million records, beside the release",
-        importing,
-        cost(&mut bench.released_upi("library import version-1.db records.jsonl")),
-    );
-    let megabytes = |database: &str| {
-        format!(
-            "{} MB",
-            bench.path(database).metadata().unwrap().len() >> 20
-        )
-    };
-    row(
-        "Their file, beside version 1",
-        megabytes("million.db"),
-        megabytes("version-1.db"),
-        None,
-    );
+    million(bench, &records);
+    import(bench, &records, MILLION / 5, "small.db");
+    updates(bench);
+    import(bench, &records, 2 * MILLION, "large.db");
 
     let at_both_sizes = |measure: &str, words: &dyn Fn(&str) -> std::process::Command| {
         let [large, small] = best_of(
@@ -90,13 +113,7 @@ pub fn library(bench: &Bench) {
             find
         });
     }
-    [
-        "records.jsonl",
-        "small.db",
-        "large.db",
-        "million.db",
-        "version-1.db",
-    ]
-    .iter()
-    .for_each(|file| bench.remove(file));
+    ["records.jsonl", "small.db", "large.db"]
+        .iter()
+        .for_each(|file| bench.remove(file));
 }

@@ -11,6 +11,7 @@ mod peer;
 mod running;
 mod serving;
 mod sheets;
+mod workbook;
 mod workload;
 
 use std::path::PathBuf;
@@ -21,13 +22,14 @@ use upi_tests::scratch::Crate;
 
 type Section = fn(&Bench);
 
-const SECTIONS: [(&str, Section); 9] = [
+const SECTIONS: [(&str, Section); 10] = [
     ("builds", builds::builds),
     ("compile", compile::compile),
     ("read", compile::read),
     ("typed", compile::typed),
     ("derive", running::derive),
     ("sheets", sheets::sheets),
+    ("workbook", workbook::workbook),
     ("check", checking::check),
     ("library", library::library),
     ("serve", serving::serve),
@@ -64,9 +66,15 @@ impl Bench {
         }
     }
 
+    fn program(&self, path: &str) -> Command {
+        let mut program = Command::new(self.path(path));
+        program.current_dir(&self.scratch);
+        program
+    }
+
     fn built_in(&self, target: &str, words: &str) -> Command {
-        let mut upi = Command::new(self.path(target).join("release/upi"));
-        upi.args(words.split(' ')).current_dir(&self.scratch);
+        let mut upi = self.program(&format!("{target}/release/upi"));
+        upi.args(words.split(' '));
         upi
     }
 

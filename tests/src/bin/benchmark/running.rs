@@ -1,14 +1,13 @@
 //! The command on large files.
 
-use std::fs;
 use std::io::{self, BufRead, BufWriter, Write};
 use std::process::{Command, ExitCode};
 
 use serde_json::Value;
 use upi_tests::files::write;
 
-use crate::measure::{best_of, cost, cost_with_input};
-use crate::workload::{self, DISTINCT, MILLION, RATES};
+use crate::measure::{Cost, best_of, cost, cost_with_input};
+use crate::workload::{self, MILLION, RATES};
 use crate::{Bench, compare, row};
 
 /// The argument that makes this program the peer of `upi derive`.
@@ -27,9 +26,26 @@ pub fn parse_and_print() -> ExitCode {
     ExitCode::SUCCESS
 }
 
-pub fn derive(bench: &Bench) {
-    let requests = workload::requests(bench, &RATES, DISTINCT);
+struct Costs {
+    one_thread: Cost,
+    two_threads: Cost,
+    reprint: Cost,
+}
 
+impl Costs {
+    fn gain(&self) -> f64 {
+        self.reprint.seconds / self.one_thread.seconds
+    }
+}
+
+/// Repeats the requests to a million.
+fn costs(bench: &Bench, requests: &str) -> Costs {
+    let million: String = requests
+        .split_inclusive('\n')
+        .cycle()
+        .take(MILLION)
+        .collect();
+    write(&bench.path("million.jsonl"), million);
     let mut baseline = Command::new("sh");
     baseline
         .args(["-c", &format!("exec \"$0\" {BASELINE} < million.jsonl")])
@@ -37,25 +53,62 @@ pub fn derive(bench: &Bench) {
         .current_dir(&bench.scratch);
     let on =
         |threads: u8| cost(&mut bench.upi(&format!("derive million.jsonl --threads {threads}")));
-    for (layout, text) in workload::layouts(&requests) {
-        write(
-            &bench.path("million.jsonl"),
-            text.repeat(MILLION / DISTINCT),
-        );
-        let [one, two, peer] = best_of(
-            4,
-            [&mut || on(1), &mut || on(2), &mut || cost(&mut baseline)],
+    let [one_thread, two_threads, reprint] = best_of(
+        4,
+        [&mut || on(1), &mut || on(2), &mut || cost(&mut baseline)],
+    );
+    bench.remove("million.jsonl");
+    Costs {
+        one_thread,
+        two_threads,
+        reprint,
+    }
+}
+
+fn slowest_product(bench: &Bench, requests: &str) {
+    let measured = RATES.map(|product| {
+        let use_case = format!("{:?}", product.split('.').nth(2).unwrap());
+        let own: String = requests
+            .split_inclusive('\n')
+            .filter(|line| line.contains(&use_case))
+            .collect();
+        (!own.is_empty()).then(|| (product, costs(bench, &own)))
+    });
+    let (product, slowest) = measured
+        .into_iter()
+        .flatten()
+        .min_by(|(_, a), (_, b)| a.gain().total_cmp(&b.gain()))
+        .unwrap();
+    compare(
+        &format!("The slowest product in the worst layout, `{product}`"),
+        slowest.one_thread,
+        slowest.reprint,
+    );
+}
+
+pub fn derive(bench: &Bench) {
+    let requests = workload::real_requests();
+    let measured = workload::layouts(&requests).map(|(layout, text)| {
+        let costs = costs(bench, &text);
+        compare(
+            &format!("`derive`, one thread, a million real requests, {layout}, beside a reprint"),
+            costs.one_thread,
+            costs.reprint,
         );
         compare(
-            &format!("`derive`, one thread, a million {layout} requests, beside a reprint"),
-            one,
-            peer,
+            "The same on two threads, beside one",
+            costs.two_threads,
+            costs.one_thread,
         );
-        compare("The same on two threads, beside one", two, one);
-    }
+        (costs.gain(), text)
+    });
+    let (_, worst_layout) = measured.iter().min_by(|a, b| a.0.total_cmp(&b.0)).unwrap();
+    slowest_product(bench, worst_layout);
+
+    let repeats = |lines: usize| lines.div_ceil(requests.lines().count());
     let piped = |lines: usize| {
         cost_with_input(&mut bench.upi("derive --threads 2"), |mut input| {
-            (0..lines / DISTINCT).for_each(|_| input.write_all(requests.as_bytes()).unwrap())
+            (0..repeats(lines)).for_each(|_| input.write_all(requests.as_bytes()).unwrap())
         })
     };
     row(
@@ -68,5 +121,4 @@ pub fn derive(bench: &Bench) {
         "",
         None,
     );
-    fs::remove_file(bench.path("million.jsonl")).unwrap();
 }

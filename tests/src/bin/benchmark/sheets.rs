@@ -9,7 +9,7 @@ use crate::{Bench, builds, compare, row, workload};
 
 const ROWS: usize = 200_000;
 
-fn sheet_of(requests: &str) -> String {
+pub fn sheet_of(requests: &str) -> String {
     let requests = json_lines(requests);
     let keys = |section: &'static str| {
         requests[0][section]

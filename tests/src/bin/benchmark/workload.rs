@@ -1,12 +1,14 @@
-//! Seeded requests and records to measure with.
+//! Real and seeded requests, and records, to measure with.
 
+use std::collections::HashMap;
 use std::fs;
 use std::io::{BufWriter, Write};
 use std::path::PathBuf;
 
 use serde_json::Value;
+use serde_json::value::RawValue;
 use upi_tests::command::Output;
-use upi_tests::files::{files_under, inlined_template};
+use upi_tests::files::{files_under, inlined_template, shared_text};
 use upi_tests::sampler::Sampler;
 
 use crate::Bench;
@@ -67,6 +69,18 @@ pub fn requests(bench: &Bench, products: &[&str], count: usize) -> String {
         .collect()
 }
 
+/// The requests of the real Rates records, as JSON Lines. Swaptions are left out, since they need a library.
+pub fn real_requests() -> String {
+    let cases = shared_text("cases/upi-rates.jsonl");
+    let request_of =
+        |case| serde_json::from_str::<HashMap<&str, &RawValue>>(case).unwrap()["request"];
+    cases
+        .lines()
+        .map(|case| format!("{}\n", request_of(case)))
+        .filter(|request| !request.contains("\"Swaption\""))
+        .collect()
+}
+
 pub fn records(bench: &Bench, requests: &str) -> String {
     Output::of(&mut bench.upi("derive --issue"), requests.as_bytes())
         .ends(0)
@@ -112,6 +126,21 @@ pub fn write_records(bench: &Bench, records: &str, count: usize) {
         }
         writeln!(out, "{record}").unwrap();
     }
+}
+
+/// Writes `in-order.jsonl` and `shuffled.jsonl`: a later update of each record in `records.jsonl`.
+pub fn write_updates(bench: &Bench) {
+    let records = fs::read_to_string(bench.path("records.jsonl")).unwrap();
+    let update = |line: &str| {
+        let mut record: Value = serde_json::from_str(line).unwrap();
+        record["Identifier"]["Status"] = "Updated".into();
+        record["Identifier"]["LastUpdateDateTime"] = "2099-01-01T00:00:00".into();
+        format!("{record}\n")
+    };
+    let mut updates: Vec<_> = records.lines().map(update).collect();
+    fs::write(bench.path("in-order.jsonl"), updates.concat()).unwrap();
+    fastrand::Rng::with_seed(4914).shuffle(&mut updates);
+    fs::write(bench.path("shuffled.jsonl"), updates.concat()).unwrap();
 }
 
 /// Requests for swaps, with `records.jsonl` holding their records.
