@@ -3,13 +3,14 @@
 use std::path::{Path, PathBuf};
 
 use crate::diff::Diff;
+use crate::emit::{Style, Survey};
 use crate::model::Model;
 use crate::output::Generated;
 use crate::problem::{self, Error, Problem};
 use crate::rules::Rules;
 use crate::seen::Unreviewed;
 use crate::source::Folder;
-use crate::{emit, environment};
+use crate::{emit, environment, parallel};
 
 /// The generator's settings. With none, it generates the bundled products.
 #[derive(Clone, Debug, Default)]
@@ -90,7 +91,7 @@ impl Config {
 
     /// Generates the code in memory.
     pub fn generate(&self) -> Result<Generated, Error> {
-        self.generate_for(None)
+        self.generate_for(None, Style::Formatted)
     }
 
     /// Like [`diff`](crate::diff), from the templates in `old` to these, and with these rules.
@@ -111,19 +112,28 @@ impl Config {
         Ok((templates, rules))
     }
 
+    /// Types are named after all products, so that `only` renames none. A fault in one that is left out stops nothing.
+    fn load(&self, templates: &Folder, rules: &Rules) -> Result<(Model, Survey), Error> {
+        let survey = |model: &Model| Survey::new(model, &rules.naming);
+        let survey_all = || Some(survey(&Model::load(templates, &[], rules).ok()?));
+        let (chosen, of_all) = parallel::join(
+            || Model::load(templates, &self.only, rules),
+            || (!self.only.is_empty()).then(survey_all).flatten(),
+        );
+        let model = chosen?;
+        let survey = of_all.unwrap_or_else(|| survey(&model));
+        Ok((model, survey))
+    }
+
     /// `home` is the crate that the code will be the root of, if that is known.
-    fn generate_for(&self, home: Option<&str>) -> Result<Generated, Error> {
+    fn generate_for(&self, home: Option<&str>, style: Style) -> Result<Generated, Error> {
         let (templates, rules) = self.sources()?;
-        let model = Model::load(&templates, &self.only, &rules)?;
-        // Types are named after all products, so that `only` renames none. A fault in one that is left out stops nothing.
-        let whole = (!model.left_out.is_empty())
-            .then(|| Model::load(&templates, &[], &rules).ok())
-            .flatten();
+        let (model, survey) = self.load(&templates, &rules)?;
         let emit::Emitted {
             files,
             drifted,
             unreviewed,
-        } = emit::emit(&model, whole.as_ref().unwrap_or(&model), &rules, home)?;
+        } = emit::emit(&model, &survey, &rules, home, style)?;
 
         let (names, misfits): (Vec<_>, Vec<_>) = drifted.into_iter().unzip();
         if !self.allow_drift {
@@ -171,8 +181,8 @@ impl Config {
             self.reads_environment,
         );
         let out = environment::out_folder()?;
-        let generated =
-            self.generate_for(environment::is_building_the_core().then_some("upi_core"))?;
+        let home = environment::is_building_the_core().then_some("upi_core");
+        let generated = self.generate_for(home, Style::InLines)?;
         for warning in generated.warnings() {
             println!("cargo::warning={}", warning.replace(['\n', '\r'], " "));
         }

@@ -3,6 +3,7 @@
 use std::fmt;
 
 use indexmap::IndexMap;
+use indexmap::map::Entry;
 use serde::de::{self, Deserialize, Deserializer, MapAccess, SeqAccess, Visitor};
 use serde::ser::{self, Serialize, Serializer};
 use serde_json::value::RawValue;
@@ -129,7 +130,11 @@ pub(crate) fn pointer_keys(pointer: &str) -> impl Iterator<Item = String> {
 }
 
 pub(crate) fn child_pointer(pointer: &str, key: &str) -> String {
-    [pointer, "/", &key.replace('~', "~0").replace('/', "~1")].concat()
+    if key.bytes().any(|byte| matches!(byte, b'~' | b'/')) {
+        [pointer, "/", &key.replace('~', "~0").replace('/', "~1")].concat()
+    } else {
+        [pointer, "/", key].concat()
+    }
 }
 
 impl fmt::Display for Json {
@@ -207,12 +212,14 @@ impl<'de> Visitor<'de> for Builder {
         let mut members = IndexMap::new();
         while let Some((key, value)) = source.next_entry::<String, Json>()? {
             // Prose may repeat itself, but two values for one keyword or rule hide a mistake.
-            match members.get(&key) {
-                Some(earlier) if *earlier != value => {
+            match members.entry(key) {
+                Entry::Vacant(slot) => _ = slot.insert(value),
+                Entry::Occupied(earlier) if *earlier.get() == value => {}
+                Entry::Occupied(earlier) => {
+                    let key = earlier.key();
                     return Err(de::Error::custom(format!("the key `{key}` stands twice")));
                 }
-                _ => members.insert(key, value),
-            };
+            }
         }
         Ok(Json::Object(Box::new(members)))
     }

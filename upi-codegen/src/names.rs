@@ -1,5 +1,8 @@
 //! Rust names for things in templates. Any text gives a valid identifier.
 
+use std::cell::RefCell;
+use std::collections::HashMap;
+
 use heck::{ToSnakeCase, ToUpperCamelCase};
 use upi_standards::text::{squash, stable_hash};
 
@@ -23,8 +26,33 @@ fn ascii_words(text: &str) -> String {
         .join(" ")
 }
 
+/// The name of each text so far. The templates repeat a few hundred texts many thousands of times.
+#[derive(Default)]
+struct Known(RefCell<HashMap<String, String>>);
+
+impl Known {
+    fn name(&self, text: &str, make: fn(&str) -> String) -> String {
+        let mut known = self.0.borrow_mut();
+        match known.get(text) {
+            Some(name) => name.clone(),
+            None => known.entry(text.into()).or_insert(make(text)).clone(),
+        }
+    }
+}
+
 /// A field, function or module.
 pub(crate) fn snake(text: &str) -> String {
+    thread_local!(static KNOWN: Known = Known::default());
+    KNOWN.with(|known| known.name(text, in_snake_case))
+}
+
+/// A type or variant. A code in square brackets at the end, as in `Energy[NRGY]`, is dropped.
+pub(crate) fn camel(text: &str) -> String {
+    thread_local!(static KNOWN: Known = Known::default());
+    KNOWN.with(|known| known.name(text, in_camel_case))
+}
+
+fn in_snake_case(text: &str) -> String {
     match ascii_words(text).to_snake_case() {
         name if name.is_empty() => "value".into(),
         name if name.starts_with(|c: char| c.is_ascii_digit()) => format!("n{name}"),
@@ -33,8 +61,7 @@ pub(crate) fn snake(text: &str) -> String {
     }
 }
 
-/// A type or variant. A code in square brackets at the end, as in `Energy[NRGY]`, is dropped.
-pub(crate) fn camel(text: &str) -> String {
+fn in_camel_case(text: &str) -> String {
     let words = text
         .strip_suffix(']')
         .and_then(|rest| rest.rsplit_once('['))
@@ -88,7 +115,7 @@ pub(crate) fn constant(value: &str) -> String {
 
 /// Gives each name that stands twice a digest of its own value, so that order does not matter.
 pub(crate) fn distinct(names: Vec<String>, values: &[&str], separator: &str) -> Vec<String> {
-    let mut counts = std::collections::HashMap::<&str, usize>::new();
+    let mut counts = HashMap::<&str, usize>::new();
     names
         .iter()
         .for_each(|name| *counts.entry(name).or_default() += 1);

@@ -89,11 +89,12 @@ impl Generated {
                 path.split('/').next(),
                 Some("any" | "codes" | "isin" | "shared" | "upi")
             ) && !entry.path().join("mod.rs").exists();
+            // `shared.rs` is the one file at the top that earlier releases wrote, and this one does not.
+            let may_be_ours = !prefix.is_empty() || path == "shared.rs";
             if kind.is_dir() && is_our_folder && path.matches('/').count() < DEPTH {
                 self.find_stale(&entry.path(), &format!("{path}/"), stale)?;
             } else if kind.is_file()
-                // The one file at the top that earlier releases wrote, and this one does not.
-&& (!prefix.is_empty() || path == "shared.rs")
+                && may_be_ours
                 && path.ends_with(".rs")
                 && !self.files.contains_key(&path)
                 && is_ours(&entry.path())

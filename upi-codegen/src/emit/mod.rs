@@ -5,6 +5,7 @@ mod builders;
 mod codes;
 mod conversions;
 mod formats;
+mod lines;
 mod mentions;
 mod page;
 mod product;
@@ -23,12 +24,12 @@ mod values;
 
 use std::collections::BTreeMap;
 
-pub(crate) use text::BANNER;
+pub(crate) use survey::Survey;
+pub(crate) use text::{BANNER, Style};
 
 use self::product::ProductFile;
 use self::registry::Registry;
 use self::shared::SharedType;
-use self::survey::Survey;
 use self::tables::Needs;
 use self::text::render;
 use crate::model::{Model, Product};
@@ -52,14 +53,15 @@ enum Job<'a> {
     Shared(SharedType<'a>),
 }
 
-/// `whole` also has the products that `model` leaves out.
+/// `survey` also covers the products that `model` leaves out.
 pub(crate) fn emit(
     model: &Model,
-    whole: &Model,
+    survey: &Survey,
     rules: &Rules,
     home: Option<&str>,
+    style: Style,
 ) -> Result<Emitted, Error> {
-    let registry = Registry::new(model, &Survey::new(whole, &rules.naming), &rules.naming);
+    let registry = Registry::new(model, survey, &rules.naming);
     let shared = shared::all(&registry);
     let mut jobs: Vec<_> = shared.iter().copied().map(Job::Shared).collect();
     jobs.extend(
@@ -119,7 +121,7 @@ pub(crate) fn emit(
         };
         let texts = files
             .into_iter()
-            .map(|(path, tokens)| Ok((format!("{path}.rs"), render(tokens)?)));
+            .map(|(path, tokens)| Ok((format!("{path}.rs"), render(tokens, style)?)));
         (
             texts.collect::<Result<Vec<_>, Problem>>(),
             needs,
@@ -156,7 +158,7 @@ pub(crate) fn emit(
         ),
         ("tables.rs", tables::file(rules, &all_needs)),
     ] {
-        files.insert(path.into(), render(tokens)?);
+        files.insert(path.into(), render(tokens, style)?);
     }
     Ok(Emitted {
         files,

@@ -48,7 +48,7 @@ pub(super) struct Named {
 }
 
 /// By the digest of each shape.
-pub(super) struct Survey(HashMap<u64, Named>);
+pub(crate) struct Survey(HashMap<u64, Named>);
 
 /// How the products use one shape.
 #[derive(Default)]
@@ -289,7 +289,7 @@ impl Survey {
     }
 
     /// `digest` is that of a shape which a surveyed template mentions.
-    pub fn of(&self, digest: u64) -> &Named {
+    pub(super) fn of(&self, digest: u64) -> &Named {
         &self.0[&digest]
     }
 }

@@ -87,7 +87,7 @@ pub(super) fn wrapped(paragraph: &str) -> Vec<String> {
     let mut lines = Vec::<String>::new();
     for word in paragraph.split(' ') {
         match lines.last_mut() {
-            Some(line) if line.len() + word.len() < DOC_WIDTH => *line += &format!(" {word}"),
+            Some(line) if line.len() + word.len() < DOC_WIDTH => line.extend([" ", word]),
             _ => lines.push(word.into()),
         }
     }
@@ -163,15 +163,31 @@ fn with_match_attributes(code: &str) -> Vec<Cow<'_, str>> {
     lines
 }
 
-/// Formats a file, with an empty line between its items.
-pub(super) fn render(tokens: TokenStream) -> Result<String, Problem> {
+/// How files are laid out. The code in them is the same.
+#[derive(Clone, Copy)]
+pub(crate) enum Style {
+    /// For code that is checked in and reviewed.
+    Formatted,
+    /// For a build script, which the user waits for.
+    InLines,
+}
+
+fn formatted(tokens: TokenStream) -> Result<String, Problem> {
     let file = syn::parse2(tokens).map_err(|cause| {
         Problem::new(
             "",
             format!("the generator made code that does not parse: {cause}"),
         )
     })?;
-    let code = super::tidy::tidy(&prettyplease::unparse(&file));
+    Ok(super::tidy::tidy(&prettyplease::unparse(&file)))
+}
+
+/// The text of a file, with an empty line between its items.
+pub(super) fn render(tokens: TokenStream, style: Style) -> Result<String, Problem> {
+    let code = match style {
+        Style::Formatted => formatted(tokens)?,
+        Style::InLines => super::lines::in_lines(tokens),
+    };
     let mut text = format!("{BANNER}\n\n");
     let mut previous = "";
     for line in &with_match_attributes(&code) {
@@ -192,17 +208,16 @@ fn needs_gap(previous: &str, next: &str) -> bool {
         starts(line, &["use ", "pub use ", "rt::", "#[doc(no_inline)]"])
             || (starts(line, &["mod ", "pub mod "]) && line.ends_with(';'))
     };
-    let starts_item = is_one_line(next)
-        || starts(
-            next,
-            &[
-                "///", "#[", "impl ", "fn ", "pub ", "pub(", "mod ", "static ", "const ",
-            ],
-        );
+    let openings = [
+        "///", "#[", "impl ", "fn ", "pub ", "pub(", "mod ", "static ", "const ",
+    ];
     let ends_item = previous == "}" || previous.ends_with(';') || previous.starts_with("//!");
-    let is_list = (is_one_line(previous) && is_one_line(next))
-        || (previous.starts_with("pub const ") && previous.contains(": Self = Self"));
-    ends_item && starts_item && !is_list
+    let starts_item = || is_one_line(next) || starts(next, &openings);
+    let is_list = || {
+        (is_one_line(previous) && is_one_line(next))
+            || (previous.starts_with("pub const ") && previous.contains(": Self = Self"))
+    };
+    ends_item && starts_item() && !is_list()
 }
 
 #[cfg(test)]

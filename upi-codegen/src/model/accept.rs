@@ -19,16 +19,24 @@ impl Kind {
     }
 }
 
-fn matches_pattern(pattern: &str, text: &str) -> bool {
-    thread_local!(static COMPILED: RefCell<HashMap<String, Option<regress::Regex>>> = RefCell::default());
+type Compiled = HashMap<String, Result<regress::Regex, String>>;
+
+/// Each pattern is compiled once. An error says why this one cannot be.
+pub(super) fn with_regex<T>(
+    pattern: &str,
+    then: impl FnOnce(&regress::Regex) -> T,
+) -> Result<T, String> {
+    thread_local!(static COMPILED: RefCell<Compiled> = RefCell::default());
     COMPILED.with_borrow_mut(|compiled| {
         let regex = compiled
             .entry(pattern.into())
-            .or_insert_with(|| regress::Regex::new(pattern).ok());
-        regex
-            .as_ref()
-            .is_some_and(|regex| regex.find(text).is_some())
+            .or_insert_with(|| regress::Regex::new(pattern).map_err(|cause| cause.to_string()));
+        regex.as_ref().map(then).map_err(String::clone)
     })
+}
+
+fn matches_pattern(pattern: &str, text: &str) -> bool {
+    with_regex(pattern, |regex| regex.find(text).is_some()) == Ok(true)
 }
 
 impl Text {

@@ -13,7 +13,9 @@ pub(super) struct Keywords<'a> {
 
 impl<'a> Keywords<'a> {
     pub fn get(&self, keyword: &str) -> Option<&'a Json> {
-        self.json.members()?.get(keyword)
+        // A schema has few keywords, so looking through them is quicker than hashing.
+        let mut members = self.json.members()?.iter();
+        Some(members.find(|(key, _)| *key == keyword)?.1)
     }
 
     pub fn problem(&self, keyword: &str, message: impl Into<String>) -> Problem {

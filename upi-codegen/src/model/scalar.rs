@@ -2,6 +2,7 @@
 
 use upi_standards::check::{ISIN_PATTERN, LEI_PATTERN, UPI_PATTERN};
 
+use super::accept::with_regex;
 use super::keywords::Keywords;
 use super::{Bound, Code, CodeSet, Codes, Format, Kind, Number, Text};
 use crate::json::Json;
@@ -36,6 +37,12 @@ impl Number {
 
     /// A value that it accepts, near 1.
     pub fn sample(&self) -> Option<Json> {
+        let mut small = (1..=9).map(Json::from);
+        let small = small.find(|value| self.accepts(value));
+        small.or_else(|| self.sample_near_limits())
+    }
+
+    fn sample_near_limits(&self) -> Option<Json> {
         let limits = [&self.min, &self.max].map(|bound| {
             bound
                 .as_ref()
@@ -45,7 +52,7 @@ impl Number {
             .into_iter()
             .flatten()
             .flat_map(|limit| (-9..=9).map(move |step| (limit as i64).saturating_add(step)));
-        let whole = (1..=9).chain(near_limits).map(Json::from);
+        let whole = near_limits.map(Json::from);
         let middle = limits[0]
             .zip(limits[1])
             .map(|(min, max)| format!("{:?}", min.midpoint(max)));
@@ -94,7 +101,7 @@ impl Keywords<'_> {
     /// `key` is the property that the string is the value of: templates type identifiers as plain strings.
     pub fn string(&self, key: &str) -> Result<Text, Problem> {
         let pattern = self.text("pattern")?;
-        if let Some(Err(cause)) = pattern.map(regress::Regex::new) {
+        if let Some(Err(cause)) = pattern.map(|pattern| with_regex(pattern, |_| ())) {
             return Err(self.problem(
                 "pattern",
                 format!("this is not a regular expression: {cause}"),

@@ -11,6 +11,8 @@ use crate::model::keywords::Keywords;
 use crate::problem::Problem;
 use crate::source::Place;
 
+const BESIDE_ONE_OF: &[&str] = &["format", "minProperties", "oneOf"];
+
 impl Loader<'_> {
     fn target(
         &mut self,
@@ -71,16 +73,9 @@ impl Loader<'_> {
         reference: &str,
         key: &str,
     ) -> Result<ShapeId, Problem> {
-        let constraints = [
-            UNSUPPORTED,
-            NOT_BESIDE_ONE_OF,
-            &["format", "minProperties", "oneOf"],
-        ]
-        .concat();
-        for keyword in constraints
-            .into_iter()
-            .filter(|keyword| schema.get(keyword).is_some())
-        {
+        let constraints = [UNSUPPORTED, NOT_BESIDE_ONE_OF, BESIDE_ONE_OF];
+        let constraints = constraints.into_iter().flatten();
+        for keyword in constraints.filter(|keyword| schema.get(keyword).is_some()) {
             self.warnings.push(
                 schema
                     .problem(keyword, format!("`{keyword}` has no effect beside `$ref`"))
