@@ -7,6 +7,11 @@ pub const UPI_ALPHABET: &[u8; 30] = b"0123456789BCDFGHJKLMNPQRSTVWXZ";
 pub const UPI_PATTERN: &str = "^QZ([0-9BCDFGHJ-NPQ-TVWXZ]){10}$";
 pub const ISIN_PATTERN: &str = "^[A-Z]{2}[A-Z0-9]{9}[0-9]$";
 pub const LEI_PATTERN: &str = "^[A-Z0-9]{18}[0-9]{2}$";
+/// Patterns that take every ISIN but those of derivatives, which start with `EZ` or `QZ`.
+pub const SECURITY_PATTERNS: [&str; 2] = [
+    "^(?!(EZ|QZ))[A-Z]{2}[A-Z0-9]{9}[0-9]$",
+    "^(?!(EZ|QZ))(OTHER|[A-Z]{2}[A-Z0-9]{9}[0-9])$",
+];
 
 const UPI_VALUES: [u8; 256] = {
     let mut values = [u8::MAX; 256];
@@ -49,21 +54,31 @@ fn base36(byte: u8) -> Option<u32> {
 
 /// The Luhn digit that follows `body`, as ASCII.
 pub fn isin_check(body: &[u8]) -> Option<u8> {
-    let mut sum = 0;
-    let mut doubled = true;
-    let mut add = |digit: u32| {
-        let weighted = if doubled { digit * 2 } else { digit };
-        sum = (sum + weighted / 10 + weighted % 10) % 10;
-        doubled = !doubled;
+    // The sum of the digits of each digit's double.
+    const DOUBLED: [u8; 10] = [0, 2, 4, 6, 8, 1, 3, 5, 7, 9];
+    let mut sum = 0_usize;
+    let mut doubles = true;
+    let mut add = |digit: u8| {
+        let weighted = if doubles {
+            DOUBLED[usize::from(digit)]
+        } else {
+            digit
+        };
+        sum += usize::from(weighted);
+        doubles = !doubles;
     };
     for &byte in body.iter().rev() {
-        let value = base36(byte)?;
-        add(value % 10);
-        if value > 9 {
-            add(value / 10);
+        match byte {
+            b'0'..=b'9' => add(byte - b'0'),
+            b'A'..=b'Z' => {
+                let value = byte - b'A' + 10;
+                add(value % 10);
+                add(value / 10);
+            }
+            _ => return None,
         }
     }
-    Some(b'0' + ((10 - sum) % 10) as u8)
+    Some(b'0' + ((10 - sum % 10) % 10) as u8)
 }
 
 /// The ISO 7064 MOD 97-10 number that follows `body`.

@@ -58,7 +58,7 @@ impl Column<'_> {
 }
 
 /// Nearly every document has none of these words, and need not be parsed.
-fn may_have_remarks(document: &[u8]) -> bool {
+pub fn may_have_remarks(document: &[u8]) -> bool {
     static FINDERS: LazyLock<(Finder, [Finder; 4])> =
         LazyLock::new(|| (Finder::new(COLUMNS), LISTS.map(Finder::new)));
     let (columns, lists) = &*FINDERS;

@@ -5,7 +5,7 @@ use std::sync::Arc;
 use upi_core::{Derivation, Errors, Fault, FaultKind};
 
 use super::event::{Event, Outcome, Reject};
-use crate::map::remarks::Remarks;
+use crate::map::remarks::{Remarks, may_have_remarks};
 use crate::map::{Batch, Content, Habits, Item, Row, Table, envelope};
 use crate::read::Cells;
 
@@ -91,14 +91,18 @@ impl<'a> Document<'a> {
 struct Worker<'a, T> {
     batch: &'a Batch,
     whole_text: Option<&'a str>,
+    /// One search of the whole batch is quicker than one of each document.
+    may_have_remarks: bool,
     work: Work<'a, T>,
     outcome: Outcome<T>,
 }
 
 pub fn process<T: Default>(batch: &Batch, work: Work<'_, T>) -> Outcome<T> {
+    let whole_text = batch.table.is_none().then(|| batch.whole_text()).flatten();
     let mut worker = Worker {
         batch,
-        whole_text: batch.table.is_none().then(|| batch.whole_text()).flatten(),
+        whole_text,
+        may_have_remarks: whole_text.is_none_or(|text| may_have_remarks(text.as_bytes())),
         work,
         outcome: Outcome::default(),
     };
@@ -162,7 +166,10 @@ impl<T> Worker<'_, T> {
             .and_then(|text| text.get(item.range.clone()));
         let text = plain.map_or_else(|| self.batch.text(item), Into::into);
         let mut remarks = Remarks::default();
-        let stripped = remarks.take_from(&text);
+        let stripped = self
+            .may_have_remarks
+            .then(|| remarks.take_from(&text))
+            .flatten();
         let json = stripped.as_deref().unwrap_or(&text);
         let mut result = self.plain(item, json, &remarks);
         if result

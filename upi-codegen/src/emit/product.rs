@@ -104,17 +104,17 @@ impl ProductFile<'_> {
             .parent()
             .map(|module| quote!(use super::#(#module)::*::Request as ParentRequest;));
         let tokens = quote! {
-        #page
-        use super::{codes, parts, required, tables};
-        use ::upi_core::__rt::{self as rt, Described as _};
-        #parent
-        use self::schema::{HEADER, TEMPLATE};
-        #rules_module
-        mod schema;
-        #(pub mod #modules;)*
-        #(pub use self::#newest::*;)*
-        #request
-        #info
+            #page
+            use super::{codes, parts, required, tables};
+            use ::upi_core::__rt::{self as rt, Described as _};
+            #parent
+            use self::schema::{HEADER, TEMPLATE};
+            #rules_module
+            mod schema;
+            #(pub mod #modules;)*
+            #(pub use self::#newest::*;)*
+            #request
+            #info
         };
         let records = product
             .records
@@ -288,14 +288,14 @@ impl ProductFile<'_> {
             record.version
         )]);
         quote! {
-                    #docs
-                    use super::{HEADER, codes, parts, required};
-                        use ::upi_core::__rt::{self as rt, Described as _};
-                        #aliases
-                        #definition
-                        rt::record!(Record, super::PRODUCT, #(#sections),*, #version);
-        #parent
-        #own_types
+            #docs
+            use super::{HEADER, codes, parts, required};
+            use ::upi_core::__rt::{self as rt, Described as _};
+            #aliases
+            #definition
+            rt::record!(Record, super::PRODUCT, #(#sections),*, #version);
+            #parent
+            #own_types
         }
     }
 

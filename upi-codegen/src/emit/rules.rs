@@ -115,15 +115,15 @@ pub(super) fn files(
         .iter()
         .map(|(shape, name)| items.registry.import(*shape, name));
     let module = quote! {
-            //! How a request becomes a record.
+        //! How a request becomes a record.
 
-    use super::{codes, parts, tables};
-                use ::upi_core::__rt::{self as rt, Described as _, Value, Value::*};
-                use ::upi_core::Evidence;
-                #(use #imports;)*
+        use super::{codes, parts, tables};
+        use ::upi_core::__rt::{self as rt, Described as _, Value, Value::*};
+        use ::upi_core::Evidence;
+        #(use #imports;)*
 
-                #(#functions)*
-                #(#formats)*
+        #(#functions)*
+        #(#formats)*
     };
     files.push(("rules".into(), module));
     (files, statics)
@@ -171,9 +171,9 @@ fn check(mut body: Body<'_, '_>, checks: &[Check]) -> TokenStream {
                 message,
                 only_warns,
             } => {
-                let (condition, message) = (body.receiver(condition), body.expression(message));
+                let (condition, message) = (body.holds(condition), body.expression(message));
                 let action = ident(if *only_warns { "warn" } else { "refuse" });
-                quote!(if #condition.holds() { run.#action(&[#(#places),*], #message); })
+                quote!(if #condition { run.#action(&[#(#places),*], #message); })
             }
             Check::Underlier {
                 code,
@@ -293,7 +293,7 @@ fn normalise(
             let guard = condition
                 .constant()
                 .is_none()
-                .then(|| body.receiver(condition))
+                .then(|| body.conjunct(condition))
                 .into_iter();
             let keys: Vec<_> = keys
                 .iter()
@@ -312,8 +312,7 @@ fn normalise(
                 let ((path, variable), value) = (change(body, *position), body.expression(value));
                 moves.push(quote!(#variable = run.changed(#path, #variable, #value);));
             }
-            let order =
-                quote!(if #(#guard.holds() &&)* run.out_of_order(&[#(#keys),*]) { #(#moves)* });
+            let order = quote!(if #(#guard &&)* run.out_of_order(&[#(#keys),*]) { #(#moves)* });
             if !finds_either_order {
                 return order;
             }

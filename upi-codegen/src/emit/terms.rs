@@ -35,6 +35,26 @@ pub(super) struct Body<'a, 'b> {
     variables: HashMap<usize, String>,
 }
 
+/// Whether working it out may note a default, look something up or use room. A named term is worked out beforehand.
+fn has_effect(term: &Term) -> bool {
+    match &term.op {
+        Op::Constant(_) | Op::Attribute(_) | Op::Named(_) => false,
+        Op::Input(_) => !term.operands.is_empty(),
+        Op::Cases | Op::Method(..) | Op::Lookup { .. } => term.operands.iter().any(has_effect),
+        Op::Defaulted(_) | Op::Join | Op::Run(..) | Op::Name(_) => true,
+    }
+}
+
+/// `and` or `or` with its operands, if the second may be skipped.
+fn connective(term: &Term) -> Option<(&str, &Term, &Term)> {
+    match (&term.op, &term.operands[..]) {
+        (Op::Method(name @ ("and" | "or"), _), [first, second]) if !has_effect(second) => {
+            Some((name, first, second))
+        }
+        _ => None,
+    }
+}
+
 impl<'a, 'b> Body<'a, 'b> {
     pub fn new(items: &'b mut Items<'a>, attributes: &[(String, String)]) -> Self {
         let mut variables = Vec::<String>::new();
@@ -103,6 +123,33 @@ impl<'a, 'b> Body<'a, 'b> {
             quote!((#value))
         } else {
             value
+        }
+    }
+
+    /// A `bool`: whether the term is known to be true. It stops at the part that decides, if the rest has no effect.
+    pub fn holds(&mut self, term: &Term) -> TokenStream {
+        match connective(term) {
+            Some(("or", first, second)) => {
+                let (first, second) = (self.holds(first), self.holds(second));
+                quote!(#first || #second)
+            }
+            Some((_, first, second)) => {
+                let (first, second) = (self.conjunct(first), self.conjunct(second));
+                quote!(#first && #second)
+            }
+            None => {
+                let value = self.receiver(term);
+                quote!(#value.holds())
+            }
+        }
+    }
+
+    /// The same, to stand beside `&&`.
+    pub fn conjunct(&mut self, term: &Term) -> TokenStream {
+        let test = self.holds(term);
+        match connective(term) {
+            Some(("or", ..)) => quote!((#test)),
+            _ => test,
         }
     }
 
@@ -192,19 +239,18 @@ impl<'a, 'b> Body<'a, 'b> {
         let [condition, value, rest @ ..] = operands else {
             return self.expressions(operands).into_iter().collect();
         };
-        let (test, value, otherwise) = (
-            self.receiver(condition),
-            self.expression(value),
-            self.cases(rest),
-        );
+        let test = if condition.domain.unknown {
+            self.receiver(condition)
+        } else {
+            self.holds(condition)
+        };
+        let (value, otherwise) = (self.expression(value), self.cases(rest));
         match rest {
             _ if condition.domain.unknown => {
                 quote!(match #test.truth() { Some(true) => #value, Some(false) => #otherwise, None => Unknown })
             }
-            [next, _, ..] if !next.domain.unknown => {
-                quote!(if #test.holds() { #value } else #otherwise)
-            }
-            _ => quote!(if #test.holds() { #value } else { #otherwise }),
+            [next, _, ..] if !next.domain.unknown => quote!(if #test { #value } else #otherwise),
+            _ => quote!(if #test { #value } else { #otherwise }),
         }
     }
 }

@@ -347,14 +347,27 @@ impl Types<'_> {
         let fields = object.fields.iter().map(|field| {
             let (Field { key, title, .. }, schema) = (field, schema_of(field));
             let (presence, default) = (
-                ident(if field.required { "required" } else { "optional" }),
-                field.default.iter().map(|default| raw_string(&default.to_string())),
+                ident(if field.required {
+                    "required"
+                } else {
+                    "optional"
+                }),
+                field
+                    .default
+                    .iter()
+                    .map(|default| raw_string(&default.to_string())),
             );
-            let tool_tip = Some(&field.description)
-                .filter(|text| !text.is_empty() && *text != title)
-                .map(|text| raw_string(text))
-                .into_iter();
-            quote!(rt::#presence(#key, #title, #schema) #(.defaults_to(#default))* #(.described(#tool_tip))*)
+            let is_repeat = field.description == *title;
+            let tool_tip = raw_string(if is_repeat { "" } else { &field.description });
+            let call = if key
+                .bytes()
+                .any(|byte| matches!(byte, ..b' ' | b'"' | b'\\'))
+            {
+                quote!(rt::#presence(#key, #title, #schema).described(#tool_tip))
+            } else {
+                quote!(rt::Field::#presence(#key, #title, #schema, #tool_tip))
+            };
+            quote!(#call #(.defaults_to(#default))*)
         });
         let pairs = object
             .dependencies

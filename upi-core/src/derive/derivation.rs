@@ -6,7 +6,7 @@ use crate::error::{Errors, Fault, FaultKind};
 use crate::json::{Node, Tape};
 use crate::lookup::{ProductKey, ReferenceData};
 use crate::product_info::{ProductInfo, RecordRules, Version};
-use crate::run::{EMPTY_SCRATCH, FromValue, Grades, Purpose, Run, Step, Swaps, Value};
+use crate::run::{FromValue, Grades, Purpose, Room, Run, Step, Swaps, Value};
 use crate::schema::Schema;
 use crate::values::{Cfi, Resolved, ShortName, SmallText};
 
@@ -63,6 +63,15 @@ pub(super) fn no_rule(product: &ProductInfo) -> Errors {
     Errors::one(FaultKind::Unsupported, "/Header", message)
 }
 
+#[cold]
+fn composite_json(value: &Value<'_>) -> String {
+    if let Value::Object(node) = value {
+        return node.to_json();
+    }
+    let items: Vec<_> = value.items().into_iter().map(Node::to_json).collect();
+    format!("[{}]", items.join(","))
+}
+
 impl Derivation {
     /// `attributes` are those of a request that has passed its template.
     pub(crate) fn of_request(
@@ -75,8 +84,8 @@ impl Derivation {
         let version = product.records.last().ok_or_else(|| no_rule(product))?;
         let rules = version.rules.ok_or_else(|| no_rule(product))?;
         let derive_to = |version, rules: &'static RecordRules, map: Step, check: Option<Step>| {
-            let mut scratch = EMPTY_SCRATCH;
-            let run = Run::new(attributes, &mut scratch, library, purpose);
+            let mut room = Room::default();
+            let run = Run::new(attributes, &mut room, library, purpose);
             map(&run);
             if let Some(check) = check {
                 check(&run);
@@ -89,12 +98,15 @@ impl Derivation {
             run.take_faults()
                 .map(|()| Self::collect(product, version, rules, &run))
         };
-        if !product.record_is_stricter && purpose != Purpose::Explain {
+        let derived = derive_to(version, rules, map, product.check);
+        let may_not_fit =
+            product.record_is_stricter && !derived.as_ref().is_ok_and(Self::surely_fits);
+        if !may_not_fit && purpose != Purpose::Explain {
             // Returned as it is made, since a derivation is large to move.
-            return derive_to(version, rules, map, product.check);
+            return derived;
         }
-        let mut derivation = derive_to(version, rules, map, product.check)?;
-        if product.record_is_stricter {
+        let mut derivation = derived?;
+        if may_not_fit {
             derivation = derivation.in_newest_fitting_version(|version, rules, map| {
                 derive_to(version, rules, map, None)
             })?;
@@ -130,8 +142,8 @@ impl Derivation {
         purpose: Purpose,
     ) -> Result<Self, Errors> {
         let rules = version.rules.ok_or_else(|| no_rule(product))?;
-        let mut scratch = EMPTY_SCRATCH;
-        let run = Run::new(attributes, &mut scratch, library, purpose);
+        let mut room = Room::default();
+        let run = Run::new(attributes, &mut room, library, purpose);
         run.set_attributes(
             &rules
                 .attributes
@@ -176,12 +188,11 @@ impl Derivation {
             defaulted: std::mem::take(&mut state.defaulted),
         };
 
-        for (slot, value) in this
-            .values
-            .iter_mut()
-            .zip(state.attributes.iter().chain(&state.derived))
-        {
-            *slot = Self::store(&mut this.text, value);
+        let mut slots = this.values.iter_mut();
+        for section in [&state.attributes, &state.derived] {
+            for (value, slot) in section.iter().zip(&mut slots) {
+                *slot = Self::store(&mut this.text, value);
+            }
         }
         this
     }
@@ -200,10 +211,8 @@ impl Derivation {
             Value::Integer(number) => Stored::Integer(number),
             Value::Number(number) => keep(number, Stored::Number),
             Value::Text(text) => keep(text, Stored::Text),
-            Value::Object(node) => keep(&node.to_json(), Stored::Composite),
-            Value::List { .. } => {
-                let items: Vec<_> = value.items().into_iter().map(Node::to_json).collect();
-                keep(&format!("[{}]", items.join(",")), Stored::Composite)
+            Value::Object(_) | Value::List { .. } => {
+                keep(&composite_json(value), Stored::Composite)
             }
         }
     }

@@ -6,6 +6,7 @@ mod derivation;
 pub(crate) mod document;
 pub(crate) mod erased;
 mod explain;
+mod flat;
 mod grades;
 mod output;
 mod parent;

@@ -5,28 +5,10 @@ use upi_standards::HEADER_KEYS;
 
 use super::Derivation;
 use super::derivation::Stored;
-use crate::json::{Item, Tape, needs_escapes};
+use super::flat::Line;
+use crate::json::{Item, Tape};
 use crate::lookup::StoredRecord;
 use crate::schema::{Object, Schema};
-
-#[inline]
-fn print_paths(key: &str, paths: impl Iterator<Item = &'static str>, out: &mut String) {
-    let mut paths = paths.peekable();
-    if paths.peek().is_some() {
-        out.extend([",\"", key, "\":["]);
-        paths.for_each(|path| out.extend(["\"", path, "\","]));
-        out.pop();
-        out.push(']');
-    }
-}
-
-#[inline(always)]
-fn print_member(key: &str, json: &str, out: &mut String) {
-    out.push_str(key);
-    out.push_str("\":");
-    out.push_str(json);
-    out.push_str(",\"");
-}
 
 impl Derivation {
     /// Compact JSON, as `upi derive` prints it.
@@ -42,79 +24,17 @@ impl Derivation {
     }
 
     fn print(&self, with_remarks: bool, out: &mut String) {
-        // The usual product is flat and plain, and needs no tape.
-        let has_escapes = |value: &Stored| match *value {
-            Stored::Text(start, end) => needs_escapes(self.slice(start, end)),
-            other => matches!(other, Stored::Placeholder(..)),
-        };
-        let has_more = !self.explanation.is_empty() || self.has_cfi_list;
-        if !self.rules.is_flat
-            || has_more
-            || (needs_escapes(&self.text) && self.values.iter().any(has_escapes))
-        {
-            let mut tape = Tape::default();
-            self.write(with_remarks, &mut tape);
-            return tape.root().print(out);
+        let mut line = Line::new();
+        if self.print_flat(with_remarks, &mut line).is_some() {
+            return out.push_str(&line);
         }
-        out.push_str("{\"TemplateVersion\":");
-        match self.version_number() {
-            Some(_) => out.push_str(self.version.name),
-            None => out.extend(["\"", self.version.name, "\""]),
-        }
-        out.push(',');
-        out.push_str(self.product.opening);
-        let attributes_are_known = self.print_section(self.attribute_values(), out);
-        out.push_str(",\"Derived\":");
-        let derived_are_known = self.print_section(self.derived_values(), out);
-        if let Stored::Composite(start, end) = self.identifier {
-            out.extend([",\"", self.identifier_key(), "\":", self.slice(start, end)]);
-        }
-        if with_remarks && !(derived_are_known && attributes_are_known) {
-            print_paths("Unresolved", self.unresolved(), out);
-        }
-        if with_remarks {
-            print_paths("Provisional", self.provisional(), out);
-        }
-        out.push('}');
-    }
-
-    /// Whether every value was known.
-    #[inline(always)]
-    fn print_section(
-        &self,
-        values: impl Iterator<Item = (&'static str, Stored)>,
-        out: &mut String,
-    ) -> bool {
-        let mut is_known = true;
-        let start = out.len();
-        out.push_str("{\"");
-        // Each value is followed by the next key's opening, so that few pieces are written.
-        for (key, value) in values {
-            match value {
-                Stored::Text(start, end) => {
-                    out.push_str(key);
-                    out.push_str("\":\"");
-                    out.push_str(self.slice(start, end));
-                    out.push_str("\",\"");
-                }
-                Stored::Absent => {}
-                Stored::Unknown | Stored::Placeholder(..) => is_known = false,
-                Stored::Number(start, end) | Stored::Composite(start, end) => {
-                    print_member(key, self.slice(start, end), out)
-                }
-                Stored::Integer(number) => {
-                    print_member(key, itoa::Buffer::new().format(number), out)
-                }
-                Stored::Bool(flag) => print_member(key, if flag { "true" } else { "false" }, out),
-            }
-        }
-        out.truncate((out.len() - 2).max(start + 1));
-        out.push('}');
-        is_known
+        let mut tape = Tape::default();
+        self.write(with_remarks, &mut tape);
+        tape.root().print(out);
     }
 
     /// The version, where the template takes it as an integer.
-    fn version_number(&self) -> Option<i64> {
+    pub(super) fn version_number(&self) -> Option<i64> {
         self.version
             .name
             .parse()

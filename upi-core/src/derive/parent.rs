@@ -9,7 +9,7 @@ use crate::error::{Errors, Fault, FaultKind};
 use crate::json::Tape;
 use crate::lookup::ReferenceData;
 use crate::product_info::{ProductInfo, is_record};
-use crate::run::{EMPTY_SCRATCH, Purpose, Run, Value};
+use crate::run::{Purpose, Room, Run, Value};
 
 pub(crate) fn parent(
     product: &'static ProductInfo,
@@ -34,8 +34,8 @@ pub(crate) fn parent(
         .to_json();
         tape.parse(&derived)?;
     }
-    let mut scratch = EMPTY_SCRATCH;
-    let run = Run::new(tape.root(), &mut scratch, library, Purpose::Derive);
+    let mut room = Room::default();
+    let run = Run::new(tape.root(), &mut room, library, Purpose::Derive);
     step(&run);
     run.take_faults()?;
 

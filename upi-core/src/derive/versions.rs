@@ -5,7 +5,7 @@ use std::sync::Arc;
 use super::Derivation;
 use super::derivation::Stored;
 use crate::error::{Errors, Fault, FaultKind};
-use crate::json::Tape;
+use crate::json::{Kind, Node, Tape};
 use crate::lookup::{LookupError, ProductKey, ReferenceData, StoredRecord};
 use crate::product_info::{RecordRules, Version};
 use crate::run::{Step, Value};
@@ -43,6 +43,37 @@ fn only_value(section: Schema, path: &str) -> Option<&'static str> {
 }
 
 impl Derivation {
+    /// Whether the attributes are plain values that the record's template accepts. It needs no tape.
+    pub(super) fn surely_fits(&self) -> bool {
+        let Some(Schema::Object(object)) = self.section("Attributes") else {
+            return false;
+        };
+        let (mut seen, mut expected) = (0_u128, 0);
+        for (key, value) in self.given_attributes() {
+            match object.position(key, expected) {
+                Some(position) if self.is_plain_value_of(object.fields[position].schema, value) => {
+                    seen |= 1 << position;
+                    expected = position + 1;
+                }
+                _ => return false,
+            }
+        }
+        self.rules.is_flat
+            && object.dependencies.is_empty()
+            && object.is_complete(seen, seen.count_ones() as usize, Node::default())
+    }
+
+    fn is_plain_value_of(&self, schema: Schema, value: Stored) -> bool {
+        match (value, schema) {
+            (Stored::Text(start, end), _) => {
+                schema.scalar_kind() == Some(Kind::String)
+                    && schema.accepts_text(self.slice(start, end))
+            }
+            (Stored::Integer(number), Schema::Integer(range)) => range.holds_integer(number),
+            _ => false,
+        }
+    }
+
     /// Why the record's template refuses the attributes. Those that are unresolved are no fault.
     fn misfits(&self) -> Vec<Fault> {
         let mut tape = Tape::default();

@@ -45,9 +45,21 @@ fn serialize_number<S: Serializer>(text: &str, out: S) -> Result<S::Ok, S::Error
 #[inline]
 pub(crate) fn needs_escapes(text: &str) -> bool {
     // No early exit, so that the compiler can test many bytes at once.
-    text.bytes().fold(false, |found, byte| {
-        found | (byte < b' ') | (byte == b'"') | (byte == b'\\')
-    })
+    let has_special = |bytes: &[u8]| {
+        bytes.iter().fold(false, |found, &byte| {
+            found | (byte < b' ') | (byte == b'"') | (byte == b'\\')
+        })
+    };
+    let bytes = text.as_bytes();
+    let Some(last) = bytes.last_chunk::<16>() else {
+        return has_special(bytes);
+    };
+    has_special(last)
+        || bytes
+            .as_chunks::<16>()
+            .0
+            .iter()
+            .any(|chunk| has_special(chunk))
 }
 
 pub(crate) fn print_text(text: &str, out: &mut String) {

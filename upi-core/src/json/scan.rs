@@ -45,9 +45,20 @@ fn first_special(bytes: [u8; 8]) -> Option<usize> {
     (marks != 0).then(|| marks.trailing_zeros() as usize / 8)
 }
 
+/// Whether `bytes` start with `text` and a quote. The quote's place rules out most texts.
+#[inline(always)]
+pub(crate) fn is_closed_by_quote(bytes: &[u8], text: &str) -> bool {
+    bytes.get(text.len()) == Some(&b'"') && same_bytes(&bytes[..text.len()], text.as_bytes())
+}
+
 impl<'a> Scanner<'a> {
     pub fn new(text: &'a str, at: usize) -> Self {
         Self { text, at }
+    }
+
+    #[inline(always)]
+    pub fn rest(&self) -> &'a [u8] {
+        self.text.as_bytes().get(self.at..).unwrap_or_default()
     }
 
     /// The next byte that is not a space.
@@ -109,10 +120,9 @@ impl<'a> Scanner<'a> {
     /// `wanted` must hold nothing that JSON escapes.
     #[inline(always)]
     pub fn takes_rest(&mut self, wanted: &str) -> bool {
-        let end = self.at + wanted.len();
-        let is_there = matches!(self.text.as_bytes().get(self.at..=end), Some([text @ .., b'"']) if same_bytes(text, wanted.as_bytes()));
+        let is_there = is_closed_by_quote(self.rest(), wanted);
         if is_there {
-            self.at = end + 1;
+            self.at += wanted.len() + 1;
         }
         is_there
     }
@@ -135,6 +145,7 @@ impl<'a> Scanner<'a> {
     }
 
     /// One with an exponent is left to serde_json.
+    #[inline]
     pub fn number(&mut self) -> Option<Item<'a>> {
         let is_negative = self.peek()? == b'-';
         let start = self.at;

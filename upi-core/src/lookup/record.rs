@@ -161,31 +161,40 @@ impl StoredRecord {
     /// The same, whatever its status.
     pub(crate) fn stated_names(&self) -> Vec<(String, String)> {
         let mut tape = Tape::default();
+        if self.may_name_underliers() && tape.parse(&self.json).is_ok() {
+            self.names_in(tape.root())
+        } else {
+            Vec::new()
+        }
+    }
+
+    /// A quick look, which rules out most records.
+    fn may_name_underliers(&self) -> bool {
+        let has = |text| self.json.contains(text);
+        !self.made_up && (has("ISIN\":") || has("LEI\":")) && has("\"UnderlierName\"")
+    }
+
+    /// The same, where `root` is its JSON.
+    pub(crate) fn names_in(&self, root: Node<'_>) -> Vec<(String, String)> {
         let mut named = Vec::new();
-        if self.made_up
-            || !self.json.contains("\"UnderlierName\"")
-            || tape.parse(&self.json).is_err()
-        {
+        let is_identifier_at = |path: &str| path.ends_with("ISIN") || path.ends_with("LEI");
+        if !self.may_name_underliers() {
             return named;
         }
-        tape.root().get("Derived").leaves('/', &mut |path, name| {
+        root.get("Derived").leaves('/', &mut |path, name| {
             let (Some(section), Some(name)) = (path.strip_suffix("UnderlierName"), name.text())
             else {
                 return;
             };
             // A cross-asset record has a name for each section, under the same keys as its attributes.
             let mut identifiers = Vec::new();
-            tape.root()
-                .get("Attributes")
-                .leaves('/', &mut |path, value| {
-                    let is_identifier =
-                        |text: &&str| check::isin(text).is_ok() || check::lei(text).is_ok();
-                    if path.starts_with(section)
-                        && (path.ends_with("ISIN") || path.ends_with("LEI"))
-                    {
-                        identifiers.extend(value.text().filter(is_identifier));
-                    }
-                });
+            root.get("Attributes").leaves('/', &mut |path, value| {
+                let is_identifier =
+                    |text: &&str| check::isin(text).is_ok() || check::lei(text).is_ok();
+                if path.starts_with(section) && is_identifier_at(path) {
+                    identifiers.extend(value.text().filter(is_identifier));
+                }
+            });
             if let ([identifier], false) = (&identifiers[..], name.trim().is_empty()) {
                 named.push(((*identifier).to_owned(), name.to_owned()));
             }

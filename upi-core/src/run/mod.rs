@@ -3,31 +3,31 @@
 //! That code has thousands of calls into this module, and inlining them would only lengthen the build.
 
 mod normalise;
+mod scratch;
 mod term;
 mod underlier;
 mod value;
 
-use std::cell::{Cell, RefCell};
+use std::cell::RefCell;
 use std::fmt::Write;
 use std::sync::Arc;
 
 use arrayvec::ArrayString;
 use smallvec::SmallVec;
 
+pub(crate) use self::scratch::Room;
+use self::scratch::Scratch;
 pub use self::value::{FromValue, Value};
 use crate::error::{Errors, Fault, FaultKind};
-use crate::json::Node;
+use crate::json::{Members, Node};
 use crate::lookup::{ReferenceData, StoredRecord};
-use crate::values::{Cfi, Resolved, ShortName};
+use crate::values::{Cfi, Resolved, ShortName, trimmed_end, trimmed_start};
 
 /// A generated function: one stage of a product's rule.
 pub type Step = for<'a> fn(&Run<'a>);
 
 /// The longest text that a rule can join: the DSB's limit for a full name.
 const TEXT_LIMIT: usize = 350;
-
-/// Room for the texts of one derivation, so that it needs no heap.
-pub(crate) const EMPTY_SCRATCH: [u8; 1536] = [0; 1536];
 
 /// What a run is for.
 #[derive(Clone, Copy, PartialEq)]
@@ -41,8 +41,8 @@ pub(crate) enum Purpose {
 
 #[doc(hidden)]
 pub struct Run<'a> {
-    input: Node<'a>,
-    scratch: Cell<&'a mut [u8]>,
+    input: Members<'a>,
+    scratch: Scratch<'a>,
     purpose: Purpose,
     pub(crate) library: &'a dyn ReferenceData,
     pub(crate) state: RefCell<State<'a>>,
@@ -94,13 +94,13 @@ impl<'a> Run<'a> {
     #[inline]
     pub(crate) fn new(
         input: Node<'a>,
-        scratch: &'a mut [u8],
+        room: &'a mut Room,
         library: &'a dyn ReferenceData,
         purpose: Purpose,
     ) -> Self {
         Self {
-            input,
-            scratch: Cell::new(scratch),
+            input: Members::of(input),
+            scratch: Scratch::new(room),
             purpose,
             library,
             state: RefCell::default(),
@@ -111,7 +111,7 @@ impl<'a> Run<'a> {
     pub fn input(&self, path: &[&str]) -> Value<'a> {
         match path {
             [key] => self.input.get(key).into(),
-            _ => self.input.find(path).into(),
+            _ => self.input.object.find(path).into(),
         }
     }
 
@@ -119,7 +119,7 @@ impl<'a> Run<'a> {
     #[inline(never)]
     pub fn input_or(&self, path: &[&'static str], default: Value<'a>) -> Value<'a> {
         match path.split_last() {
-            Some((key, owner)) if self.input.find(owner).exists() => {
+            Some((key, owner)) if self.input.object.find(owner).exists() => {
                 self.defaulted(key, self.input(path), default)
             }
             _ => Value::Absent,
@@ -227,7 +227,7 @@ impl<'a> Run<'a> {
     fn pointer(&self, places: &[&str]) -> String {
         let place = places
             .iter()
-            .find(|place| self.input.at(place).exists())
+            .find(|place| self.input.object.at(place).exists())
             .or(places.first());
         place.map_or("/Attributes".into(), |place| format!("/Attributes/{place}"))
     }
@@ -257,15 +257,7 @@ impl<'a> Run<'a> {
 
     /// Copies `text` to where it outlives its owner. Unknown if there is no room.
     pub(crate) fn keep(&self, text: &str) -> Value<'a> {
-        let free = self.scratch.take();
-        if text.len() > free.len() {
-            self.scratch.set(free);
-            return Value::Unknown;
-        }
-        let (kept, rest) = free.split_at_mut(text.len());
-        self.scratch.set(rest);
-        kept.copy_from_slice(text.as_bytes());
-        std::str::from_utf8(kept).map_or(Value::Unknown, Value::Text)
+        self.scratch.keep(text).map_or(Value::Unknown, Value::Text)
     }
 
     /// Joins the parts. An absent one leaves no double space behind.
@@ -276,7 +268,7 @@ impl<'a> Run<'a> {
             let fits = match part {
                 Value::Absent => true,
                 Value::Text(text) if joined.is_empty() || joined.ends_with(' ') => {
-                    joined.try_push_str(text.trim_start()).is_ok()
+                    joined.try_push_str(trimmed_start(text)).is_ok()
                 }
                 Value::Text(text) | Value::Number(text) => joined.try_push_str(text).is_ok(),
                 Value::Integer(_) | Value::Bool(_) => write!(joined, "{part}").is_ok(),
@@ -286,7 +278,7 @@ impl<'a> Run<'a> {
                 return Value::Unknown;
             }
         }
-        self.keep(joined.trim_end())
+        self.keep(trimmed_end(&joined))
     }
 
     /// A date as names hold it: `YYYYMMDD`.

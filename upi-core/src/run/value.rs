@@ -6,7 +6,7 @@ use upi_standards::date::Day;
 use upi_standards::decimal::Exact;
 use upi_standards::{check, text};
 
-use crate::json::{Item, Node};
+use crate::json::{Item, Node, same};
 use crate::schema::Schema;
 use crate::typed::Described;
 use crate::values::{Cfi, Date, Isin, Lei, ShortName, Upi};
@@ -219,7 +219,7 @@ impl<'a> Value<'a> {
 
     #[inline(never)]
     pub fn is_among(self, texts: &[&str]) -> Self {
-        self.any(|text| texts.contains(&text))
+        self.any(|text| texts.iter().any(|known| same(known, text)))
     }
 
     #[inline(never)]

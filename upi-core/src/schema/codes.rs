@@ -29,14 +29,15 @@ impl Codes {
 
     #[inline(always)]
     pub fn position(&self, value: &str) -> Option<u16> {
-        match self.search {
-            Some(search) => search(value),
-            None => self
-                .values
-                .iter()
-                .position(|known| same(known, value))
-                .map(|position| position as u16),
+        if let Some(search) = self.search {
+            return search(value);
         }
+        for (position, known) in (0..).zip(self.values) {
+            if same(known, value) {
+                return Some(position);
+            }
+        }
+        None
     }
 
     #[inline]

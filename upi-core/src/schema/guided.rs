@@ -4,7 +4,7 @@
 use std::ops::Range;
 
 use super::{Array, Field, Kind, Object, Schema};
-use crate::json::{Item, SIZE_LIMIT, Scanner, Tape, same};
+use crate::json::{Item, SIZE_LIMIT, Scanner, Tape, is_closed_by_quote, same};
 
 /// The levels above a value are not counted, so it gets only what any template leaves.
 const DEPTH_OF_TEMPLATES: usize = 48;
@@ -40,15 +40,14 @@ struct Guided<'t, 'a> {
 #[inline(always)]
 fn field_position(scanner: &mut Scanner<'_>, fields: &[Field], expected: usize) -> Option<usize> {
     scanner.take(b'"')?;
-    let mut position = expected;
-    for _ in 0..fields.len() {
-        position = if position < fields.len() { position } else { 0 };
-        if fields[position].has_plain_key && scanner.takes_rest(fields[position].key) {
-            return scanner.take(b':').map(|()| position);
-        }
-        position += 1;
-    }
-    None
+    let rest = scanner.rest();
+    let is_next = |field: &Field| is_closed_by_quote(rest, field.key) && field.has_plain_key;
+    let position = match fields.get(expected) {
+        Some(field) if is_next(field) => expected,
+        _ => fields.iter().position(is_next)?,
+    };
+    scanner.at += fields[position].key.len() + 1;
+    scanner.take(b':').map(|()| position)
 }
 
 // A scanner goes in and out of calls by value, so that it can stay in registers.
@@ -98,6 +97,14 @@ impl<'a> Guided<'_, 'a> {
                 return self.object(scanner, key, position, object);
             }
             Schema::Array(array) => return self.array(scanner, key, position, array),
+            Schema::Integer(range) => {
+                let Item::Integer(number) = scanner.number()? else {
+                    return None;
+                };
+                self.tape
+                    .push_marked(key.into(), Item::Integer(number), position, 0);
+                return range.holds_integer(number).then_some(scanner);
+            }
             _ => {}
         }
         let start = self.tape.end();

@@ -123,6 +123,42 @@ pub const fn optional(key: &'static str, title: &'static str, schema: Schema) ->
 }
 
 impl Field {
+    /// For a key that needs no escape, which spares the compiler a look at each of its bytes.
+    pub const fn required(
+        key: &'static str,
+        title: &'static str,
+        schema: Schema,
+        description: &'static str,
+    ) -> Self {
+        Self {
+            key,
+            title,
+            description,
+            schema,
+            required: true,
+            has_plain_key: true,
+            default: None,
+        }
+    }
+
+    /// Likewise.
+    pub const fn optional(
+        key: &'static str,
+        title: &'static str,
+        schema: Schema,
+        description: &'static str,
+    ) -> Self {
+        Self {
+            key,
+            title,
+            description,
+            schema,
+            required: false,
+            has_plain_key: true,
+            default: None,
+        }
+    }
+
     pub const fn described(self, description: &'static str) -> Self {
         Self {
             description,

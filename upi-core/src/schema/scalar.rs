@@ -89,11 +89,24 @@ impl Text {
         max: usize::MAX,
     };
 
+    /// Whether an identifier of the right form surely fits the pattern, so that it need not be run.
+    fn takes_identifier(&self, identifier: &str) -> bool {
+        let is_for_securities = |pattern| check::SECURITY_PATTERNS.contains(&pattern);
+        self.format == Format::Isin
+            && self.pattern.is_some_and(is_for_securities)
+            && !matches!(identifier.as_bytes(), [b'E' | b'Q', b'Z', ..])
+    }
+
     pub(crate) fn complaint(&self, text: &str) -> Option<String> {
-        let length = text.chars().count();
+        let length = if text.is_ascii() {
+            text.len()
+        } else {
+            text.chars().count()
+        };
         match (self.pattern, self.format.check(text)) {
             _ if length < self.min => Some(format!("is shorter than {} characters", self.min)),
             _ if length > self.max => Some(format!("is longer than {} characters", self.max)),
+            (_, Ok(())) if self.takes_identifier(text) => None,
             (Some(pattern), form) if !matches_pattern(pattern, text) => Some(match form {
                 Err(Flaw::Form) => format!(
                     "{}: it must match {pattern}",
@@ -186,5 +199,31 @@ impl Number {
             .chain(self.except.iter().map(|value| format!("not {value}")))
             .collect();
         all.join(", ")
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn a_security_is_taken_exactly_when_its_pattern_matches() {
+        for pattern in check::SECURITY_PATTERNS {
+            let rule = Text {
+                format: Format::Isin,
+                pattern: Some(pattern),
+                ..Text::ANY
+            };
+            for first in 'A'..='Z' {
+                for second in 'A'..='Z' {
+                    let isin = format!("{first}{second}0378A31005");
+                    assert_eq!(
+                        rule.takes_identifier(&isin),
+                        matches_pattern(pattern, &isin),
+                        "{isin}"
+                    );
+                }
+            }
+        }
     }
 }

@@ -15,6 +15,7 @@ pub use decimal::Decimal;
 pub use identifier::{Isin, Lei, Upi};
 pub use resolved::Resolved;
 pub use short_name::{NameBuilder, NamePart, ShortName};
+pub(crate) use short_name::{trimmed_end, trimmed_start};
 pub use small_text::SmallText;
 pub use version::TemplateVersion;
 

@@ -30,6 +30,24 @@ impl<T: NamePart> NamePart for Option<T> {
     }
 }
 
+/// `trim_start`, but quick where there is nothing to trim.
+#[inline(always)]
+pub(crate) fn trimmed_start(text: &str) -> &str {
+    match text.as_bytes() {
+        [first, ..] if first.is_ascii_graphic() => text,
+        _ => text.trim_start(),
+    }
+}
+
+/// Likewise for `trim_end`.
+#[inline(always)]
+pub(crate) fn trimmed_end(text: &str) -> &str {
+    match text.as_bytes() {
+        [.., last] if last.is_ascii_graphic() => text,
+        _ => text.trim_end(),
+    }
+}
+
 #[derive(Default)]
 #[doc(hidden)]
 pub struct NameBuilder(ArrayString<SHORT_NAME_LIMIT>);
@@ -39,7 +57,7 @@ impl NameBuilder {
     #[inline]
     pub fn push(&mut self, text: &str) {
         let text = if self.0.ends_with(' ') {
-            text.trim_start()
+            trimmed_start(text)
         } else {
             text
         };
@@ -48,7 +66,7 @@ impl NameBuilder {
     }
 
     pub fn finish(mut self) -> ShortName {
-        self.0.truncate(self.0.trim_end().len());
+        self.0.truncate(trimmed_end(&self.0).len());
         ShortName(self.0)
     }
 }

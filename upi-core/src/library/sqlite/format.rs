@@ -3,6 +3,7 @@
 use rusqlite::{Connection, ErrorCode};
 
 use super::index::Indexer;
+use super::tokens::Tokeniser;
 use crate::lookup::{LookupError, StoredRecord};
 
 /// `UPIL`, in SQLite's `application_id`.
@@ -74,12 +75,13 @@ fn from_version_1(connection: &Connection) -> Result<(), LookupError> {
     }
     connection.execute_batch("DROP TABLE old")?;
     let mut indexer = Indexer::new(connection);
+    let mut tokeniser = Tokeniser::default();
     let mut all = connection.prepare("SELECT id, json FROM records ORDER BY id")?;
     let mut rows = all.query([])?;
     while let Some(row) = rows.next()? {
         // What cannot be read stays as it is, for `damage` to name.
         if let Ok(record) = StoredRecord::from_json(row.get_ref(1)?.as_str()?) {
-            indexer.add(row.get(0)?, &record)?;
+            indexer.add(row.get(0)?, &record, &tokeniser.entry(&record)?)?;
         }
     }
     indexer.flush()

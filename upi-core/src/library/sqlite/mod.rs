@@ -1,11 +1,13 @@
 //! Reference data in one SQLite file.
 
 mod format;
+mod import;
 mod index;
 mod pool;
 mod query;
 mod search;
 mod store;
+mod tokens;
 
 use std::path::{Path, PathBuf};
 use std::sync::{Arc, Mutex, PoisonError};
@@ -16,6 +18,7 @@ use self::pool::Pool;
 pub use self::query::Query;
 pub use self::search::Page;
 use self::store::{Reader, Writer};
+use self::tokens::Tokeniser;
 use crate::derive::Derivation;
 use crate::lookup::{LookupError, ProductKey, ReferenceData, StoredRecord};
 use crate::reference::issue;
@@ -154,11 +157,7 @@ impl Library {
         if records.peek().is_none() {
             return Ok(Imported::default());
         }
-        self.write(|writer| {
-            records
-                .try_for_each(|record| writer.store(&record))
-                .map(|()| writer.counts)
-        })
+        import::import(self, records)
     }
 
     /// The record of `product`, made up and stored if there is none. For test systems only.
@@ -173,7 +172,8 @@ impl Library {
                 return Ok(held);
             }
             let record = issue(product, parent, &Reader(writer.connection))?;
-            writer.store(&record).map(|()| Arc::new(record))
+            let entry = Tokeniser::default().entry(&record)?;
+            writer.store(&record, &entry).map(|()| Arc::new(record))
         })
     }
 

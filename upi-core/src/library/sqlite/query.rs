@@ -3,7 +3,7 @@
 use rusqlite::Connection;
 use upi_standards::text::{glob, squash};
 
-use super::index;
+use super::tokens;
 use crate::json::Tape;
 use crate::lookup::{LookupError, StoredRecord};
 
@@ -77,7 +77,7 @@ fn any_of(
         };
         for value in values {
             tokens.push_str(" OR ");
-            index::append_token(key, &value, &mut tokens);
+            tokens::append_token(key, &value, &mut tokens);
         }
     }
     Ok(Some(tokens + ")"))
@@ -106,7 +106,7 @@ impl Query {
     /// These words follow one another in one value. Punctuation does not count.
     pub fn words(mut self, phrase: &str) -> Self {
         self.phrases.push(
-            index::words(&phrase.to_lowercase())
+            tokens::words(&phrase.to_lowercase())
                 .map(str::to_owned)
                 .collect(),
         );
@@ -126,12 +126,12 @@ impl Query {
         let mut values = Vec::from_iter(&self.values);
         let mut phrases = Vec::from_iter(&self.phrases);
         if !(values.is_empty() && phrases.is_empty()) && tape.parse(record.json()).is_ok() {
-            index::values(tape.root(), &mut |path, value| {
+            tokens::values(tape.root(), &mut |path, value| {
                 values.retain(|(name, pattern)| {
                     !(glob(pattern, value) && is_named(path, &squash(name)))
                 });
-                if !phrases.is_empty() && index::has_words(path) {
-                    let words: Vec<_> = index::words(value).collect();
+                if !phrases.is_empty() && tokens::has_words(path) {
+                    let words: Vec<_> = tokens::words(value).collect();
                     phrases.retain(|phrase| {
                         phrase.is_empty()
                             || !words.windows(phrase.len()).any(|run| run == &phrase[..])
@@ -164,7 +164,7 @@ impl Query {
             })
             .collect();
         if let Some(pattern) = &self.product {
-            parts.extend(any_of(connection, &[index::PRODUCT.into()], pattern)?);
+            parts.extend(any_of(connection, &[tokens::PRODUCT.into()], pattern)?);
         }
         let paths = if self.values.is_empty() {
             Vec::new()
@@ -177,9 +177,9 @@ impl Query {
             let named: Vec<_> = paths.iter().filter(|path| is_named(path, &name)).collect();
             if named
                 .iter()
-                .all(|path| index::is_indexed(path) && (!is_glob || index::is_listed(path)))
+                .all(|path| tokens::is_indexed(path) && (!is_glob || tokens::is_listed(path)))
             {
-                let mut keys: Vec<_> = named.iter().map(|path| index::last_key(path)).collect();
+                let mut keys: Vec<_> = named.iter().map(|path| tokens::last_key(path)).collect();
                 keys.sort();
                 keys.dedup();
                 parts.extend(any_of(connection, &keys, pattern)?);

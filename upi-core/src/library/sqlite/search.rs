@@ -5,7 +5,7 @@ use std::sync::Arc;
 use upi_standards::text::squash;
 
 use super::query::{self, Query, texts};
-use super::{Library, LibraryError, format, index, store};
+use super::{Library, LibraryError, format, store, tokens};
 use crate::json::Tape;
 use crate::lookup::{LookupError, StoredRecord};
 
@@ -156,7 +156,7 @@ impl Library {
                 let mut tape = Tape::default();
                 let mut is_open = true;
                 tape.parse(json)?;
-                index::values(tape.root(), &mut |path, _| is_open = strike(path));
+                tokens::values(tape.root(), &mut |path, _| is_open = strike(path));
                 Ok(is_open)
             })
         };

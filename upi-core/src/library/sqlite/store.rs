@@ -7,6 +7,7 @@ use upi_standards::date::Moment;
 
 use super::Imported;
 use super::index::Indexer;
+use super::tokens::{Entry, Tokeniser};
 use crate::library::precedence::supersedes;
 use crate::lookup::{LookupError, ProductKey, ReferenceData, StoredRecord};
 use crate::reference::names::Mention;
@@ -86,6 +87,17 @@ impl ReferenceData for Reader<'_> {
     }
 }
 
+/// The columns of `records`, after its id.
+fn row(record: &StoredRecord) -> impl Params {
+    (
+        record.code(),
+        record.product(),
+        record.key().digest().cast_signed(),
+        record.is_made_up(),
+        record.json(),
+    )
+}
+
 /// Stores records inside a transaction.
 pub struct Writer<'c> {
     pub connection: &'c Connection,
@@ -102,7 +114,12 @@ impl<'c> Writer<'c> {
         }
     }
 
-    pub fn store(&mut self, record: &StoredRecord) -> Result<(), LookupError> {
+    pub fn store(&mut self, record: &StoredRecord, entry: &Entry) -> Result<(), LookupError> {
+        // Most records are real and new, and trying to add one is quicker than asking first.
+        if !record.is_made_up() && self.add(record, entry)? {
+            self.counts.added += 1;
+            return self.retire_stand_ins(record);
+        }
         let held = by_code(self.connection, record.code())?;
         let real_one_is_held = record.is_made_up() && self.real_one(record)?.is_some();
         if real_one_is_held
@@ -113,11 +130,13 @@ impl<'c> Writer<'c> {
             self.counts.unchanged += 1;
             return Ok(());
         }
-        match &held {
-            Some(_) => self.counts.updated += 1,
-            None => self.counts.added += 1,
+        if let Some(held) = held {
+            self.replace(held, record, entry)?;
+            self.counts.updated += 1;
+        } else {
+            self.add(record, entry)?;
+            self.counts.added += 1;
         }
-        self.put(record, held)?;
         if record.is_made_up() {
             return Ok(());
         }
@@ -135,27 +154,33 @@ impl<'c> Writer<'c> {
         Ok(StoredRecord::best(namesakes).filter(|best| !best.is_made_up()))
     }
 
-    /// Adds the record, or writes it over the one that is `held` under its code.
-    fn put(&mut self, record: &StoredRecord, held: Option<Held>) -> Result<(), LookupError> {
-        let row = (
-            record.code(),
-            record.product(),
-            record.key().digest().cast_signed(),
-            record.is_made_up(),
-            record.json(),
-        );
-        let Some((id, old)) = held else {
-            let id = self
-                .connection
-                .prepare_cached("INSERT INTO records VALUES (NULL, ?, ?, ?, ?, ?)")?
-                .insert(row)?;
-            return self.indexer.add(id, record);
-        };
+    /// False if its code is there already.
+    fn add(&mut self, record: &StoredRecord, entry: &Entry) -> Result<bool, LookupError> {
+        let insert = "INSERT OR IGNORE INTO records VALUES (NULL, ?, ?, ?, ?, ?)";
+        let is_new = self
+            .connection
+            .prepare_cached(insert)?
+            .execute(row(record))?
+            == 1;
+        if is_new {
+            self.indexer
+                .add(self.connection.last_insert_rowid(), record, entry)?;
+        }
+        Ok(is_new)
+    }
+
+    /// Writes the record over the one that is held under its code.
+    fn replace(
+        &mut self,
+        (id, old): Held,
+        record: &StoredRecord,
+        entry: &Entry,
+    ) -> Result<(), LookupError> {
         self.connection
             .prepare_cached("UPDATE records SET product = ?2, key_hash = ?3, made_up = ?4, json = ?5 WHERE code = ?1")?
-            .execute(row)?;
+            .execute(row(record))?;
         self.indexer.remove(id, &old)?;
-        self.indexer.add(id, record)
+        self.indexer.add(id, record, entry)
     }
 
     /// Removes the made-up records of this product. Those that named one, as parent or underlier,
@@ -169,7 +194,11 @@ impl<'c> Writer<'c> {
             self.indexer.flush()?;
             for (id, dependent) in select(self.connection, naming_it, [words])? {
                 let mended = StoredRecord::from_json(&dependent.json().replace(&old, &new))?;
-                self.put(&mended, Some((id, dependent)))?;
+                self.replace(
+                    (id, dependent),
+                    &mended,
+                    &Tokeniser::default().entry(&mended)?,
+                )?;
                 if let Some(real) = self.real_one(&mended)? {
                     pending.extend(self.remove_stand_ins(&real)?);
                 }

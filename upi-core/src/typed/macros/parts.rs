@@ -67,8 +67,12 @@ macro_rules! __members {
             #[allow(clippy::redundant_pattern)]
             fn read(node: $crate::__rt::Node<'_>) -> ::core::option::Option<Self> {
                 let [$($($field @)? _),*] = $crate::__rt::members(node);
+                // Over thousands of fields, `?` takes the compiler much longer than a `match`.
                 Some(Self {
-                    $($($field: $crate::__rt::Read::read($field)?,)?)*
+                    $($($field: match $crate::__rt::Read::read($field) {
+                        Some(value) => value,
+                        None => return None,
+                    },)?)*
                     $($extra: $crate::Extra::of(node, <Self as $crate::__rt::Described>::SCHEMA),)?
                 })
             }

@@ -1,0 +1,119 @@
+//! Prints the usual product, which is flat and has nothing to escape, without a tape.
+//! Each step gives `None` when the line is full.
+
+use arrayvec::ArrayString;
+
+use super::Derivation;
+use super::derivation::Stored;
+use crate::json::needs_escapes;
+
+/// A `String` would have to be asked for room before each of the many short pieces.
+pub(super) type Line = ArrayString<2048>;
+
+#[inline(always)]
+fn push<const COUNT: usize>(pieces: [&str; COUNT], line: &mut Line) -> Option<()> {
+    for piece in pieces {
+        line.try_push_str(piece).ok()?;
+    }
+    Some(())
+}
+
+/// Turns the comma after the last member or item into `bracket`.
+#[inline(always)]
+fn close(bracket: &str, line: &mut Line) -> Option<()> {
+    if line.as_bytes().last() == Some(&b',') {
+        line.truncate(line.len() - 1);
+    }
+    push([bracket], line)
+}
+
+#[inline]
+fn print_paths(
+    key: &str,
+    paths: impl Iterator<Item = &'static str>,
+    line: &mut Line,
+) -> Option<()> {
+    let mut paths = paths.peekable();
+    if paths.peek().is_none() {
+        return Some(());
+    }
+    push([",\"", key, "\":["], line)?;
+    paths.try_for_each(|path| push(["\"", path, "\","], line))?;
+    close("]", line)
+}
+
+/// Gives whether every value was known. `text` is what the values' ranges are in.
+#[inline(always)]
+fn print_section(
+    keys: impl Iterator<Item = &'static str>,
+    values: &[Stored],
+    text: &str,
+    line: &mut Line,
+) -> Option<bool> {
+    let slice = |start: u32, end: u32| text.get(start as usize..end as usize);
+    let mut is_known = true;
+    push(["{"], line)?;
+    for (key, value) in keys.zip(values) {
+        match *value {
+            Stored::Text(start, end) => {
+                push(["\"", key, "\":\"", slice(start, end)?, "\","], line)?
+            }
+            Stored::Absent => {}
+            Stored::Unknown => is_known = false,
+            Stored::Placeholder(..) => return None,
+            Stored::Number(start, end) | Stored::Composite(start, end) => {
+                print_member(key, slice(start, end)?, line)?;
+            }
+            Stored::Integer(number) => print_member(key, itoa::Buffer::new().format(number), line)?,
+            Stored::Bool(flag) => print_member(key, if flag { "true" } else { "false" }, line)?,
+        }
+    }
+    close("}", line).map(|()| is_known)
+}
+
+#[inline(always)]
+fn print_member(key: &str, json: &str, line: &mut Line) -> Option<()> {
+    push(["\"", key, "\":", json, ","], line)
+}
+
+impl Derivation {
+    fn is_plain(&self) -> bool {
+        let has_escapes = |value: &Stored| matches!(*value, Stored::Text(start, end) if needs_escapes(self.slice(start, end)));
+        self.rules.is_flat
+            && self.explanation.is_empty()
+            && !self.has_cfi_list
+            && !(needs_escapes(&self.text) && self.values.iter().any(has_escapes))
+    }
+
+    /// `None` for any other product too.
+    pub(super) fn print_flat(&self, with_remarks: bool, line: &mut Line) -> Option<()> {
+        if !self.is_plain() {
+            return None;
+        }
+        let (rules, version) = (self.rules, self.version.name);
+        match self.version_number() {
+            Some(_) => push(["{\"TemplateVersion\":", version, ","], line)?,
+            None => push(["{\"TemplateVersion\":\"", version, "\","], line)?,
+        }
+        let (attributes, derived) = self.values.split_at_checked(rules.attributes.len())?;
+        push([self.product.opening], line)?;
+        let keys = rules.attributes.iter().copied();
+        let attributes_are_known = print_section(keys, attributes, &self.text, line)?;
+        push([",\"Derived\":"], line)?;
+        let keys = rules.derived.iter().map(|(key, _)| *key);
+        let derived_are_known = print_section(keys, derived, &self.text, line)?;
+        if let Stored::Composite(start, end) = self.identifier {
+            push(
+                [",\"", self.identifier_key(), "\":", self.slice(start, end)],
+                line,
+            )?;
+        }
+        if with_remarks && !(derived_are_known && attributes_are_known) {
+            print_paths("Unresolved", self.unresolved(), line)?;
+        }
+        if with_remarks {
+            print_paths("Provisional", self.provisional(), line)?;
+        }
+        push(["}"], line)
+    }
+}
