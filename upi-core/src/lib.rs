@@ -112,6 +112,7 @@ pub mod __rt {
     pub use serde;
 
     pub use crate::backwards::{Backwards, Mirror, Pattern, Spelling};
+    pub use crate::catalogue::Forms;
     pub use crate::catalogue::any::*;
     pub use crate::derive::document::*;
     pub use crate::derive::erased::*;

@@ -4,6 +4,7 @@ use std::io::{self, Write};
 use std::sync::Arc;
 
 use anyhow::Result;
+use upi_core::__rt::Forms;
 use upi_core::{CATALOGUE, Derivation, Errors};
 
 use crate::commands::args::{Derive, Parent, WithLibrary};
@@ -20,6 +21,7 @@ use crate::write::{Format, Output, Results};
 #[derive(Default)]
 struct Products {
     results: Results,
+    forms: Forms,
     found: u64,
     issued: u64,
     /// The products whose provisional rules this batch has warned of.
@@ -97,7 +99,12 @@ impl Job<'_> {
         document: &Document<'_>,
         outcome: &mut Outcome<Products>,
     ) -> Result<(), Errors> {
-        let mut derived = engine::derive(document.json, self.reference, self.options);
+        let mut derived = engine::derive(
+            document.json,
+            self.reference,
+            self.options,
+            &mut outcome.results.forms,
+        );
         let mut warnings = Vec::new();
         if derived.is_err()
             && let Some(again) =
@@ -113,19 +120,19 @@ impl Job<'_> {
             self.options,
             &mut warnings,
         )?;
-        outcome.events.extend(
-            warnings
-                .iter()
-                .map(|warning| Event::Warning(format!("{}: {warning}", document.place()))),
-        );
+        for warning in warnings {
+            outcome
+                .events
+                .push(Event::Warning(format!("{}: {warning}", document.place())));
+        }
         if !document.explanation.is_empty() {
             product.explain_first(document.explanation.iter().cloned());
         }
         let defaulted = document.review(product, &mut outcome.events);
         let products = &mut outcome.results;
-        outcome
-            .events
-            .extend(provisional_warning(product, &mut products.warned));
+        if let Some(warning) = provisional_warning(product, &mut products.warned) {
+            outcome.events.push(warning);
+        }
         match look_up {
             LookUp::Found => products.found += 1,
             LookUp::Issued => products.issued += 1,
@@ -145,7 +152,7 @@ impl Job<'_> {
 
 fn provisional_warning(product: &Derivation, warned: &mut Vec<&'static str>) -> Option<Event> {
     let name = product.product().name();
-    (!warned.contains(&name) && product.provisional().next().is_some()).then(|| {
+    (product.provisional().next().is_some() && !warned.contains(&name)).then(|| {
         warned.push(name);
         let fields = product.provisional().collect::<Vec<_>>().join(", ");
         Event::WarningOnce(

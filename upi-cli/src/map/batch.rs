@@ -47,7 +47,7 @@ pub struct Batch {
 impl Batch {
     /// All its text, if that is UTF-8. Checking it at once is quicker than item by item.
     pub fn whole_text(&self) -> Option<&str> {
-        str::from_utf8(&self.bytes).ok()
+        simdutf8::basic::from_utf8(&self.bytes).ok()
     }
 
     pub fn size(&self) -> usize {

@@ -1,5 +1,6 @@
 //! From a request to a finished result: derived, looked up, and held to the evidence that is asked for.
 
+use upi_core::__rt::Forms;
 use upi_core::{CATALOGUE, Derivation, Errors, Evidence};
 
 use crate::run::reference::{Reference, caveat};
@@ -21,16 +22,18 @@ pub enum LookUp {
     Issued,
 }
 
+/// `forms` are those of the requests before it.
 pub fn derive(
     request: &str,
     reference: &Reference,
     options: Options,
+    forms: &mut Forms,
 ) -> Result<Derivation, Errors> {
     let data = reference.data();
     if options.explain {
         CATALOGUE.explain(request, &data)
     } else {
-        CATALOGUE.derive(request, &data)
+        CATALOGUE.derive_next(request, &data, forms)
     }
 }
 

@@ -31,7 +31,7 @@ pub struct Derived {
 
 /// Unlike the command, it takes requests only.
 pub fn derive(server: &Server, request: &str, options: Options) -> Result<Derived, Refusal> {
-    let mut product = engine::derive(request, &server.reference, options)?;
+    let mut product = engine::derive(request, &server.reference, options, &mut Default::default())?;
     let mut warnings = Vec::new();
     let look_up = engine::finish(
         &mut product,

@@ -5,7 +5,7 @@ use std::fmt::Write;
 use proc_macro2::{Delimiter, Group, Ident, Literal, Punct, Spacing, TokenStream, TokenTree};
 
 const INDENT: &str = "    ";
-/// A list is broken after the first comma past this width.
+/// Past this width, a line is broken at the next comma, `&&` or `|`.
 const WIDTH: usize = 80;
 
 /// What was printed last, as far as it decides the space before the next token.
@@ -43,16 +43,25 @@ pub(super) fn in_lines(tokens: TokenStream) -> String {
     printer.text
 }
 
+fn string_in(literal: Literal) -> Option<String> {
+    let written = literal.to_string();
+    match written
+        .strip_prefix('"')
+        .and_then(|rest| rest.strip_suffix('"'))
+    {
+        Some(plain) if !plain.contains('\\') => Some(plain.into()),
+        _ => match syn::Lit::new(literal) {
+            syn::Lit::Str(text) => Some(text.value()),
+            _ => None,
+        },
+    }
+}
+
 /// The text of `[doc = "text"]`.
 fn doc_text(attribute: &Group) -> Option<String> {
     let mut tokens = attribute.stream().into_iter();
     match (tokens.next()?, tokens.nth(1)?) {
-        (TokenTree::Ident(name), TokenTree::Literal(text)) if name == "doc" => {
-            let syn::Lit::Str(text) = syn::Lit::new(text) else {
-                return None;
-            };
-            Some(text.value())
-        }
+        (TokenTree::Ident(name), TokenTree::Literal(text)) if name == "doc" => string_in(text),
         _ => None,
     }
 }
@@ -98,8 +107,12 @@ impl Printer {
                     }
                 }
                 TokenTree::Punct(mark) => {
+                    let is_long = self.text.len() - self.line_start >= WIDTH;
+                    if is_long && matches!((mark.as_char(), self.last), ('&' | '|', Last::Name)) {
+                        self.end_line();
+                        self.text.push_str(INDENT);
+                    }
                     self.mark(&mark);
-                    let is_long = self.text.len() - self.line_start > WIDTH;
                     if matches!(mark.as_char(), ',' | ';') && (is_block || is_long) {
                         self.end_line();
                     }
@@ -136,6 +149,7 @@ impl Printer {
         let clings = match character {
             ',' | ';' => true,
             '.' | ':' | '!' | '?' | '<' | '>' => self.last == Last::Name,
+            '\'' | '*' => self.last == Last::Prefix,
             _ => false,
         };
         self.start_token(clings);

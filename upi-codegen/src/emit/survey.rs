@@ -12,8 +12,8 @@ use super::mentions::{Mention, RESERVED, mentions};
 use super::released_names::released_names;
 use super::text::ident;
 use crate::model::{Model, Product, Shape, ShapeId, Shapes};
-use crate::names;
 use crate::rules::{Naming, TypeMark};
+use crate::{names, parallel};
 
 /// The types of `upi-core` that every product can meet.
 const CORE_TYPES: [&str; 7] = ["Cfi", "Date", "Decimal", "Isin", "Lei", "ShortName", "Upi"];
@@ -55,19 +55,33 @@ pub(crate) struct Survey(HashMap<u64, Named>);
 struct Usage {
     /// What the templates call it, and how many do, in the order met.
     names: IndexMap<String, usize>,
-    products: BTreeSet<usize>,
+    /// By the position of each product, those of its templates that have the shape. The request is the first.
+    products: BTreeMap<usize, BTreeSet<usize>>,
     is_in_a_request: bool,
     is_common: bool,
-    /// The shapes that must have other names.
-    rivals: BTreeSet<ShapeId>,
-    /// What its products call their other types.
-    neighbours_names: BTreeSet<String>,
     synonyms: BTreeMap<String, String>,
 }
 
 impl Usage {
     fn is_shared(&self) -> bool {
         self.is_common || self.products.len() > 1
+    }
+
+    /// Whether the two shapes must have different names.
+    fn is_rival_of(&self, other: &Self, are_sections: bool) -> bool {
+        // Each version has its own `Attributes`, which its module tells from the others.
+        let clash =
+            |own: usize, other: usize| !are_sections || own == other || own == 0 || other == 0;
+        self.products.iter().any(|(product, places)| {
+            let mut others = other.products.get(product).into_iter().flatten();
+            others.any(|other| places.iter().any(|own| clash(*own, *other)))
+        })
+    }
+
+    /// The templates that have the shape. `all` has those of each product.
+    fn homes<'a>(&'a self, all: &'a [Vec<Mentions>]) -> impl Iterator<Item = &'a Mentions> {
+        let products = self.products.iter();
+        products.flat_map(|(product, places)| places.iter().map(|place| &all[*product][*place]))
     }
 
     /// The names to try, the best first.
@@ -90,41 +104,26 @@ impl Usage {
 type Usages = BTreeMap<ShapeId, Usage>;
 type Mentions = IndexMap<String, Mention>;
 
+fn templates_of(product: &Product, shapes: &Shapes) -> Vec<Mentions> {
+    let roots = product.typed_roots().into_iter();
+    roots.map(|(root, _)| mentions(shapes, root)).collect()
+}
+
 fn note_product(
     usages: &mut Usages,
-    model: &Model,
+    shapes: &Shapes,
     position: usize,
-    product: &Product,
+    templates: &[Mentions],
     naming: &Naming,
 ) {
-    let shapes = &model.shapes;
-    let roots = product.typed_roots();
-    let templates = Vec::from_iter(roots.iter().map(|(root, _)| mentions(shapes, *root)));
     for (place, template) in templates.iter().enumerate() {
         for (name, mention) in template {
             let usage = usages.entry(mention.shape).or_default();
             *usage.names.entry(name.clone()).or_default() += 1;
-            usage.products.insert(position);
+            usage.products.entry(position).or_default().insert(place);
             usage.is_in_a_request |= place == 0;
             usage.is_common |=
                 naming.is_common(&mention.name) && shapes.codes(mention.shape).is_some();
-            for (other_place, other) in templates.iter().enumerate() {
-                // Each version has its own `Attributes`, which its module tells from the others.
-                let is_other_version = place != other_place && place != 0 && other_place != 0;
-                let is_rival = |id: &ShapeId| {
-                    let are_sections = shapes.is_nested(*id) && shapes.is_nested(mention.shape);
-                    *id != mention.shape && !(is_other_version && are_sections)
-                };
-                usage
-                    .rivals
-                    .extend(other.values().map(|other| other.shape).filter(is_rival));
-            }
-            let others = template
-                .iter()
-                .filter(|(_, other)| other.shape != mention.shape);
-            usage
-                .neighbours_names
-                .extend(others.map(|(name, _)| name.clone()));
             if place != 0 {
                 usage
                     .synonyms
@@ -198,7 +197,12 @@ fn listed_name(shape: &Shape, naming: &Naming) -> Option<String> {
 }
 
 /// Each shape takes its best name that no rival has. Listed names go first, and then those of requests.
-fn choose_names(usages: &Usages, shapes: &Shapes, naming: &Naming) -> BTreeMap<ShapeId, String> {
+fn choose_names(
+    usages: &Usages,
+    templates: &[Vec<Mentions>],
+    shapes: &Shapes,
+    naming: &Naming,
+) -> BTreeMap<ShapeId, String> {
     let listed = |id: ShapeId| listed_name(&shapes[id], naming);
     let mut order = Vec::from_iter(usages.iter());
     order.sort_by_cached_key(|(id, usage)| {
@@ -211,16 +215,23 @@ fn choose_names(usages: &Usages, shapes: &Shapes, naming: &Naming) -> BTreeMap<S
         )
     });
     let mut chosen = BTreeMap::<ShapeId, String>::new();
+    let mut bearers = HashMap::<String, Vec<ShapeId>>::new();
     for (id, usage) in order {
+        let is_rival = |other: &ShapeId| {
+            let are_sections = shapes.is_nested(*id) && shapes.is_nested(*other);
+            usage.is_rival_of(&usages[other], are_sections)
+        };
         let is_taken = |name: &str| {
-            let clashes_at_home = !usage.is_shared() && usage.neighbours_names.contains(name);
-            let mut rivals = usage.rivals.iter().filter_map(|rival| chosen.get(rival));
+            let names_another =
+                |home: &Mentions| home.get(name).is_some_and(|other| other.shape != *id);
+            let clashes_at_home = !usage.is_shared() && usage.homes(templates).any(names_another);
             let is_reserved = RESERVED.contains(&name) || CORE_TYPES.contains(&name);
-            is_reserved || clashes_at_home || rivals.any(|rival| rival == name)
+            is_reserved || clashes_at_home || bearers.get(name).into_iter().flatten().any(is_rival)
         };
         let candidates = Vec::from_iter(listed(*id).into_iter().chain(usage.candidates()));
         let free = candidates.iter().find(|name| !is_taken(name)).cloned();
         let name = free.unwrap_or_else(|| names::unused(&candidates[0], is_taken));
+        bearers.entry(name.clone()).or_default().push(*id);
         chosen.insert(*id, name);
     }
     chosen
@@ -263,12 +274,13 @@ fn place_shared(
 
 impl Survey {
     pub fn new(model: &Model, naming: &Naming) -> Self {
-        let mut usages = Usages::new();
-        for (position, product) in model.products.iter().enumerate() {
-            note_product(&mut usages, model, position, product, naming);
-        }
         let shapes = &model.shapes;
-        let mut chosen = choose_names(&usages, shapes, naming);
+        let templates = parallel::map(&model.products, |product| templates_of(product, shapes));
+        let mut usages = Usages::new();
+        for (position, own) in templates.iter().enumerate() {
+            note_product(&mut usages, shapes, position, own, naming);
+        }
+        let mut chosen = choose_names(&usages, &templates, shapes, naming);
         let shared = usages.iter().filter(|(_, usage)| usage.is_shared());
         let shared = Vec::from_iter(shared.map(|(id, _)| *id));
         let mut placed = place_shared(&shared, &chosen, shapes, naming);

@@ -85,10 +85,11 @@ impl Shapes {
 
     pub(super) fn shape_accepts(&self, shape: &Shape, value: &Json) -> bool {
         match (shape, value) {
+            (Shape::Codes(codes), Json::Text(text)) => {
+                codes.kind == Kind::String && codes.has(text)
+            }
             (Shape::Codes(codes), _) => {
-                let wanted = value.bare();
-                Kind::of(value) == Some(codes.kind)
-                    && codes.values.iter().any(|code| code.value == wanted)
+                Kind::of(value) == Some(codes.kind) && codes.has(&value.bare())
             }
             (Shape::Text(rule), Json::Text(text)) => rule.accepts(text),
             (Shape::Number(range), _) => range.accepts(value),

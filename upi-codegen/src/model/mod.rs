@@ -7,7 +7,7 @@ mod load;
 mod products;
 mod scalar;
 
-use std::collections::HashMap;
+use std::collections::{HashMap, HashSet};
 use std::fmt::Write;
 
 use upi_standards::text::stable_hash;
@@ -43,6 +43,8 @@ pub(crate) struct Codes {
     pub kind: Kind,
     pub values: Vec<Code>,
     pub set: Option<CodeSet>,
+    /// The values again, to find one at once.
+    texts: HashSet<String>,
 }
 
 /// A list that has a file of its own.
@@ -157,6 +159,10 @@ pub(crate) struct Branch {
 }
 
 impl Codes {
+    pub fn has(&self, value: &str) -> bool {
+        self.texts.contains(value)
+    }
+
     /// Whether these are its values, in any order.
     pub fn has_just(&self, values: &[String]) -> bool {
         self.values.len() == values.len()

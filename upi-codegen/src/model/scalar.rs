@@ -251,6 +251,11 @@ impl Keywords<'_> {
             .iter_mut()
             .zip(names)
             .for_each(|(code, name)| code.name = name);
-        Ok(Codes { kind, values, set })
+        Ok(Codes {
+            kind,
+            values,
+            set,
+            texts: seen,
+        })
     }
 }

@@ -2,6 +2,7 @@
 
 mod advice;
 pub(crate) mod any;
+mod forms;
 mod index;
 mod read_back;
 
@@ -9,6 +10,8 @@ use std::sync::OnceLock;
 
 use upi_standards::text::did_you_mean;
 
+use self::forms::Filled;
+pub use self::forms::Forms;
 use self::index::HeaderIndex;
 pub use self::read_back::Candidate;
 use crate::derive::{self, Derivation, Verification};
@@ -17,7 +20,7 @@ use crate::header::{glimpse_header, glimpse_version, header_of};
 use crate::json::{Node, Tape, same};
 use crate::lookup::{NoReferenceData, ReferenceData};
 use crate::product_info::{ProductInfo, is_record};
-use crate::run::Purpose;
+use crate::run::{Input, Purpose};
 
 /// Every product that was generated together.
 #[derive(Debug)]
@@ -106,6 +109,25 @@ impl Catalogue {
     /// Derives the product of a request.
     pub fn derive(&self, json: &str, library: &dyn ReferenceData) -> Result<Derivation, Errors> {
         self.derive_as(json, library, Purpose::Derive)
+    }
+
+    /// Like [`derive`](Self::derive), and quicker for many requests. `forms` must serve this catalogue alone.
+    #[doc(hidden)]
+    pub fn derive_next(
+        &self,
+        json: &str,
+        library: &dyn ReferenceData,
+        forms: &mut Forms,
+    ) -> Result<Derivation, Errors> {
+        let mut filled = Filled::new();
+        match forms.read(json, &mut filled) {
+            Some(product) => {
+                Derivation::of_input(product, Input::Flat(&filled), library, Purpose::Derive)
+            }
+            None => self
+                .derive(json, library)
+                .inspect(|derivation| forms.study(derivation.product(), json)),
+        }
     }
 
     /// Like [`derive`](Self::derive), and fills [`Derivation::explanation`].

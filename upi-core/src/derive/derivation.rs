@@ -6,7 +6,7 @@ use crate::error::{Errors, Fault, FaultKind};
 use crate::json::{Node, Tape};
 use crate::lookup::{ProductKey, ReferenceData};
 use crate::product_info::{ProductInfo, RecordRules, Version};
-use crate::run::{FromValue, Grades, Purpose, Room, Run, Step, Swaps, Value};
+use crate::run::{FromValue, Grades, Input, Purpose, Room, Run, Step, Swaps, Value};
 use crate::schema::Schema;
 use crate::values::{Cfi, Resolved, ShortName, SmallText};
 
@@ -74,9 +74,19 @@ fn composite_json(value: &Value<'_>) -> String {
 
 impl Derivation {
     /// `attributes` are those of a request that has passed its template.
+    #[inline]
     pub(crate) fn of_request(
         product: &'static ProductInfo,
         attributes: Node<'_>,
+        library: &dyn ReferenceData,
+        purpose: Purpose,
+    ) -> Result<Self, Errors> {
+        Self::of_input(product, attributes.into(), library, purpose)
+    }
+
+    pub(crate) fn of_input(
+        product: &'static ProductInfo,
+        attributes: Input<'_>,
         library: &dyn ReferenceData,
         purpose: Purpose,
     ) -> Result<Self, Errors> {
@@ -143,7 +153,7 @@ impl Derivation {
     ) -> Result<Self, Errors> {
         let rules = version.rules.ok_or_else(|| no_rule(product))?;
         let mut room = Room::default();
-        let run = Run::new(attributes, &mut room, library, purpose);
+        let run = Run::new(attributes.into(), &mut room, library, purpose);
         run.set_attributes(
             &rules
                 .attributes

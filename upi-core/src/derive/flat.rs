@@ -42,6 +42,12 @@ fn print_paths(
     close("]", line)
 }
 
+#[inline(always)]
+fn slice(text: &str, start: u32, end: u32) -> Option<&str> {
+    let (before, _) = text.split_at_checked(end as usize)?;
+    Some(before.split_at_checked(start as usize)?.1)
+}
+
 /// Gives whether every value was known. `text` is what the values' ranges are in.
 #[inline(always)]
 fn print_section(
@@ -50,19 +56,18 @@ fn print_section(
     text: &str,
     line: &mut Line,
 ) -> Option<bool> {
-    let slice = |start: u32, end: u32| text.get(start as usize..end as usize);
     let mut is_known = true;
     push(["{"], line)?;
     for (key, value) in keys.zip(values) {
         match *value {
             Stored::Text(start, end) => {
-                push(["\"", key, "\":\"", slice(start, end)?, "\","], line)?
+                push(["\"", key, "\":\"", slice(text, start, end)?, "\","], line)?
             }
             Stored::Absent => {}
             Stored::Unknown => is_known = false,
             Stored::Placeholder(..) => return None,
             Stored::Number(start, end) | Stored::Composite(start, end) => {
-                print_member(key, slice(start, end)?, line)?;
+                print_member(key, slice(text, start, end)?, line)?;
             }
             Stored::Integer(number) => print_member(key, itoa::Buffer::new().format(number), line)?,
             Stored::Bool(flag) => print_member(key, if flag { "true" } else { "false" }, line)?,
@@ -111,7 +116,7 @@ impl Derivation {
         if with_remarks && !(derived_are_known && attributes_are_known) {
             print_paths("Unresolved", self.unresolved(), line)?;
         }
-        if with_remarks {
+        if with_remarks && self.may_be_provisional() {
             print_paths("Provisional", self.provisional(), line)?;
         }
         push(["}"], line)

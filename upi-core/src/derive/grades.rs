@@ -57,19 +57,23 @@ impl Derivation {
         }
     }
 
+    /// A quick look, which leaves the `CFI` list aside.
+    #[inline]
+    pub(super) fn may_be_provisional(&self) -> bool {
+        let is_usually_so = |(_, usual): &(_, Evidence)| *usual == Evidence::Provisional;
+        self.grades.provisional != 0 || self.rules.derived.iter().any(is_usually_so)
+    }
+
     /// The derived fields whose value rests on a provisional rule, or on a name or a record
     /// that is not the DSB's.
     #[inline]
     pub fn provisional(&self) -> impl Iterator<Item = &'static str> {
-        let may_be = self.grades.provisional != 0
-            || self
-                .rules
-                .derived
-                .iter()
-                .any(|(_, usual)| *usual == Evidence::Provisional);
-        let fields = if may_be { self.rules.derived } else { &[] }
-            .iter()
-            .enumerate();
+        let fields = if self.may_be_provisional() {
+            self.rules.derived
+        } else {
+            &[]
+        };
+        let fields = fields.iter().enumerate();
         let fields = fields
             .filter(|(position, _)| self.evidence_at(*position) == Some(Evidence::Provisional));
         let list = (self.has_cfi_list && self.cfi_list_evidence() == Evidence::Provisional)

@@ -35,7 +35,7 @@ pub(crate) fn parent(
         tape.parse(&derived)?;
     }
     let mut room = Room::default();
-    let run = Run::new(tape.root(), &mut room, library, Purpose::Derive);
+    let run = Run::new(tape.root().into(), &mut room, library, Purpose::Derive);
     step(&run);
     run.take_faults()?;
 

@@ -3,7 +3,6 @@
 //! Reading, checking, deriving and writing all work on this list, so that work is compiled
 //! once, however many products there are.
 
-mod members;
 mod parse;
 mod print;
 mod scan;
@@ -14,7 +13,6 @@ use std::cell::Cell;
 use smallvec::SmallVec;
 use upi_standards::decimal::Exact;
 
-pub(crate) use members::Members;
 pub use parse::{DEPTH_LIMIT, SIZE_LIMIT, raw_text};
 pub(crate) use print::{needs_escapes, print_text};
 pub(crate) use scan::{Scanner, is_closed_by_quote};
@@ -245,12 +243,7 @@ impl<'t> Node<'t> {
 
     #[inline(always)]
     pub fn get(self, key: &str) -> Node<'t> {
-        self.get_from(1, key)
-    }
-
-    /// `start` is the offset of a member.
-    #[inline(always)]
-    fn get_from(self, mut start: usize, key: &str) -> Node<'t> {
+        let mut start = 1;
         while let Some(entry) = self.0.get(start) {
             let end = start + entry.size as usize;
             if same(&entry.key, key) {

@@ -127,6 +127,13 @@ impl<'a> Scanner<'a> {
         is_there
     }
 
+    /// Takes exactly this text, spaces included.
+    #[inline(always)]
+    pub fn take_text(&mut self, wanted: &str) -> Option<()> {
+        same_bytes(self.rest().get(..wanted.len())?, wanted.as_bytes())
+            .then(|| self.at += wanted.len())
+    }
+
     #[inline(always)]
     pub fn key(&mut self) -> Option<&'a str> {
         let key = self.string()?;

@@ -2,6 +2,7 @@
 //!
 //! That code has thousands of calls into this module, and inlining them would only lengthen the build.
 
+mod input;
 mod normalise;
 mod scratch;
 mod term;
@@ -15,11 +16,11 @@ use std::sync::Arc;
 use arrayvec::ArrayString;
 use smallvec::SmallVec;
 
+pub(crate) use self::input::{Input, Member};
 pub(crate) use self::scratch::Room;
 use self::scratch::Scratch;
 pub use self::value::{FromValue, Value};
 use crate::error::{Errors, Fault, FaultKind};
-use crate::json::{Members, Node};
 use crate::lookup::{ReferenceData, StoredRecord};
 use crate::values::{Cfi, Resolved, ShortName, trimmed_end, trimmed_start};
 
@@ -41,7 +42,7 @@ pub(crate) enum Purpose {
 
 #[doc(hidden)]
 pub struct Run<'a> {
-    input: Members<'a>,
+    input: Input<'a>,
     scratch: Scratch<'a>,
     purpose: Purpose,
     pub(crate) library: &'a dyn ReferenceData,
@@ -93,13 +94,13 @@ pub(crate) struct State<'a> {
 impl<'a> Run<'a> {
     #[inline]
     pub(crate) fn new(
-        input: Node<'a>,
+        input: Input<'a>,
         room: &'a mut Room,
         library: &'a dyn ReferenceData,
         purpose: Purpose,
     ) -> Self {
         Self {
-            input: Members::of(input),
+            input,
             scratch: Scratch::new(room),
             purpose,
             library,
@@ -109,17 +110,14 @@ impl<'a> Run<'a> {
 
     #[inline(never)]
     pub fn input(&self, path: &[&str]) -> Value<'a> {
-        match path {
-            [key] => self.input.get(key).into(),
-            _ => self.input.object.find(path).into(),
-        }
+        self.input.value(path)
     }
 
     /// The input, or `default` if its object is there and it is not.
     #[inline(never)]
     pub fn input_or(&self, path: &[&'static str], default: Value<'a>) -> Value<'a> {
         match path.split_last() {
-            Some((key, owner)) if self.input.object.find(owner).exists() => {
+            Some((key, owner)) if self.input.has(owner) => {
                 self.defaulted(key, self.input(path), default)
             }
             _ => Value::Absent,
@@ -227,7 +225,7 @@ impl<'a> Run<'a> {
     fn pointer(&self, places: &[&str]) -> String {
         let place = places
             .iter()
-            .find(|place| self.input.object.at(place).exists())
+            .find(|place| self.input.has(&Vec::from_iter(place.split('/'))))
             .or(places.first());
         place.map_or("/Attributes".into(), |place| format!("/Attributes/{place}"))
     }

@@ -36,15 +36,21 @@ struct Guided<'t, 'a> {
     checked: Range<usize>,
 }
 
+#[inline(always)]
+fn starts_with_key(bytes: &[u8], field: &Field) -> bool {
+    is_closed_by_quote(bytes, field.key) && field.has_plain_key
+}
+
 /// Takes the next key, and gives its field's position. Keys mostly come in order, so `expected` is tried first.
 #[inline(always)]
 fn field_position(scanner: &mut Scanner<'_>, fields: &[Field], expected: usize) -> Option<usize> {
     scanner.take(b'"')?;
     let rest = scanner.rest();
-    let is_next = |field: &Field| is_closed_by_quote(rest, field.key) && field.has_plain_key;
     let position = match fields.get(expected) {
-        Some(field) if is_next(field) => expected,
-        _ => fields.iter().position(is_next)?,
+        Some(field) if starts_with_key(rest, field) => expected,
+        _ => fields
+            .iter()
+            .position(|field| starts_with_key(rest, field))?,
     };
     scanner.at += fields[position].key.len() + 1;
     scanner.take(b':').map(|()| position)

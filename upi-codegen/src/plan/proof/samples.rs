@@ -1,6 +1,6 @@
 //! One or two values of each kind that a template or a rule can tell apart.
 
-use std::collections::{BTreeSet, HashMap, HashSet};
+use std::collections::{BTreeMap, BTreeSet, HashSet};
 
 use indexmap::{IndexMap, IndexSet};
 use upi_standards::decimal::Exact;
@@ -74,7 +74,7 @@ pub(super) struct Samples<'a> {
     distinctions: &'a Distinctions,
     /// Those of the distinctions and of the claim at hand, and their items and branches.
     targets: Vec<ShapeId>,
-    known: HashMap<ShapeId, Vec<Json>>,
+    known: BTreeMap<ShapeId, Vec<Json>>,
 }
 
 fn lengths_near(counts: impl Iterator<Item = Count>) -> BTreeSet<usize> {
@@ -109,7 +109,7 @@ impl<'a> Samples<'a> {
             shapes,
             distinctions,
             targets,
-            known: HashMap::new(),
+            known: BTreeMap::new(),
         }
     }
 
@@ -206,11 +206,9 @@ impl<'a> Samples<'a> {
         let others = self.targets.iter().filter(|target| **target != shape);
         let (lists, rules): (Vec<_>, Vec<_>) =
             others.partition(|target| self.shapes.codes(**target).is_some());
-        let lists = lists
+        let lists: Vec<_> = lists
             .into_iter()
-            .filter_map(|list: &ShapeId| self.shapes.codes(*list));
-        let lists: Vec<HashSet<_>> = lists
-            .map(|list| list.values.iter().map(|code| code.value.as_str()).collect())
+            .filter_map(|list: &ShapeId| self.shapes.codes(*list))
             .collect();
         let globs: Vec<_> = self
             .distinctions
@@ -222,7 +220,7 @@ impl<'a> Samples<'a> {
         for text in values {
             let tests = lists
                 .iter()
-                .map(|list| list.contains(text))
+                .map(|list| list.has(text))
                 .chain(globs.iter().map(|pattern| glob(pattern, text)));
             let tests: Vec<_> = tests
                 .chain(

@@ -137,7 +137,7 @@ impl Library {
             let transaction =
                 connection.transaction_with_behavior(TransactionBehavior::Immediate)?;
             format::make_current(&transaction)?;
-            let mut writer = Writer::new(&transaction);
+            let mut writer = Writer::new(&transaction)?;
             let result = work(&mut writer)?;
             writer.finish()?;
             transaction.commit()?;

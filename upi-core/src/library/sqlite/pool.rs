@@ -172,7 +172,8 @@ impl Pool {
                     .into(),
             );
         }
-        let settings = "PRAGMA journal_mode = WAL; PRAGMA synchronous = NORMAL; PRAGMA cache_size = -65536; PRAGMA journal_size_limit = 8388608";
+        // The page size holds for a new file. Larger pages save an import many calls to the system.
+        let settings = "PRAGMA page_size = 16384; PRAGMA journal_mode = WAL; PRAGMA synchronous = NORMAL; PRAGMA cache_size = -65536; PRAGMA journal_size_limit = 8388608";
         // SQLite does not wait by itself when two processes turn the log on at once.
         let started = std::time::Instant::now();
         while let Err(error) = pooled.connection.execute_batch(settings) {

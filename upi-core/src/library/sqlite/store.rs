@@ -88,11 +88,11 @@ impl ReferenceData for Reader<'_> {
 }
 
 /// The columns of `records`, after its id.
-fn row(record: &StoredRecord) -> impl Params {
+fn row<'r>(record: &'r StoredRecord, entry: &Entry) -> impl Params + use<'r> {
     (
         record.code(),
         record.product(),
-        record.key().digest().cast_signed(),
+        entry.key_hash,
         record.is_made_up(),
         record.json(),
     )
@@ -102,19 +102,26 @@ fn row(record: &StoredRecord) -> impl Params {
 pub struct Writer<'c> {
     pub connection: &'c Connection,
     indexer: Indexer<'c>,
+    /// False only while the library is known to hold no made-up record.
+    may_have_stand_ins: bool,
     pub counts: Imported,
 }
 
 impl<'c> Writer<'c> {
-    pub fn new(connection: &'c Connection) -> Self {
-        Self {
+    pub fn new(connection: &'c Connection) -> Result<Self, LookupError> {
+        let has_records = connection
+            .prepare_cached("SELECT 1 FROM records")?
+            .exists([])?;
+        Ok(Self {
             connection,
             indexer: Indexer::new(connection),
+            may_have_stand_ins: has_records,
             counts: Imported::default(),
-        }
+        })
     }
 
     pub fn store(&mut self, record: &StoredRecord, entry: &Entry) -> Result<(), LookupError> {
+        self.may_have_stand_ins |= record.is_made_up();
         // Most records are real and new, and trying to add one is quicker than asking first.
         if !record.is_made_up() && self.add(record, entry)? {
             self.counts.added += 1;
@@ -160,7 +167,7 @@ impl<'c> Writer<'c> {
         let is_new = self
             .connection
             .prepare_cached(insert)?
-            .execute(row(record))?
+            .execute(row(record, entry))?
             == 1;
         if is_new {
             self.indexer
@@ -178,7 +185,7 @@ impl<'c> Writer<'c> {
     ) -> Result<(), LookupError> {
         self.connection
             .prepare_cached("UPDATE records SET product = ?2, key_hash = ?3, made_up = ?4, json = ?5 WHERE code = ?1")?
-            .execute(row(record))?;
+            .execute(row(record, entry))?;
         self.indexer.remove(id, &old)?;
         self.indexer.add(id, record, entry)
     }
@@ -186,6 +193,9 @@ impl<'c> Writer<'c> {
     /// Removes the made-up records of this product. Those that named one, as parent or underlier,
     /// then name the real record, and so may turn out to stand in for a real one themselves.
     fn retire_stand_ins(&mut self, real: &StoredRecord) -> Result<(), LookupError> {
+        if !self.may_have_stand_ins {
+            return Ok(());
+        }
         let mut pending = self.remove_stand_ins(real)?;
         while let Some([old, new]) = pending.pop() {
             let naming_it = "SELECT id, json FROM search CROSS JOIN records ON id = search.rowid WHERE search MATCH ? AND made_up = 1";

@@ -88,6 +88,7 @@ pub fn values(record: Node<'_>, visit: &mut dyn FnMut(&str, &str)) {
 
 /// What the index holds about one record.
 pub struct Entry {
+    pub key_hash: i64,
     /// Its row of `search`.
     pub tokens: String,
     /// A hash of each path and each term that it adds to `paths` and `terms`.
@@ -153,6 +154,7 @@ impl Tokeniser {
             }
         });
         Ok(Entry {
+            key_hash: record.key().digest().cast_signed(),
             tokens,
             vocabulary,
             names: record.names_in(tape.root()),

@@ -1,0 +1,137 @@
+//! The requests in one file differ mostly in their values. The text round those is checked in the first
+//! request that has it, and in the others it is only compared.
+
+use std::borrow::Cow;
+
+use arrayvec::ArrayVec;
+use upi_standards::decimal::Exact;
+
+use crate::json::{Item, Kind, SIZE_LIMIT, Scanner, Tape};
+use crate::product_info::ProductInfo;
+use crate::run::{Member, Value};
+use crate::schema::{Field, Schema};
+
+/// How many requests may be studied, so that a file in which no form repeats loses little.
+const STUDY_LIMIT: usize = 16;
+const BLANK_LIMIT: usize = 32;
+
+/// What a request has in the blanks of its form.
+pub(super) type Filled<'a> = ArrayVec<Member<'a>, BLANK_LIMIT>;
+
+/// The forms of the flat requests that one catalogue has read.
+#[derive(Default)]
+#[doc(hidden)]
+pub struct Forms {
+    known: Vec<Form>,
+    studied: usize,
+}
+
+/// A valid request with its attributes' values left blank. Any values that their fields accept make it valid again.
+struct Form {
+    product: &'static ProductInfo,
+    /// Each with the text before it.
+    blanks: Vec<(Box<str>, &'static Field)>,
+    ending: Box<str>,
+}
+
+/// Takes a text or a number that `schema` accepts. `None` for anything else, even if it is valid.
+#[inline(always)]
+fn take_value<'a>(scanner: &mut Scanner<'a>, schema: &Schema) -> Option<Value<'a>> {
+    match *schema {
+        Schema::Codes(codes) if codes.kind == Kind::String => {
+            let text = scanner.string()?;
+            codes.position(text).map(|_| Value::Text(text))
+        }
+        Schema::Fixed(_) | Schema::String(_) | Schema::Standard(_) | Schema::Text(_) => {
+            let text = scanner.string()?;
+            schema.accepts_text(text).then_some(Value::Text(text))
+        }
+        Schema::Integer(range) | Schema::Number(range) => match (scanner.number()?, schema) {
+            (Item::Integer(number), _) => range
+                .holds_integer(number)
+                .then_some(Value::Integer(number)),
+            (Item::Number(Cow::Borrowed(digits)), Schema::Number(_)) => range
+                .holds(Exact::parse(digits)?)
+                .then_some(Value::Number(digits)),
+            _ => None,
+        },
+        _ => None,
+    }
+}
+
+impl Form {
+    /// `json` is a valid request. `None` unless its attributes are texts and numbers.
+    fn of(product: &'static ProductInfo, json: &str) -> Option<Self> {
+        let Schema::Object(attributes) = product.request.member("Attributes")? else {
+            return None;
+        };
+        let mut scanner = Scanner::new(json, 0);
+        scanner.take(b'{')?;
+        while scanner.key()? != "Attributes" {
+            scanner.value("", 0, &mut Tape::default())?;
+            scanner.take(b',')?;
+        }
+        scanner.take(b'{')?;
+        let mut blanks = Vec::new();
+        let mut start = 0;
+        while blanks.len() < BLANK_LIMIT {
+            let field = attributes.field(scanner.key()?)?;
+            scanner.peek()?;
+            blanks.push((json.get(start..scanner.at)?.into(), field));
+            take_value(&mut scanner, &field.schema)?;
+            start = scanner.at;
+            if !scanner.has_more(b'}')? {
+                let ending = json.get(start..)?.into();
+                return Some(Self {
+                    product,
+                    blanks,
+                    ending,
+                });
+            }
+        }
+        None
+    }
+
+    /// `None` unless `json` is this form, validly filled in.
+    #[inline(always)]
+    fn read<'a>(&self, json: &'a str, filled: &mut Filled<'a>) -> Option<()> {
+        // The header is in the ending or before the first blank, so other products fail at once.
+        let body = json.strip_suffix(&*self.ending)?;
+        let mut scanner = Scanner::new(body, 0);
+        filled.clear();
+        for (before, field) in &self.blanks {
+            scanner.take_text(before)?;
+            let value = take_value(&mut scanner, &field.schema)?;
+            filled.try_push((field.key, value)).ok()?;
+        }
+        scanner.rest().is_empty().then_some(())
+    }
+}
+
+impl Forms {
+    /// The product of a request that is valid and has a known form.
+    #[inline]
+    pub(super) fn read<'a>(
+        &self,
+        json: &'a str,
+        filled: &mut Filled<'a>,
+    ) -> Option<&'static ProductInfo> {
+        if json.len() > SIZE_LIMIT {
+            return None;
+        }
+        for form in &self.known {
+            if form.read(json, filled).is_some() {
+                return Some(form.product);
+            }
+        }
+        None
+    }
+
+    /// `json` is a valid request for the product.
+    pub(super) fn study(&mut self, product: &'static ProductInfo, json: &str) {
+        if self.studied < STUDY_LIMIT {
+            self.studied += 1;
+            self.known.extend(Form::of(product, json));
+        }
+    }
+}
