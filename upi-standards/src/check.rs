@@ -23,6 +23,21 @@ const UPI_VALUES: [u8; 256] = {
     values
 };
 
+/// What each capital or digit adds to a Luhn sum: if its last digit is left as it is, and if that is doubled.
+const LUHN_SHARES: [Option<[u8; 2]>; 256] = {
+    const DOUBLED: [u8; 10] = [0, 2, 4, 6, 8, 1, 3, 5, 7, 9];
+    let alphabet = b"0123456789ABCDEFGHIJKLMNOPQRSTUVWXYZ";
+    let mut shares = [None; 256];
+    let mut value = 0;
+    while value < alphabet.len() {
+        let (tens, units) = (value / 10, value % 10);
+        shares[alphabet[value] as usize] =
+            Some([DOUBLED[tens] + units as u8, tens as u8 + DOUBLED[units]]);
+        value += 1;
+    }
+    shares
+};
+
 /// What is wrong with an identifier.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Flaw {
@@ -54,29 +69,12 @@ fn base36(byte: u8) -> Option<u32> {
 
 /// The Luhn digit that follows `body`, as ASCII.
 pub fn isin_check(body: &[u8]) -> Option<u8> {
-    // The sum of the digits of each digit's double.
-    const DOUBLED: [u8; 10] = [0, 2, 4, 6, 8, 1, 3, 5, 7, 9];
     let mut sum = 0_usize;
     let mut doubles = true;
-    let mut add = |digit: u8| {
-        let weighted = if doubles {
-            DOUBLED[usize::from(digit)]
-        } else {
-            digit
-        };
-        sum += usize::from(weighted);
-        doubles = !doubles;
-    };
     for &byte in body.iter().rev() {
-        match byte {
-            b'0'..=b'9' => add(byte - b'0'),
-            b'A'..=b'Z' => {
-                let value = byte - b'A' + 10;
-                add(value % 10);
-                add(value / 10);
-            }
-            _ => return None,
-        }
+        sum += usize::from(LUHN_SHARES[usize::from(byte)]?[usize::from(doubles)]);
+        // A letter stands for two digits, so it leaves the turn as it was.
+        doubles ^= byte.is_ascii_digit();
     }
     Some(b'0' + ((10 - sum % 10) % 10) as u8)
 }

@@ -62,6 +62,15 @@ impl Cells {
         }
     }
 
+    /// Empty, with room for `count` cells of `bytes` in all.
+    pub fn with_room(bytes: usize, count: usize) -> Self {
+        Self {
+            text: String::with_capacity(bytes),
+            ends: Vec::with_capacity(count),
+            natives: Vec::new(),
+        }
+    }
+
     /// Sets a cell to the right of all others.
     pub fn push_at(&mut self, column: usize, text: &str, native: Option<Native>) {
         self.ends

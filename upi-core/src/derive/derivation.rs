@@ -1,5 +1,7 @@
 //! The result of deriving a request.
 
+use std::mem::swap;
+
 use smallvec::SmallVec;
 
 use crate::error::{Errors, Fault, FaultKind};
@@ -93,7 +95,8 @@ impl Derivation {
         let map = product.map.ok_or_else(|| no_rule(product))?;
         let version = product.records.last().ok_or_else(|| no_rule(product))?;
         let rules = version.rules.ok_or_else(|| no_rule(product))?;
-        let derive_to = |version, rules: &'static RecordRules, map: Step, check: Option<Step>| {
+        // It works in place, since a derivation is large to move.
+        let work_out = |blank: &mut Self, map: Step, check: Option<Step>| {
             let mut room = Room::default();
             let run = Run::new(attributes, &mut room, library, purpose);
             map(&run);
@@ -101,24 +104,18 @@ impl Derivation {
                 check(&run);
             }
             run.take_faults()?;
-            (rules.derive)(&run);
+            (blank.rules.derive)(&run);
             if let Some(review) = product.review {
                 review(&run);
             }
-            run.take_faults()
-                .map(|()| Self::collect(product, version, rules, &run))
+            run.take_faults().map(|()| blank.collect(&run))
         };
-        let derived = derive_to(version, rules, map, product.check);
-        let may_not_fit =
-            product.record_is_stricter && !derived.as_ref().is_ok_and(Self::surely_fits);
-        if !may_not_fit && purpose != Purpose::Explain {
-            // Returned as it is made, since a derivation is large to move.
-            return derived;
-        }
-        let mut derivation = derived?;
-        if may_not_fit {
-            derivation = derivation.in_newest_fitting_version(|version, rules, map| {
-                derive_to(version, rules, map, None)
+        let mut derivation = Self::blank(product, version, rules);
+        work_out(&mut derivation, map, product.check)?;
+        if product.record_is_stricter && !derivation.surely_fits() {
+            derivation.move_to_fitting_version(|version, rules, map| {
+                let mut older = Self::blank(product, version, rules);
+                work_out(&mut older, map, None).map(|()| older)
             })?;
         }
         if purpose == Purpose::Explain {
@@ -170,41 +167,53 @@ impl Derivation {
             step(&run);
             run.take_faults()?;
         }
-        Ok(Self::collect(product, version, rules, &run))
+        let mut derivation = Self::blank(product, version, rules);
+        derivation.collect(&run);
+        Ok(derivation)
     }
 
-    #[inline]
-    fn collect(
+    #[inline(always)]
+    fn blank(
         product: &'static ProductInfo,
         version: &'static Version,
         rules: &'static RecordRules,
-        run: &Run<'_>,
     ) -> Self {
-        let mut state = run.state.borrow_mut();
-        let mut this = Self {
+        Self {
             product,
             version,
             rules,
-            values: smallvec::smallvec![Stored::Absent; rules.attributes.len() + rules.derived.len() + 1],
+            values: SmallVec::new(),
             text: SmallText::default(),
-            grades: state.grades,
-            either_order: std::mem::take(&mut state.either_order),
+            grades: Grades::default(),
+            either_order: Vec::new(),
             has_cfi_list: false,
             recorded_cfi_list: Stored::Absent,
             identifier: Stored::Absent,
-            warnings: std::mem::take(&mut state.warnings),
-            explanation: std::mem::take(&mut state.notes),
+            warnings: Vec::new(),
+            explanation: Vec::new(),
             letter_notes: 0,
-            defaulted: std::mem::take(&mut state.defaulted),
-        };
+            defaulted: SmallVec::new(),
+        }
+    }
 
-        let mut slots = this.values.iter_mut();
+    /// Fills a blank derivation with what the run has found.
+    fn collect(&mut self, run: &Run<'_>) {
+        let state = &mut *run.state.borrow_mut();
+        self.grades = state.grades;
+        swap(&mut self.either_order, &mut state.either_order);
+        swap(&mut self.warnings, &mut state.warnings);
+        swap(&mut self.explanation, &mut state.notes);
+        swap(&mut self.defaulted, &mut state.defaulted);
+
+        let count = self.rules.attributes.len() + self.rules.derived.len() + 1;
+        self.values
+            .extend(std::iter::repeat_n(Stored::Absent, count));
+        let mut slots = self.values.iter_mut();
         for section in [&state.attributes, &state.derived] {
             for (value, slot) in section.iter().zip(&mut slots) {
-                *slot = Self::store(&mut this.text, value);
+                *slot = Self::store(&mut self.text, value);
             }
         }
-        this
     }
 
     #[inline(always)]
@@ -245,12 +254,12 @@ impl Derivation {
 
     #[inline]
     pub(super) fn derived_values(&self) -> impl Iterator<Item = (&'static str, Stored)> {
-        self.rules.derived.iter().map(|field| field.0).zip(
-            self.values
-                .iter()
-                .copied()
-                .skip(self.rules.attributes.len()),
-        )
+        let values = self
+            .values
+            .get(self.rules.attributes.len()..)
+            .unwrap_or_default();
+        let fields = self.rules.derived.iter().zip(values);
+        fields.map(|((path, _), value)| (*path, *value))
     }
 
     pub(super) fn fields(&self) -> impl Iterator<Item = (&'static str, Stored)> {

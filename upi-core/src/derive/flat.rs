@@ -18,28 +18,36 @@ fn push<const COUNT: usize>(pieces: [&str; COUNT], line: &mut Line) -> Option<()
     Some(())
 }
 
-/// Turns the comma after the last member or item into `bracket`.
+/// Each member or item ends with the `,"` of the next, so that there are few pieces. This takes the last back.
 #[inline(always)]
 fn close(bracket: &str, line: &mut Line) -> Option<()> {
-    if line.as_bytes().last() == Some(&b',') {
-        line.truncate(line.len() - 1);
-    }
+    let spare = if line.as_bytes().ends_with(b",\"") {
+        2
+    } else {
+        1
+    };
+    line.truncate(line.len() - spare);
     push([bracket], line)
 }
 
-#[inline]
+/// Prints nothing if there are no paths.
 fn print_paths(
     key: &str,
-    paths: impl Iterator<Item = &'static str>,
+    mut paths: impl Iterator<Item = &'static str>,
     line: &mut Line,
 ) -> Option<()> {
-    let mut paths = paths.peekable();
-    if paths.peek().is_none() {
-        return Some(());
+    let start = line.len();
+    paths.try_for_each(|path| {
+        if line.len() == start {
+            push([",\"", key, "\":[\""], line)?;
+        }
+        push([path, "\",\""], line)
+    })?;
+    if line.len() == start {
+        Some(())
+    } else {
+        close("]", line)
     }
-    push([",\"", key, "\":["], line)?;
-    paths.try_for_each(|path| push(["\"", path, "\","], line))?;
-    close("]", line)
 }
 
 #[inline(always)]
@@ -57,11 +65,11 @@ fn print_section(
     line: &mut Line,
 ) -> Option<bool> {
     let mut is_known = true;
-    push(["{"], line)?;
+    push(["{\""], line)?;
     for (key, value) in keys.zip(values) {
         match *value {
             Stored::Text(start, end) => {
-                push(["\"", key, "\":\"", slice(text, start, end)?, "\","], line)?
+                push([key, "\":\"", slice(text, start, end)?, "\",\""], line)?
             }
             Stored::Absent => {}
             Stored::Unknown => is_known = false,
@@ -78,7 +86,7 @@ fn print_section(
 
 #[inline(always)]
 fn print_member(key: &str, json: &str, line: &mut Line) -> Option<()> {
-    push(["\"", key, "\":", json, ","], line)
+    push([key, "\":", json, ",\""], line)
 }
 
 impl Derivation {
@@ -114,7 +122,9 @@ impl Derivation {
             )?;
         }
         if with_remarks && !(derived_are_known && attributes_are_known) {
-            print_paths("Unresolved", self.unresolved(), line)?;
+            let fields = self.derived_values().chain(self.attribute_values());
+            let unresolved = fields.filter(|(_, value)| value.is_unresolved());
+            print_paths("Unresolved", unresolved.map(|(path, _)| path), line)?;
         }
         if with_remarks && self.may_be_provisional() {
             print_paths("Provisional", self.provisional(), line)?;

@@ -49,7 +49,10 @@ impl Derivation {
             return false;
         };
         let (mut seen, mut expected) = (0_u128, 0);
-        for (key, value) in self.given_attributes() {
+        for (key, value) in self.attribute_values() {
+            if matches!(value, Stored::Absent) {
+                continue;
+            }
             match object.position(key, expected) {
                 Some(position) if self.is_plain_value_of(object.fields[position].schema, value) => {
                     seen |= 1 << position;
@@ -99,13 +102,13 @@ impl Derivation {
 
     /// `self` is of the newest version, and `derive_to` derives the same request to another.
     #[inline(never)]
-    pub(super) fn in_newest_fitting_version(
-        self,
+    pub(super) fn move_to_fitting_version(
+        &mut self,
         derive_to: impl Fn(&'static Version, &'static RecordRules, Step) -> Result<Self, Errors>,
-    ) -> Result<Self, Errors> {
+    ) -> Result<(), Errors> {
         let misfits = self.misfits();
         if misfits.is_empty() {
-            return Ok(self);
+            return Ok(());
         }
         for version in self.product.records.iter().rev() {
             let Some(rules @ RecordRules { map: Some(map), .. }) = version.rules else {
@@ -120,14 +123,15 @@ impl Derivation {
             if self.given_attributes().all(|(path, _)| has_place(path)) {
                 let mut older = derive_to(version, rules, *map)?;
                 if older.misfits().is_empty() {
-                    older.warnings = self.warnings;
-                    return Ok(older);
+                    older.warnings = std::mem::take(&mut self.warnings);
+                    *self = older;
+                    return Ok(());
                 }
             }
         }
         // Without every value, the wrong branch of a choice may have been blamed.
         if !self.attributes_are_known() {
-            return Ok(self);
+            return Ok(());
         }
         let refusal = |fault: Fault| {
             let message = format!(
@@ -137,7 +141,7 @@ impl Derivation {
             );
             Fault::new(FaultKind::Refused, "/Attributes", message)
         };
-        Errors::check(misfits.into_iter().map(refusal).collect()).map(|()| self)
+        Errors::check(misfits.into_iter().map(refusal).collect())
     }
 
     /// The key that a record of `version` would have, if it differs in spelling alone: in where an

@@ -219,7 +219,10 @@ impl<'a> Value<'a> {
 
     #[inline(never)]
     pub fn is_among(self, texts: &[&str]) -> Self {
-        self.any(|text| texts.iter().any(|known| same(known, text)))
+        match self {
+            Text(text) => Bool(texts.iter().any(|known| same(known, text))),
+            _ => self.any(|text| texts.contains(&text)),
+        }
     }
 
     #[inline(never)]

@@ -1,6 +1,7 @@
 //! Generating, checking and reading, beside cargo-typify.
 
 use std::fs;
+use std::process::Command;
 
 use upi_tests::files::files_under;
 use upi_tests::scratch::{Crate, dependency};
@@ -26,6 +27,29 @@ fn generate(bench: &Bench, into: &Crate, only: &str) -> Cost {
     )
 }
 
+/// Runs the build script of `upi-core`, as the latest release build left it.
+fn generate_in_build_script(bench: &Bench, only: &str) -> Cost {
+    let folders = fs::read_dir(bench.path("catalogue/release/build")).unwrap();
+    let script = folders
+        .map(|folder| folder.unwrap())
+        .filter(|folder| {
+            folder
+                .file_name()
+                .to_string_lossy()
+                .starts_with("upi-core-")
+        })
+        .map(|folder| folder.path().join("build-script-build"))
+        .filter(|script| script.exists())
+        .max_by_key(|script| script.metadata().unwrap().modified().unwrap());
+    bench.remove("out");
+    cost(
+        Command::new(script.unwrap())
+            .env("OUT_DIR", bench.path("out"))
+            .env("UPI_TEMPLATES", &bench.templates)
+            .env("UPI_ONLY", only),
+    )
+}
+
 pub fn compile(bench: &Bench) {
     let (ours, peers) = (
         bench.new_crate("ours", &dependency("upi-core", "upi-core")),
@@ -33,19 +57,27 @@ pub fn compile(bench: &Bench) {
     );
     let templates = files_under(&bench.templates.join("UPI"));
     let (modules, peer_seconds) = peer::generate(bench, &templates, &peers.folder.join("src"));
-    let [generating] = best_of(3, [&mut || generate(bench, &ours, "*.UPI")]);
-    let peer_generating = format!("{peer_seconds:.0} s for {}", modules.lines().count());
-    row(
-        &format!("Generating the {} UPI templates", templates.len()),
-        generating,
-        peer_generating,
-        Some(peer_seconds / generating.seconds),
+    let [in_build_script, formatted] = best_of(
+        5,
+        [
+            &mut || generate_in_build_script(bench, "*.UPI"),
+            &mut || generate(bench, &ours, "*.UPI"),
+        ],
     );
+    for (way, generating) in [
+        ("in a build script", in_build_script),
+        ("with `upi generate`", formatted),
+    ] {
+        row(
+            &format!("Generating the {} UPI templates {way}", templates.len()),
+            generating,
+            format!("{peer_seconds:.0} s for {}", modules.lines().count()),
+            Some(peer_seconds / generating.seconds),
+        );
+    }
 
-    let (upi, peer) = (
-        check(&ours, "pub mod generated;"),
-        check(&peers, &format!("#![allow(warnings)]\n{modules}")),
-    );
+    let [upi] = best_of(3, [&mut || check(&ours, "pub mod generated;")]);
+    let peer = check(&peers, &format!("#![allow(warnings)]\n{modules}"));
     row(
         "`cargo check` of that code",
         upi,

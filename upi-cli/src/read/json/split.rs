@@ -74,17 +74,20 @@ pub fn split<'a>(buffer: Buffer<'a>, sink: &'a mut dyn Sink) -> Result<()> {
 
 /// Whether the line is plainly one object. Braces in strings only send it the slower way.
 fn is_one_object(line: &[u8]) -> bool {
+    let [b'{', inside @ .., b'}'] = line else {
+        return false;
+    };
     let mut depth = 0_usize;
-    for found in memchr::memchr3_iter(b'{', b'}', b'[', line) {
-        match line[found] {
+    for found in memchr::memchr3_iter(b'{', b'}', b'[', inside) {
+        match inside[found] {
             b'{' => depth += 1,
-            b'[' if ends_with_key(&line[..found], RECORDS_KEY) => return false,
-            b'}' if depth <= 1 => return found + 1 == line.len(),
+            b'[' if ends_with_key(&inside[..found], RECORDS_KEY) => return false,
+            b'}' if depth == 0 => return false,
             b'}' => depth -= 1,
             _ => {}
         }
     }
-    false
+    depth == 0
 }
 
 fn ends_with_key(text: &[u8], key: &[u8]) -> bool {

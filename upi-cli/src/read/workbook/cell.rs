@@ -1,11 +1,13 @@
 //! A workbook's cell as the sheet shows it, and as it is. A format that would hide part of the value is not applied.
 
+use std::borrow::Cow;
+
 use calamine::{DataRef, ExcelDateTime, NumberFormat};
 
 use crate::read::Native;
 
 /// The text that a cell shows, and what it is.
-pub type Shown = (String, Option<Native>);
+pub type Shown<'a> = (Cow<'a, str>, Option<Native>);
 
 /// Built-in date formats that follow the reader's locale, so that the file does not say how they look.
 const LOCAL_DATES: [u32; 2] = [14, 22];
@@ -14,6 +16,9 @@ const TOO_MANY_DECIMALS: &str = ".0000000000000000";
 
 /// Spreadsheets hold 15 digits, and what follows is the noise of binary fractions.
 fn plain(number: f64) -> String {
+    if number.fract() == 0.0 && (1.0..1e14).contains(&number.abs()) {
+        return (number as i64).to_string();
+    }
     let shortest = number.to_string();
     if shortest.len() <= 15 {
         return shortest;
@@ -22,14 +27,13 @@ fn plain(number: f64) -> String {
     rounded.map_or(shortest, |rounded| rounded.to_string())
 }
 
-fn iso(moment: &ExcelDateTime) -> String {
-    let (year, month, day, hour, minute, second, _) = moment.to_ymd_hms_milli();
-    let date = format!("{year:04}-{month:02}-{day:02}");
-    let time = format!("{hour:02}:{minute:02}:{second:02}");
-    match moment.as_f64() {
-        ..1.0 => time,
-        _ if time == "00:00:00" => date,
-        _ => format!("{date}T{time}"),
+/// `clock` is the hour, the minute and the second.
+fn iso(serial: f64, (year, month, day): (u16, u8, u8), clock: [u8; 3]) -> String {
+    let [hour, minute, second] = clock;
+    match serial {
+        ..1.0 => format!("{hour:02}:{minute:02}:{second:02}"),
+        _ if clock == [0; 3] => format!("{year:04}-{month:02}-{day:02}"),
+        _ => format!("{year:04}-{month:02}-{day:02}T{hour:02}:{minute:02}:{second:02}"),
     }
 }
 
@@ -84,51 +88,54 @@ impl Look {
         std::panic::catch_unwind(apply).ok()
     }
 
-    fn number(&self, number: f64) -> Shown {
+    fn number(&self, number: f64) -> Shown<'static> {
         let shown = self.formatted(number);
         if shown.as_ref().is_some_and(|shown| shown.contains('%')) {
             let percent = plain(number * 100.0);
             let whole = shown.filter(|shown| shows_whole(shown, &percent));
-            return (whole.unwrap_or(percent + "%"), Some(Native::Percentage));
+            return (
+                whole.unwrap_or(percent + "%").into(),
+                Some(Native::Percentage),
+            );
         }
         let value = plain(number);
         let whole = shown.filter(|shown| shows_whole(shown, &value));
         (
-            whole.unwrap_or_else(|| value.clone()),
+            whole.unwrap_or_else(|| value.clone()).into(),
             Some(Native::Number(value)),
         )
     }
 
-    fn moment(&self, moment: &ExcelDateTime) -> Shown {
-        let (.., hour, minute, second, _) = moment.to_ymd_hms_milli();
+    fn moment(&self, moment: &ExcelDateTime) -> Shown<'static> {
+        let (year, month, day, hour, minute, second, _) = moment.to_ymd_hms_milli();
         let has = |letter: char| self.code.contains(letter);
         let shows_date = moment.as_f64() < 1.0 || moment.is_duration() || (has('d') && has('y'));
         let shows_time = (hour, minute) == (0, 0) || has('h');
         let shows_seconds = second == 0 || has('s');
         let shown = self.formatted(moment.as_f64());
         let whole = shown.filter(|_| shows_date && shows_time && shows_seconds);
-        let iso = iso(moment);
+        let iso = iso(moment.as_f64(), (year, month, day), [hour, minute, second]);
         (
-            whole.unwrap_or_else(|| iso.clone()),
+            whole.unwrap_or_else(|| iso.clone()).into(),
             Some(Native::Date(iso)),
         )
     }
 
-    pub fn read(&self, value: &DataRef<'_>) -> Shown {
+    pub fn read<'a>(&self, value: &DataRef<'a>) -> Shown<'a> {
         match value {
-            DataRef::Empty => (String::new(), None),
+            DataRef::Empty => ("".into(), None),
             DataRef::Int(whole) => self.number(*whole as f64),
             DataRef::Float(float) => self.number(*float),
-            DataRef::Bool(flag) => (flag.to_string().to_uppercase(), None),
-            DataRef::SharedString(text) => ((*text).to_owned(), None),
+            DataRef::Bool(flag) => (flag.to_string().to_uppercase().into(), None),
+            DataRef::SharedString(text) => ((*text).into(), None),
             DataRef::String(text) | DataRef::DateTimeIso(text) | DataRef::DurationIso(text) => {
-                (text.clone(), None)
+                (text.clone().into(), None)
             }
-            DataRef::Error(error) => (error.to_string(), None),
+            DataRef::Error(error) => (error.to_string().into(), None),
             DataRef::DateTime(moment) if (0.0..2.9e6).contains(&moment.as_f64()) => {
                 self.moment(moment)
             }
-            DataRef::DateTime(moment) => (plain(moment.as_f64()), None),
+            DataRef::DateTime(moment) => (plain(moment.as_f64()).into(), None),
         }
     }
 }

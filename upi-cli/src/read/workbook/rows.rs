@@ -14,9 +14,9 @@ pub struct Rows<'a> {
     /// Those that no row has reached yet.
     ranges: Ranges,
     /// The ranges that reach into this row, each with what all its cells show.
-    open: Vec<(Range, Shown)>,
+    open: Vec<(Range, Shown<'a>)>,
     row: u32,
-    cells: Vec<(u32, Shown)>,
+    cells: Vec<(u32, Shown<'a>)>,
     size: usize,
     text: Vec<u8>,
     /// How many rows held something.
@@ -42,7 +42,7 @@ impl<'a> Rows<'a> {
     }
 
     /// False if the rest of the sheet is of no use.
-    pub fn cell(&mut self, (row, column): (u32, u32), mut shown: Shown) -> Result<bool> {
+    pub fn cell(&mut self, (row, column): (u32, u32), mut shown: Shown<'a>) -> Result<bool> {
         let goes_on = row == self.row || self.end_row()?;
         self.row = row;
         ensure!(
@@ -64,7 +64,7 @@ impl<'a> Rows<'a> {
         Ok(goes_on)
     }
 
-    fn add(&mut self, column: u32, shown: Shown) {
+    fn add(&mut self, column: u32, shown: Shown<'a>) {
         if self.size <= SIZE_LIMIT {
             self.size += shown.0.len();
             self.cells.push((column, shown));
@@ -91,11 +91,13 @@ impl<'a> Rows<'a> {
             return Ok(true);
         }
         self.fill_open_ranges();
-        // Of two values for one cell, the range's comes later, and stays.
-        self.cells.reverse();
-        self.cells.sort_by_key(|(column, _)| *column);
-        self.cells.dedup_by_key(|(column, _)| *column);
-        let mut cells = Cells::default();
+        if !self.cells.is_sorted_by(|left, right| left.0 < right.0) {
+            // Of two values for one cell, the range's comes later, and stays.
+            self.cells.reverse();
+            self.cells.sort_by_key(|(column, _)| *column);
+            self.cells.dedup_by_key(|(column, _)| *column);
+        }
+        let mut cells = Cells::with_room(self.size, self.cells.len());
         for (column, (text, native)) in self.cells.drain(..) {
             cells.push_at(column as usize, &text, native);
         }
