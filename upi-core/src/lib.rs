@@ -52,7 +52,7 @@ mod schema;
 mod typed;
 mod values;
 
-pub use catalogue::{Candidate, Catalogue};
+pub use catalogue::{Candidate, Catalogue, Deriver};
 pub use derive::{
     Comparison, Derivation, DerivedField, Document, HasParent, Outcome, Product, Record, Request,
     Verification,
@@ -112,7 +112,6 @@ pub mod __rt {
     pub use serde;
 
     pub use crate::backwards::{Backwards, Mirror, Pattern, Spelling};
-    pub use crate::catalogue::Forms;
     pub use crate::catalogue::any::*;
     pub use crate::derive::document::*;
     pub use crate::derive::erased::*;

@@ -117,3 +117,18 @@ fn check_lists_what_is_unsound_and_info_counts() {
         .ends(1)
         .says("has changed since it was stored");
 }
+
+#[test]
+fn an_import_whose_records_end_in_a_panic_stores_nothing() {
+    let desk = Desk::default();
+    let library = upi_core::Library::create(desk.path("lib.db")).unwrap();
+    let text = crate::bulk(0..300);
+    let records = || {
+        text.lines()
+            .map(|line| upi_core::StoredRecord::from_json(line).unwrap())
+    };
+    let cut_short = records().chain(std::iter::from_fn(|| panic!("the source fails")));
+    let import = std::panic::AssertUnwindSafe(|| library.import(cut_short));
+    assert!(std::panic::catch_unwind(import).is_err());
+    assert_eq!(library.import(records()).unwrap().added, 300);
+}

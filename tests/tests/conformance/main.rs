@@ -5,6 +5,7 @@ mod business_checks;
 mod cfi_editions;
 mod coverage;
 mod definitions;
+mod deriver;
 mod evidence;
 mod exactness;
 mod names;

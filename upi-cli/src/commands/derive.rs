@@ -4,8 +4,7 @@ use std::io::{self, Write};
 use std::sync::Arc;
 
 use anyhow::Result;
-use upi_core::__rt::Forms;
-use upi_core::{CATALOGUE, Derivation, Errors};
+use upi_core::{CATALOGUE, Derivation, Deriver, Errors};
 
 use crate::commands::args::{Derive, Parent, WithLibrary};
 use crate::map::Rows;
@@ -21,7 +20,7 @@ use crate::write::{Format, Output, Results};
 #[derive(Default)]
 struct Products {
     results: Results,
-    forms: Forms,
+    deriver: Option<Deriver<'static>>,
     found: u64,
     issued: u64,
     /// The products whose provisional rules this batch has warned of.
@@ -99,12 +98,9 @@ impl Job<'_> {
         document: &Document<'_>,
         outcome: &mut Outcome<Products>,
     ) -> Result<(), Errors> {
-        let mut derived = engine::derive(
-            document.json,
-            self.reference,
-            self.options,
-            &mut outcome.results.forms,
-        );
+        let deriver = &mut outcome.results.deriver;
+        let deriver = deriver.get_or_insert_with(|| Deriver::new(&CATALOGUE));
+        let mut derived = engine::derive(document.json, self.reference, self.options, deriver);
         let mut warnings = Vec::new();
         if derived.is_err()
             && let Some(again) =

@@ -118,15 +118,17 @@ impl<'a> Remarks<'a> {
 
     /// Adds the user's columns to the document with which `out` ends.
     pub fn append_columns(&self, out: &mut String) {
-        let mut columns = String::new();
+        if !self.columns.iter().any(Column::is_shown) {
+            return;
+        }
+        json::open_member(out, COLUMNS);
+        let mut before = '{';
         for column in self.columns.iter().filter(|column| column.is_shown()) {
-            columns.push(if columns.is_empty() { '{' } else { ',' });
-            json::append_quoted(&mut columns, &column.heading);
-            columns.push(':');
-            json::append_quoted(&mut columns, &column.text);
+            out.push(std::mem::replace(&mut before, ','));
+            json::append_quoted(out, &column.heading);
+            out.push(':');
+            json::append_quoted(out, &column.text);
         }
-        if !columns.is_empty() {
-            json::append_member(out, COLUMNS, &(columns + "}"));
-        }
+        out.push_str("}}");
     }
 }

@@ -3,11 +3,11 @@
 /// What a workbook knows of a cell, beyond the text that it shows.
 #[derive(Clone, Debug, PartialEq)]
 pub enum Native {
-    /// As JSON.
-    Number(String),
+    /// As JSON, unless the cell shows just that.
+    Number(Option<String>),
     Percentage,
-    /// In ISO 8601.
-    Date(String),
+    /// In ISO 8601, unless the cell shows just that.
+    Date(Option<String>),
     /// A formula with no stored value, or with a placeholder for one.
     Uncalculated,
 }
@@ -67,7 +67,7 @@ impl Cells {
         Self {
             text: String::with_capacity(bytes),
             ends: Vec::with_capacity(count),
-            natives: Vec::new(),
+            natives: Vec::with_capacity(count / 2),
         }
     }
 

@@ -1,7 +1,6 @@
 //! From a request to a finished result: derived, looked up, and held to the evidence that is asked for.
 
-use upi_core::__rt::Forms;
-use upi_core::{CATALOGUE, Derivation, Errors, Evidence};
+use upi_core::{CATALOGUE, Derivation, Deriver, Errors, Evidence};
 
 use crate::run::reference::{Reference, caveat};
 
@@ -22,18 +21,17 @@ pub enum LookUp {
     Issued,
 }
 
-/// `forms` are those of the requests before it.
 pub fn derive(
     request: &str,
     reference: &Reference,
     options: Options,
-    forms: &mut Forms,
+    deriver: &mut Deriver<'_>,
 ) -> Result<Derivation, Errors> {
     let data = reference.data();
     if options.explain {
         CATALOGUE.explain(request, &data)
     } else {
-        CATALOGUE.derive_next(request, &data, forms)
+        deriver.derive(request, &data)
     }
 }
 

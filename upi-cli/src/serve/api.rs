@@ -9,7 +9,7 @@ use axum::extract::{Path, Query, State};
 use axum::http::StatusCode;
 use serde::Deserialize;
 use upi_core::describe::Shape;
-use upi_core::{CATALOGUE, Derivation, ReferenceData, StoredRecord};
+use upi_core::{CATALOGUE, Derivation, Deriver, ReferenceData, StoredRecord};
 
 use super::reply::{Refusal, Reply};
 use super::state::{Lane, Server};
@@ -31,7 +31,12 @@ pub struct Derived {
 
 /// Unlike the command, it takes requests only.
 pub fn derive(server: &Server, request: &str, options: Options) -> Result<Derived, Refusal> {
-    let mut product = engine::derive(request, &server.reference, options, &mut Default::default())?;
+    let mut product = engine::derive(
+        request,
+        &server.reference,
+        options,
+        &mut Deriver::new(&CATALOGUE),
+    )?;
     let mut warnings = Vec::new();
     let look_up = engine::finish(
         &mut product,

@@ -28,6 +28,8 @@ struct Printer {
     text: String,
     line_start: usize,
     depth: usize,
+    /// How many lists of generic arguments are open. Generated code compares nothing with `<`.
+    open_angles: usize,
     last: Last,
 }
 
@@ -36,6 +38,7 @@ pub(super) fn in_lines(tokens: TokenStream) -> String {
         text: String::new(),
         line_start: 0,
         depth: 0,
+        open_angles: 0,
         last: Last::LineStart,
     };
     printer.tokens(tokens, true);
@@ -113,7 +116,8 @@ impl Printer {
                         self.text.push_str(INDENT);
                     }
                     self.mark(&mark);
-                    if matches!(mark.as_char(), ',' | ';') && (is_block || is_long) {
+                    let ends_part = matches!(mark.as_char(), ',' | ';') && self.open_angles == 0;
+                    if ends_part && (is_block || is_long) {
                         self.end_line();
                     }
                 }
@@ -129,11 +133,16 @@ impl Printer {
     }
 
     fn word(&mut self, word: &Ident) {
+        if word == "where" {
+            self.end_line();
+        }
+        let is_lifetime = self.last == Last::HalfMark('\'');
         self.start_token(self.last == Last::Prefix);
         let start = self.text.len();
         _ = write!(self.text, "{word}");
         self.last = match &self.text[start..] {
             "as" | "for" | "if" | "impl" | "let" | "match" | "mut" | "use" => Last::Word,
+            _ if is_lifetime => Last::Word,
             _ => Last::Name,
         };
     }
@@ -148,16 +157,25 @@ impl Printer {
         let character = mark.as_char();
         let clings = match character {
             ',' | ';' => true,
-            '.' | ':' | '!' | '?' | '<' | '>' => self.last == Last::Name,
+            '>' => true,
+            '<' => self.last != Last::Mark,
+            '.' | ':' | '!' | '?' => self.last == Last::Name,
             '\'' | '*' => self.last == Last::Prefix,
             _ => false,
         };
         self.start_token(clings);
         self.text.push(character);
+        match (character, self.last) {
+            ('>', Last::HalfMark('-' | '=')) => {}
+            ('>', _) => self.open_angles = self.open_angles.saturating_sub(1),
+            ('<', _) => self.open_angles += 1,
+            _ => {}
+        }
         self.last = match (self.last, character, mark.spacing()) {
             (_, _, Spacing::Joint) => Last::HalfMark(character),
             (Last::HalfMark(':' | '.'), ..) => Last::Prefix,
             (Last::HalfMark(_), ..) => Last::Mark,
+            (_, '>', _) => Last::Name,
             (_, '.' | '&' | '!' | '<' | '-', _) => Last::Prefix,
             _ => Last::Mark,
         };
@@ -193,6 +211,7 @@ impl Printer {
         self.text.push(opening);
         self.last = Last::Opening;
         if is_block {
+            self.open_angles = 0;
             self.end_line();
         }
         self.depth += 1;
@@ -219,6 +238,7 @@ use ::upi_core::{Cfi, Date};
 #[derive(Clone, Debug)]
 pub struct Leg {
     pub terms: &'static [i64],
+    pub rates: Map<Cow<'a, str>, i64>,
 }
 fn first(leg: &Leg) -> i64 {
     rt::check!(leg, "a; b, // c");

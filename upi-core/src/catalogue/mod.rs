@@ -2,7 +2,8 @@
 
 mod advice;
 pub(crate) mod any;
-mod forms;
+mod deriver;
+mod form;
 mod index;
 mod read_back;
 
@@ -10,8 +11,7 @@ use std::sync::OnceLock;
 
 use upi_standards::text::did_you_mean;
 
-use self::forms::Filled;
-pub use self::forms::Forms;
+pub use self::deriver::Deriver;
 use self::index::HeaderIndex;
 pub use self::read_back::Candidate;
 use crate::derive::{self, Derivation, Verification};
@@ -20,7 +20,7 @@ use crate::header::{glimpse_header, glimpse_version, header_of};
 use crate::json::{Node, Tape, same};
 use crate::lookup::{NoReferenceData, ReferenceData};
 use crate::product_info::{ProductInfo, is_record};
-use crate::run::{Input, Purpose};
+use crate::run::Purpose;
 
 /// Every product that was generated together.
 #[derive(Debug)]
@@ -109,25 +109,6 @@ impl Catalogue {
     /// Derives the product of a request.
     pub fn derive(&self, json: &str, library: &dyn ReferenceData) -> Result<Derivation, Errors> {
         self.derive_as(json, library, Purpose::Derive)
-    }
-
-    /// Like [`derive`](Self::derive), and quicker for many requests. `forms` must serve this catalogue alone.
-    #[doc(hidden)]
-    pub fn derive_next(
-        &self,
-        json: &str,
-        library: &dyn ReferenceData,
-        forms: &mut Forms,
-    ) -> Result<Derivation, Errors> {
-        let mut filled = Filled::new();
-        match forms.read(json, &mut filled) {
-            Some(product) => {
-                Derivation::of_input(product, Input::Flat(&filled), library, Purpose::Derive)
-            }
-            None => self
-                .derive(json, library)
-                .inspect(|derivation| forms.study(derivation.product(), json)),
-        }
     }
 
     /// Like [`derive`](Self::derive), and fills [`Derivation::explanation`].

@@ -206,8 +206,7 @@ impl Derivation {
         swap(&mut self.defaulted, &mut state.defaulted);
 
         let count = self.rules.attributes.len() + self.rules.derived.len() + 1;
-        self.values
-            .extend(std::iter::repeat_n(Stored::Absent, count));
+        self.values = smallvec::smallvec![Stored::Absent; count];
         let mut slots = self.values.iter_mut();
         for section in [&state.attributes, &state.derived] {
             for (value, slot) in section.iter().zip(&mut slots) {

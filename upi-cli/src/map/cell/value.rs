@@ -168,17 +168,18 @@ impl<'a> Cell<'a> {
 
     fn number(self) -> Read {
         match self.native {
-            Some(Native::Number(json)) => Ok(Some(json.clone())),
+            Some(Native::Number(json)) => Ok(Some(json.as_deref().unwrap_or(self.text).into())),
             _ => self.decimals.read(self.text),
         }
     }
 
     fn string(self, key: &str, format: Format) -> Read {
-        let moment = if let Some(Native::Date(moment) | Native::Number(moment)) = self.native {
-            moment
-        } else {
-            self.text
-        };
+        let moment =
+            if let Some(Native::Date(Some(moment)) | Native::Number(Some(moment))) = self.native {
+                moment
+            } else {
+                self.text
+            };
         let capitals = self.text.to_uppercase();
         let text = match format {
             Format::Date => date::date(moment, self.dates)?,

@@ -54,6 +54,7 @@ impl DateColumn {
     fn add(&mut self, cells: &Cells, is_read: impl Fn() -> bool) -> bool {
         let sign = match cells.native(self.column) {
             Some(Native::Date(iso)) => {
+                let iso = iso.as_deref().unwrap_or(cells.shown(self.column));
                 self.has_swappable_date |= date::is_swappable(iso) && is_read();
                 None
             }

@@ -77,7 +77,9 @@ pub fn append_quoted(out: &mut String, text: &str) {
     {
         out.push_str(&serde_json::Value::from(text).to_string());
     } else {
-        out.extend(["\"", text, "\""]);
+        out.push('"');
+        out.push_str(text);
+        out.push('"');
     }
 }
 
@@ -103,12 +105,18 @@ pub fn object<'a>(members: impl IntoIterator<Item = (&'a str, &'a str)>) -> Stri
     format!("{{{}}}", members.join(","))
 }
 
-/// Adds a member to the object with which `json` ends.
-pub fn append_member(json: &mut String, key: &str, value: &str) {
+/// Reopens the object with which `json` ends, up to the colon after one more key.
+pub fn open_member(json: &mut String, key: &str) {
     json.pop();
     json.extend((!json.ends_with('{')).then_some(','));
     append_quoted(json, key);
-    json.extend([":", value, "}"]);
+    json.push(':');
+}
+
+/// Adds a member to the object with which `json` ends.
+pub fn append_member(json: &mut String, key: &str, value: &str) {
+    open_member(json, key);
+    json.extend([value, "}"]);
 }
 
 /// Where the value ends that starts at `start`, in valid JSON.

@@ -48,6 +48,18 @@ fn shows_whole(shown: &str, number: &str) -> bool {
     has_sign && digits.parse::<f64>().ok() == magnitude
 }
 
+/// The exact text is kept beside the shown one only where they differ, since a large sheet has millions.
+fn shown_or_exact(
+    shown: Option<String>,
+    exact: String,
+    native: fn(Option<String>) -> Native,
+) -> Shown<'static> {
+    match shown {
+        Some(shown) if shown != exact => (shown.into(), Some(native(Some(exact)))),
+        _ => (exact.into(), Some(native(None))),
+    }
+}
+
 /// How the cells of one style are shown.
 pub struct Look {
     format: Option<ssfmt::NumberFormat>,
@@ -100,10 +112,7 @@ impl Look {
         }
         let value = plain(number);
         let whole = shown.filter(|shown| shows_whole(shown, &value));
-        (
-            whole.unwrap_or_else(|| value.clone()).into(),
-            Some(Native::Number(value)),
-        )
+        shown_or_exact(whole, value, Native::Number)
     }
 
     fn moment(&self, moment: &ExcelDateTime) -> Shown<'static> {
@@ -115,10 +124,7 @@ impl Look {
         let shown = self.formatted(moment.as_f64());
         let whole = shown.filter(|_| shows_date && shows_time && shows_seconds);
         let iso = iso(moment.as_f64(), (year, month, day), [hour, minute, second]);
-        (
-            whole.unwrap_or_else(|| iso.clone()).into(),
-            Some(Native::Date(iso)),
-        )
+        shown_or_exact(whole, iso, Native::Date)
     }
 
     pub fn read<'a>(&self, value: &DataRef<'a>) -> Shown<'a> {

@@ -11,24 +11,15 @@ use crate::product_info::ProductInfo;
 use crate::run::{Member, Value};
 use crate::schema::{Field, Schema};
 
-/// How many requests may be studied, so that a file in which no form repeats loses little.
-const STUDY_LIMIT: usize = 16;
 const BLANK_LIMIT: usize = 32;
 
 /// What a request has in the blanks of its form.
 pub(super) type Filled<'a> = ArrayVec<Member<'a>, BLANK_LIMIT>;
 
-/// The forms of the flat requests that one catalogue has read.
-#[derive(Default)]
-#[doc(hidden)]
-pub struct Forms {
-    known: Vec<Form>,
-    studied: usize,
-}
-
 /// A valid request with its attributes' values left blank. Any values that their fields accept make it valid again.
-struct Form {
-    product: &'static ProductInfo,
+#[derive(Clone)]
+pub(super) struct Form {
+    pub product: &'static ProductInfo,
     /// Each with the text before it.
     blanks: Vec<(Box<str>, &'static Field)>,
     ending: Box<str>,
@@ -61,7 +52,7 @@ fn take_value<'a>(scanner: &mut Scanner<'a>, schema: &Schema) -> Option<Value<'a
 
 impl Form {
     /// `json` is a valid request. `None` unless its attributes are texts and numbers.
-    fn of(product: &'static ProductInfo, json: &str) -> Option<Self> {
+    pub fn of(product: &'static ProductInfo, json: &str) -> Option<Self> {
         let Schema::Object(attributes) = product.request.member("Attributes")? else {
             return None;
         };
@@ -94,9 +85,11 @@ impl Form {
 
     /// `None` unless `json` is this form, validly filled in.
     #[inline(always)]
-    fn read<'a>(&self, json: &'a str, filled: &mut Filled<'a>) -> Option<()> {
+    pub fn read<'a>(&self, json: &'a str, filled: &mut Filled<'a>) -> Option<()> {
         // The header is in the ending or before the first blank, so other products fail at once.
-        let body = json.strip_suffix(&*self.ending)?;
+        let body = json
+            .strip_suffix(&*self.ending)
+            .filter(|_| json.len() <= SIZE_LIMIT)?;
         let mut scanner = Scanner::new(body, 0);
         filled.clear();
         for (before, field) in &self.blanks {
@@ -105,33 +98,5 @@ impl Form {
             filled.try_push((field.key, value)).ok()?;
         }
         scanner.rest().is_empty().then_some(())
-    }
-}
-
-impl Forms {
-    /// The product of a request that is valid and has a known form.
-    #[inline]
-    pub(super) fn read<'a>(
-        &self,
-        json: &'a str,
-        filled: &mut Filled<'a>,
-    ) -> Option<&'static ProductInfo> {
-        if json.len() > SIZE_LIMIT {
-            return None;
-        }
-        for form in &self.known {
-            if form.read(json, filled).is_some() {
-                return Some(form.product);
-            }
-        }
-        None
-    }
-
-    /// `json` is a valid request for the product.
-    pub(super) fn study(&mut self, product: &'static ProductInfo, json: &str) {
-        if self.studied < STUDY_LIMIT {
-            self.studied += 1;
-            self.known.extend(Form::of(product, json));
-        }
     }
 }
