@@ -74,7 +74,8 @@ impl Items<'_> {
                 struct #rule { #members }
 
                 impl #rule {
-                    fn of([#(#fields),*]: [Value<'_>; #count]) -> Option<::upi_core::Resolved<::upi_core::#derive>> {
+                    fn of(values: [Value<'_>; #count]) -> Option<::upi_core::Resolved<::upi_core::#derive>> {
+                        let [#(#fields),*] = values;
                         let rule = Self { #(#fields: #fields.typed()?),* };
                         Some(rule.#attribute() #resolved)
                     }

@@ -119,49 +119,49 @@ pub(super) fn any_files(model: &Model, rules: &Rules) -> [TokenStream; 3] {
         .collect();
     let fingerprint = model.fingerprint();
     let request_file = quote! {
-    //! Requests of whichever product their header names.
+        //! Requests of whichever product their header names.
 
+        use super::{isin, upi};
+        use ::upi_core::__rt as rt;
+        mod conversions;
+        mod record;
+        pub use self::record::AnyRecord;
 
-            use super::{isin, upi};
-            use ::upi_core::__rt as rt;
-    mod conversions;
-    mod record;
-    pub use self::record::AnyRecord;
-    /// Every product of this build.
-            pub static CATALOGUE: ::upi_core::Catalogue = ::upi_core::Catalogue::new(&[#(&#modules::PRODUCT),*], &[#(#elsewhere),*], #fingerprint);
+        /// Every product of this build.
+        pub static CATALOGUE: ::upi_core::Catalogue = ::upi_core::Catalogue::new(&[#(&#modules::PRODUCT),*], &[#(#elsewhere),*], #fingerprint);
 
-            /// A request for any product of this build.
-            #[derive(Clone, Debug, PartialEq)]
-            #[non_exhaustive]
-            pub enum AnyRequest { #(#request_docs #requests(#modules::Request)),* }
-            rt::any!(AnyRequest, CATALOGUE, records = false, #(#requests),*);
+        /// A request for any product of this build.
+        #[derive(Clone, Debug, PartialEq)]
+        #[non_exhaustive]
+        pub enum AnyRequest { #(#request_docs #requests(#modules::Request)),* }
+        rt::any!(AnyRequest, CATALOGUE, records = false, #(#requests),*);
 
-
-            impl AnyRequest {
-                /// Applies defaults and business rules, normalises, and derives the codes and names.
-                pub fn derive(&self) -> Result<::upi_core::Derivation, ::upi_core::Errors> {
-                    self.derive_with(&::upi_core::NoReferenceData)
-                }
-
-                /// Like [`derive`](Self::derive), with `library` to supply the record of an underlier.
-                pub fn derive_with(&self, library: &dyn ::upi_core::ReferenceData) -> Result<::upi_core::Derivation, ::upi_core::Errors> {
-                    rt::derive_erased(self.erased(), library)
-                }
+        impl AnyRequest {
+            /// Applies defaults and business rules, normalises, and derives the codes and names.
+            #[inline]
+            pub fn derive(&self) -> Result<::upi_core::Derivation, ::upi_core::Errors> {
+                self.derive_with(&::upi_core::NoReferenceData)
             }
 
-            };
+            /// Like [`derive`](Self::derive), with `library` to supply the record of an underlier.
+            #[inline]
+            pub fn derive_with(&self, library: &dyn ::upi_core::ReferenceData) -> Result<::upi_core::Derivation, ::upi_core::Errors> {
+                rt::derive_erased(self.erased(), library)
+            }
+        }
+    };
     let record_file = quote! {
-    //! Records of whichever product their header names.
+        //! Records of whichever product their header names.
 
-    use super::{CATALOGUE, isin, upi};
-    use ::upi_core::__rt as rt;
-    /// A record of any product and template version of this build.
-            #[derive(Clone, Debug, PartialEq)]
-            #[non_exhaustive]
-            pub enum AnyRecord { #(#record_docs #records(#record_types)),* }
-            rt::any!(AnyRecord, CATALOGUE, records = true, #(#records),*);
-            rt::any_record!(AnyRecord);
+        use super::{CATALOGUE, isin, upi};
+        use ::upi_core::__rt as rt;
 
+        /// A record of any product and template version of this build.
+        #[derive(Clone, Debug, PartialEq)]
+        #[non_exhaustive]
+        pub enum AnyRecord { #(#record_docs #records(#record_types)),* }
+        rt::any!(AnyRecord, CATALOGUE, records = true, #(#records),*);
+        rt::any_record!(AnyRecord);
     };
     let conversions = quote! {
         //! `From` each request into `AnyRequest`, and each record into `AnyRecord`.

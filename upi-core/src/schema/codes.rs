@@ -2,7 +2,7 @@
 
 use std::sync::OnceLock;
 
-use crate::json::{Item, Kind, Node, same};
+use crate::json::{Item, Kind, Node, Tape, same};
 
 /// Finds a value's position in a long list.
 type Search = fn(&str) -> Option<u16>;
@@ -51,13 +51,16 @@ impl Codes {
         }
     }
 
-    pub fn item(&self, position: usize) -> Item<'static> {
+    /// Not inlined, since each enum of each product calls it.
+    #[inline(never)]
+    pub fn write<'a>(&self, position: usize, key: &'a str, tape: &mut Tape<'a>) {
         let value = self.values[position];
-        match self.kind {
+        let item = match self.kind {
             Kind::String => Item::Text(value.into()),
             Kind::Integer => value.parse().map_or(Item::Null, Item::Integer),
             Kind::Boolean => Item::Bool(value == "true"),
-        }
+        };
+        tape.push(key, item);
     }
 
     pub fn title(&self, position: usize) -> &'static str {

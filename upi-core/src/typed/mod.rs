@@ -167,7 +167,7 @@ pub fn write_object<'a>(
         match (values.get(position).copied().flatten(), *schema) {
             (Some(value), _) => value.write(key, tape),
             (None, Schema::Fixed(only)) => tape.push_text(key, only),
-            (None, Schema::Codes(codes)) => tape.push(*key, codes.item(0)),
+            (None, Schema::Codes(codes)) => codes.write(0, key, tape),
             (None, fixed) => write_object(fixed, &[], None, key, tape),
         }
     }

@@ -153,6 +153,8 @@ macro_rules! __parent {
 }
 
 /// `AnyRequest` or `AnyRecord`. The variants come in the catalogue's order.
+///
+/// Whatever calls `erased` is `#[inline]`, or else every product's writer is compiled whether it is used or not.
 #[doc(hidden)]
 #[macro_export]
 macro_rules! __any {
@@ -223,21 +225,25 @@ macro_rules! __any_record {
     ($name:ident) => {
         impl $name {
             /// Its UPI or ISIN. It is empty only if a template of your own lets a record go without.
+            #[inline]
             pub fn code(&self) -> String {
                 $crate::__rt::code_of(self.erased())
             }
 
             /// Its status.
+            #[inline]
             pub fn status(&self) -> $crate::Status {
                 $crate::__rt::status_of(self.erased())
             }
 
             /// The CFI code that it states.
+            #[inline]
             pub fn cfi(&self) -> $crate::Resolved<$crate::Cfi> {
                 $crate::__rt::derived_value(self.erased(), "ClassificationType")
             }
 
             /// The short name that it states.
+            #[inline]
             pub fn short_name(&self) -> $crate::Resolved<$crate::ShortName> {
                 $crate::__rt::derived_value(self.erased(), "ShortName")
             }

@@ -59,7 +59,7 @@ macro_rules! __codes {
         impl $crate::__rt::Write for $name {
             #[inline]
             fn write<'a>(&'a self, key: &'a str, tape: &mut $crate::__rt::Tape<'a>) {
-                tape.push(key, Self::CODES.item(self.position()));
+                Self::CODES.write(self.position(), key, tape);
             }
         }
 
