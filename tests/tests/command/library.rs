@@ -69,6 +69,9 @@ fn every_record_is_kept_whole_and_importing_twice_changes_nothing() {
     desk.pipe("library import lib.db", ndo().to_string())
         .ends(1)
         .says("/Identifier/UPI");
+    desk.pipe("library import lib.db", isin_ndf().to_string())
+        .ends(1)
+        .says("/ISIN/ISIN");
 }
 
 #[test]

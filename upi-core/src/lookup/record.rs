@@ -53,9 +53,11 @@ impl Status {
 pub(crate) const UPI_KEYS: (&str, &str) = ("Identifier", "UPI");
 pub(crate) const ISIN_KEYS: (&str, &str) = ("ISIN", "ISIN");
 
-/// Those that this record has, whatever its header says.
+/// Those that this record has, whatever its header says. If it has neither, those that its level needs.
 pub(crate) fn identifier_keys(record: Node<'_>) -> (&'static str, &'static str) {
-    if record.get(ISIN_KEYS.0).exists() {
+    let has = |(section, _): (&str, &str)| record.get(section).exists();
+    let is_isin_level = || record.get("Header").get("Level").text() == Some("InstRefDataReporting");
+    if has(ISIN_KEYS) || (!has(UPI_KEYS) && is_isin_level()) {
         ISIN_KEYS
     } else {
         UPI_KEYS

@@ -149,13 +149,8 @@ impl Field {
         description: &'static str,
     ) -> Self {
         Self {
-            key,
-            title,
-            description,
-            schema,
             required: false,
-            has_plain_key: true,
-            default: None,
+            ..Self::required(key, title, schema, description)
         }
     }
 
