@@ -6,6 +6,7 @@ use crate::diff::Diff;
 use crate::emit::{Style, Survey};
 use crate::model::Model;
 use crate::output::Generated;
+use crate::plan::{Planned, plan};
 use crate::problem::{self, Error, Problem};
 use crate::rules::Rules;
 use crate::seen::Unreviewed;
@@ -113,29 +114,42 @@ impl Config {
     }
 
     /// Types are named after all products, so that `only` renames none. A fault in one that is left out stops nothing.
-    fn load(&self, templates: &Folder, rules: &Rules) -> Result<(Model, Survey), Error> {
+    fn prepare(
+        &self,
+        templates: &Folder,
+        rules: &Rules,
+    ) -> Result<(Model, Vec<Planned>, Survey), Error> {
+        let load_and_plan = || {
+            let model = Model::load(templates, &self.only, rules)?;
+            let plans = parallel::map(&model.products, |product| plan(&model, rules, product));
+            Ok::<_, Error>((model, plans))
+        };
         let survey = |model: &Model| Survey::new(model, &rules.naming);
         let survey_all = || Some(survey(&Model::load(templates, &[], rules).ok()?));
-        let (chosen, of_all) = parallel::join(
-            || Model::load(templates, &self.only, rules),
-            || (!self.only.is_empty()).then(survey_all).flatten(),
-        );
-        let model = chosen?;
+        let (chosen, of_all) = parallel::join(load_and_plan, || {
+            (!self.only.is_empty()).then(survey_all).flatten()
+        });
+        let (model, plans) = chosen?;
         let survey = of_all.unwrap_or_else(|| survey(&model));
-        Ok((model, survey))
+        Ok((model, plans, survey))
     }
 
     /// `home` is the crate that the code will be the root of, if that is known.
     fn generate_for(&self, home: Option<&str>, style: Style) -> Result<Generated, Error> {
         let (templates, rules) = self.sources()?;
-        let (model, survey) = self.load(&templates, &rules)?;
-        let emit::Emitted {
-            files,
-            drifted,
-            unreviewed,
-        } = emit::emit(&model, &survey, &rules, home, style)?;
+        let (model, plans, survey) = self.prepare(&templates, &rules)?;
+        let files = emit::emit(&model, &plans, &survey, &rules, home, style)?;
 
-        let (names, misfits): (Vec<_>, Vec<_>) = drifted.into_iter().unzip();
+        let (mut names, mut misfits, mut unreviewed) = (Vec::new(), Vec::new(), Vec::new());
+        for (product, planned) in model.products.iter().zip(plans) {
+            match planned {
+                Ok(plan) => unreviewed.extend(plan.and_then(|plan| plan.unreviewed)),
+                Err(problems) => {
+                    names.push(&product.name);
+                    misfits.push(problems);
+                }
+            }
+        }
         if !self.allow_drift {
             Error::check_drift(misfits.concat())?;
         }

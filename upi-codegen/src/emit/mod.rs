@@ -33,47 +33,39 @@ use self::shared::SharedType;
 use self::tables::Needs;
 use self::text::render;
 use crate::model::{Model, Product};
+use crate::parallel;
+use crate::plan::{Plan, Planned};
 use crate::problem::{Error, Problem};
 use crate::rules::Rules;
-use crate::seen::Unreviewed;
-use crate::{parallel, plan};
-
-pub(crate) struct Emitted {
-    /// The text of each file, by its path.
-    pub files: BTreeMap<String, String>,
-    /// The products whose rule does not fit, and why. They have types only.
-    pub drifted: Vec<(String, Vec<Problem>)>,
-    /// The products that have something which their rule has not seen.
-    pub unreviewed: Vec<Unreviewed>,
-}
 
 enum Job<'a> {
-    Product(&'a Product),
+    /// Without a plan, it has types only.
+    Product(&'a Product, Option<&'a Plan>),
     CodeSet(&'a str),
     Shared(SharedType<'a>),
 }
 
+/// Gives the text of each file, by its path. `plans` has one for each product of `model`.
 /// `survey` also covers the products that `model` leaves out.
 pub(crate) fn emit(
     model: &Model,
+    plans: &[Planned],
     survey: &Survey,
     rules: &Rules,
     home: Option<&str>,
     style: Style,
-) -> Result<Emitted, Error> {
+) -> Result<BTreeMap<String, String>, Error> {
     let registry = Registry::new(model, survey, &rules.naming);
     let shared = shared::all(&registry);
     let mut jobs: Vec<_> = shared.iter().copied().map(Job::Shared).collect();
-    jobs.extend(
-        registry
-            .code_sets
-            .keys()
-            .map(|name| Job::CodeSet(name))
-            .chain(model.products.iter().map(Job::Product)),
-    );
+    jobs.extend(registry.code_sets.keys().map(|name| Job::CodeSet(name)));
+    for (product, planned) in model.products.iter().zip(plans) {
+        let plan = planned.as_ref().ok().and_then(Option::as_ref);
+        jobs.push(Job::Product(product, plan));
+    }
 
     let done = parallel::map(&jobs, |job| {
-        let (mut needs, mut drift, mut unseen) = (Needs::default(), None, None);
+        let mut needs = Needs::default();
         let files = match *job {
             Job::Shared((mention, place)) => {
                 vec![(
@@ -91,11 +83,7 @@ pub(crate) fn emit(
                     tokens.unwrap_or_default(),
                 )]
             }
-            Job::Product(product) => {
-                let plan = plan::plan(model, rules, product)
-                    .map_err(|problems| drift = Some((product.name.clone(), problems)))
-                    .ok()
-                    .flatten();
+            Job::Product(product, plan) => {
                 let rule = rules
                     .rule(
                         product,
@@ -111,31 +99,22 @@ pub(crate) fn emit(
                     registry: &registry,
                     product,
                     rule: &rule,
-                    plan: plan.as_ref(),
+                    plan,
                     home,
                 }
                 .files();
-                unseen = plan.and_then(|plan| plan.unreviewed);
                 files
             }
         };
         let texts = files
             .into_iter()
             .map(|(path, tokens)| Ok((format!("{path}.rs"), render(tokens, style)?)));
-        (
-            texts.collect::<Result<Vec<_>, Problem>>(),
-            needs,
-            drift,
-            unseen,
-        )
+        (texts.collect::<Result<Vec<_>, Problem>>(), needs)
     });
 
-    let (mut files, mut drifted, mut all_needs) = (BTreeMap::new(), Vec::new(), Needs::default());
-    let mut unreviewed = Vec::new();
-    for (texts, needs, drift, unseen) in done {
-        unreviewed.extend(unseen);
+    let (mut files, mut all_needs) = (BTreeMap::new(), Needs::default());
+    for (texts, needs) in done {
         files.extend(texts?);
-        drifted.extend(drift);
         all_needs.tables.extend(needs.tables);
         all_needs.words.extend(needs.words);
     }
@@ -160,9 +139,5 @@ pub(crate) fn emit(
     ] {
         files.insert(path.into(), render(tokens, style)?);
     }
-    Ok(Emitted {
-        files,
-        drifted,
-        unreviewed,
-    })
+    Ok(files)
 }

@@ -1,7 +1,6 @@
 //! Terms as Rust expressions.
 
 use std::collections::{BTreeSet, HashMap};
-use std::rc::Rc;
 
 use indexmap::IndexMap;
 use proc_macro2::TokenStream;
@@ -96,7 +95,7 @@ impl<'a, 'b> Body<'a, 'b> {
 
     /// A named term becomes a statement the first time, and a variable from then on.
     fn variable(&mut self, name: &str, term: &Term) -> syn::Ident {
-        let identity = Rc::as_ptr(&term.0).addr();
+        let identity = term.address();
         if let Some(variable) = self.variables.get(&identity) {
             return ident(variable);
         }

@@ -151,7 +151,7 @@ impl<'a> Scope<'a> {
                     .enumerate()
                     .for_each(|(position, term)| note(position, term)),
                 // Where cases choose among whole codes, they choose the category and the group.
-                Op::Cases if std::rc::Rc::ptr_eq(&term.0, &field.value.bare().0) => {
+                Op::Cases if term.is_same_node(field.value.bare()) => {
                     term.operands
                         .chunks_exact(2)
                         .for_each(|case| (0..2).for_each(|position| note(position, &case[0])));

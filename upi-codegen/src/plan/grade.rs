@@ -1,7 +1,5 @@
 //! How sure a derived value is, input by input.
 
-use std::rc::Rc;
-
 use super::domain::{Domain, Values};
 use super::scope::Scope;
 use super::term::{Argument, Constant, Op, Term};
@@ -20,7 +18,7 @@ pub(crate) struct Grade {
 
 /// Visits each distinct part of a value once, those inside CFI codes and short names too.
 fn each_part<'a>(value: &'a Term, seen: &mut Vec<&'a Term>) {
-    if !seen.iter().any(|known| Rc::ptr_eq(&known.0, &value.0)) {
+    if !seen.iter().any(|known| known.is_same_node(value)) {
         seen.push(value);
         let name_parts = if let Op::Name(format) = &value.op {
             &format.parts[..]
@@ -46,7 +44,7 @@ fn ask_about_look_ups(value: &Term, functions: &[&str], question: &'static str) 
     {
         if !codes
             .iter()
-            .any(|known| Rc::ptr_eq(&known.0, &part.operands[0].0))
+            .any(|known| known.is_same_node(&part.operands[0]))
         {
             codes.push(&part.operands[0]);
         }

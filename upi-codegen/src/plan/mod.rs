@@ -78,12 +78,11 @@ fn file_name(template: &Template) -> String {
         .to_owned()
 }
 
+/// A product's plan, if it has a rule. The problems say why that rule does not fit.
+pub(crate) type Planned = Result<Option<Plan>, Vec<Problem>>;
+
 /// `None` for a product with no rule or no record.
-pub(crate) fn plan(
-    model: &Model,
-    rules: &Rules,
-    product: &Product,
-) -> Result<Option<Plan>, Vec<Problem>> {
+pub(crate) fn plan(model: &Model, rules: &Rules, product: &Product) -> Planned {
     let shapes = &model.shapes;
     let request = Layout::of(shapes, &[product.request.attributes]);
     let layouts: Vec<_> = product

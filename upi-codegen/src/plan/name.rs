@@ -279,10 +279,7 @@ impl Scope<'_> {
     }
 
     fn add_field(&self, term: &Term, format: &mut NameFormat, operands: &mut Vec<Term>) -> usize {
-        if let Some(known) = operands
-            .iter()
-            .position(|known| std::rc::Rc::ptr_eq(&known.0, &term.0))
-        {
+        if let Some(known) = operands.iter().position(|known| known.is_same_node(term)) {
             return known;
         }
         let holds = match term.domain.values {

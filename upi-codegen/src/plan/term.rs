@@ -1,6 +1,6 @@
 //! Expressions with their names resolved and their constant parts worked out.
 
-use std::rc::Rc;
+use std::sync::Arc;
 
 use super::domain::{Domain, Values};
 use crate::json::Json;
@@ -97,7 +97,7 @@ pub(crate) struct Node {
 }
 
 #[derive(Clone, Debug)]
-pub(crate) struct Term(pub Rc<Node>);
+pub(crate) struct Term(pub Arc<Node>);
 
 impl std::ops::Deref for Term {
     type Target = Node;
@@ -127,11 +127,20 @@ impl From<Constant> for Term {
 }
 
 impl Term {
+    /// Tells this node from others, even from equal ones, for as long as it lives.
+    pub fn address(&self) -> usize {
+        Arc::as_ptr(&self.0).addr()
+    }
+
+    pub fn is_same_node(&self, other: &Self) -> bool {
+        Arc::ptr_eq(&self.0, &other.0)
+    }
+
     pub fn new(op: Op, operands: Vec<Self>, domain: Domain) -> Self {
         let size = operands
             .iter()
             .fold(1usize, |size, operand| size.saturating_add(operand.size));
-        Self(Rc::new(Node {
+        Self(Arc::new(Node {
             op,
             operands,
             domain,

@@ -2,21 +2,28 @@
 
 use upi_tests::files::{json_lines, write};
 
-use crate::measure::{Cost, best_of, cost};
+use crate::measure::{best_of, cost};
 use crate::workload::{self, DISTINCT, MILLION, RATES};
 use crate::{Bench, builds, compare, row};
 
 /// Imports that many of the records into a new library.
-fn import(bench: &Bench, records: &str, count: usize, database: &str) -> Cost {
+fn import(bench: &Bench, records: &str, count: usize, database: &str) {
     bench.remove(database);
     workload::write_records(bench, records, count);
-    cost(&mut bench.upi(&format!("library import {database} records.jsonl")))
+    cost(&mut bench.upi(&format!("library import {database} records.jsonl")));
 }
 
 fn million(bench: &Bench, records: &str) {
-    let ours = import(bench, records, MILLION, "million.db");
-    bench.remove("released.db");
-    let released = cost(&mut bench.released_upi("library import released.db records.jsonl"));
+    workload::write_records(bench, records, MILLION);
+    let ours = &mut || {
+        bench.remove("million.db");
+        cost(&mut bench.upi("library import million.db records.jsonl"))
+    };
+    let released = &mut || {
+        bench.remove("released.db");
+        cost(&mut bench.released_upi("library import released.db records.jsonl"))
+    };
+    let [ours, released] = best_of(2, [ours, released]);
     compare(
         "Importing a million records, beside the release",
         ours,

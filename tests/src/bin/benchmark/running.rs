@@ -29,6 +29,8 @@ pub fn parse_and_print() -> ExitCode {
 struct Costs {
     one_thread: Cost,
     two_threads: Cost,
+    /// Two unrelated runs on one thread each, which show how much the second core can give.
+    two_runs: Cost,
     reprint: Cost,
 }
 
@@ -53,14 +55,25 @@ fn costs(bench: &Bench, requests: &str) -> Costs {
         .current_dir(&bench.scratch);
     let on =
         |threads: u8| cost(&mut bench.upi(&format!("derive million.jsonl --threads {threads}")));
-    let [one_thread, two_threads, reprint] = best_of(
-        4,
-        [&mut || on(1), &mut || on(2), &mut || cost(&mut baseline)],
+    let mut twice = || {
+        std::thread::scope(|scope| {
+            let other = scope.spawn(|| on(1));
+            let mut own = on(1);
+            own.seconds = own.seconds.max(other.join().unwrap().seconds);
+            own
+        })
+    };
+    let [one_thread, two_threads, two_runs, reprint] = best_of(
+        8,
+        [&mut || on(1), &mut || on(2), &mut twice, &mut || {
+            cost(&mut baseline)
+        }],
     );
     bench.remove("million.jsonl");
     Costs {
         one_thread,
         two_threads,
+        two_runs,
         reprint,
     }
 }
@@ -99,6 +112,12 @@ pub fn derive(bench: &Bench) {
             "The same on two threads, beside one",
             costs.two_threads,
             costs.one_thread,
+        );
+        row(
+            "Two runs at once on one thread each, beside two in a row",
+            format!("{:.2} s", costs.two_runs.seconds),
+            format!("{:.2} s", 2.0 * costs.one_thread.seconds),
+            Some(2.0 * costs.one_thread.seconds / costs.two_runs.seconds),
         );
         (costs.gain(), text)
     });

@@ -56,7 +56,7 @@ pub fn workbook(bench: &Bench) {
     cost(&mut peer.write("src/main.rs", PEER).cargo("build --release"));
     cost(bench.program("target/release/walker").arg("write"));
     let [ours, walk] = best_of(
-        2,
+        5,
         [
             &mut || cost(&mut bench.upi("derive swaps.xlsx")),
             &mut || cost(&mut bench.program("target/release/walker")),

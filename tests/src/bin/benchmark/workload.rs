@@ -126,6 +126,8 @@ pub fn write_records(bench: &Bench, records: &str, count: usize) {
         }
         writeln!(out, "{record}").unwrap();
     }
+    // Or else the first import would wait for the disk to take this file too.
+    out.into_inner().unwrap().sync_all().unwrap();
 }
 
 /// Writes `in-order.jsonl` and `shuffled.jsonl`: a later update of each record in `records.jsonl`.

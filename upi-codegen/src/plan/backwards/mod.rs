@@ -5,8 +5,6 @@
 mod facts;
 mod outcomes;
 
-use std::rc::Rc;
-
 pub(crate) use self::facts::Facts;
 use self::facts::Ways;
 use self::outcomes::Follower;
@@ -62,8 +60,7 @@ impl Follower<'_> {
     /// An ISIN FX swap has its currencies and its expiry among its derived fields, and not among its attributes.
     fn value(&self, term: &Term, outcome: &Outcome) -> Pattern {
         let holds_term = |field: &&Derived| {
-            field.grade.usual != "provisional"
-                && Rc::ptr_eq(&source(&field.value).0, &source(term).0)
+            field.grade.usual != "provisional" && source(&field.value).is_same_node(source(term))
         };
         match (outcome, self.derived.iter().find(holds_term)) {
             (Outcome::Code(None, _) | Outcome::Date(None), Some(field)) => {

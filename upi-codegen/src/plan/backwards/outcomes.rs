@@ -94,7 +94,7 @@ impl<'a> Follower<'a> {
 
     pub fn outcomes(&mut self, term: &Term) -> Rc<Outcomes> {
         let term = term.bare();
-        let address = Rc::as_ptr(&term.0).addr();
+        let address = term.address();
         if let Some((_, outcomes)) = self.known.get(&address) {
             return outcomes.clone();
         }
