@@ -193,6 +193,31 @@ fn awkward_names_and_shapes_compile() {
 }
 
 #[test]
+#[cfg_attr(catalogue, ignore = "the build with the bundled templates runs it")]
+fn a_released_program_runs_on_its_own_templates_generated_again() {
+    let (desk, own) = (Desk::default(), checkout("tests/fixtures/e790443"));
+    let user = Crate::new(
+        desk.path("again"),
+        target("downstream"),
+        &dependency("upi-core", "upi-core"),
+    );
+    let config = Config::new().templates(own.join("templates"));
+    let generated = config.rules(own.join("rules")).generate().unwrap();
+    generated
+        .write_to(user.folder.join("src/products"))
+        .unwrap();
+    user.write(
+        "src/program.rs",
+        include_str!("../fixtures/e790443/program.rs"),
+    )
+    .write(
+        "src/main.rs",
+        "mod products;\n#[cfg(test)]\nmod program;\nfn main() {}\n",
+    );
+    run(user.cargo("test")).ends(0).says(" 3 passed");
+}
+
+#[test]
 #[ignore = "slow; .ci/run runs it"]
 fn releases_compile_without_a_warning() {
     let desk = Desk::default();

@@ -108,6 +108,32 @@ fn its_rule_files_still_fit() {
     );
 }
 
+#[test]
+fn a_mapping_gives_what_it_gave() {
+    let desk = Desk::default();
+    desk.write("mapping.toml", fixture("../e790443/mapping.toml"))
+        .write("trades.csv", fixture("../e790443/trades.csv"));
+    let then = json_lines(&fixture_text("../e790443/derived.jsonl"));
+    let now = desk.run("derive trades.csv --map mapping.toml").ends(0);
+    assert_eq!(now.documents().len(), then.len());
+    for (then, now) in then.iter().zip(now.documents()) {
+        for (key, value) in then.as_object().unwrap() {
+            assert_eq!(&now[key], value, "{key}");
+        }
+    }
+}
+
+#[test]
+fn a_seen_file_and_a_reviewed_line_keep_their_effect() {
+    let own = checkout("tests/fixtures/e790443");
+    let config = Config::new().templates(own.join("templates"));
+    let generated = config.rules(own.join("rules")).generate().unwrap();
+    let [warning] = generated.warnings() else {
+        panic!("{:?}", generated.warnings())
+    };
+    assert!(warning.contains("has not seen Desk, so"), "{warning}");
+}
+
 fn add_names(entry: &Value, names: &mut BTreeSet<String>) {
     for (key, value) in entry.as_object().into_iter().flatten() {
         match (key.as_str(), value) {
@@ -134,7 +160,7 @@ fn every_name_that_a_rule_could_use_is_still_there() {
             .iter()
             .for_each(|entry| add_names(entry, &mut names));
     }
-    let released = fixture_text("rule-names.txt");
+    let released = fixture_text("rule-names.txt") + &fixture_text("../e790443/rule-names.txt");
     assert_eq!(
         released
             .lines()

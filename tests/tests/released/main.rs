@@ -39,3 +39,12 @@ mod second_release_on_checked_in_code {
     #[path = "../../fixtures/cbe82dd/program.rs"]
     mod program;
 }
+
+#[path = "."]
+mod third_release_on_checked_in_code {
+    #[path = "../../fixtures/e790443/generated/mod.rs"]
+    mod products;
+    #[rustfmt::skip]
+    #[path = "../../fixtures/e790443/program.rs"]
+    mod program;
+}
