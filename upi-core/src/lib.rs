@@ -67,8 +67,11 @@ pub use product_info::ProductInfo;
 pub use reference::Underliers;
 pub use typed::Extra;
 /// The format string gives letters, and `{name}` for each letter that a `match` gives.
-/// Every possible code is checked against ISO 10962:2015 at compile time. An arm may say
-/// `unresolved`; the method then returns [`Resolved`].
+/// Every possible code is checked against ISO 10962:2015 at compile time, or with `edition = 2021`
+/// against that edition. An arm may say `unresolved`; the method then returns [`Resolved`].
+///
+/// Each variant of an enum may have a format of its own. `#[cfi(transparent)]` takes the code of
+/// the only field. The type also gets [`HasCfi`].
 ///
 /// ```
 /// enum Delivery { Cash, Physical }
@@ -81,7 +84,10 @@ pub use typed::Extra;
 /// ```
 pub use upi_macros::Cfi;
 /// As for [`Cfi`](derive@Cfi), and `{field}` also takes a field that implements [`NamePart`].
-/// A name that could exceed 35 characters does not compile.
+/// A name that could exceed 35 characters does not compile. The type also gets [`HasShortName`].
+///
+/// If a `NamePart` of your own breaks its promise, `short_name()` writes `?` for a bad character and cuts
+/// the name at 35. [`HasShortName::try_short_name`] gives the error instead. [`NameText`] needs neither.
 ///
 /// ```
 /// use upi_core::Date;
@@ -95,8 +101,15 @@ pub use upi_macros::Cfi;
 /// # Ok::<(), upi_core::Errors>(())
 /// ```
 pub use upi_macros::ShortName;
+/// ```
+/// const CODE: upi_core::Cfi = upi_core::cfi!("HFTDVC");
+/// const LATER: upi_core::Cfi = upi_core::cfi!("SRCCSD", edition = 2021);
+/// ```
+pub use upi_macros::cfi;
+pub use upi_macros::{date, isin, lei, upi};
 pub use values::{
-    Cfi, CfiLetter, Date, Decimal, Isin, Lei, NamePart, Resolved, ShortName, TemplateVersion, Upi,
+    Cfi, CfiLetter, Date, Decimal, HasCfi, HasShortName, Isin, Lei, NamePart, NameText, Resolved,
+    ShortName, TemplateVersion, Upi,
 };
 
 #[cfg(feature = "products")]
@@ -120,7 +133,7 @@ pub mod __rt {
     pub use crate::run::{FromValue, Run, Value};
     pub use crate::schema::*;
     pub use crate::typed::*;
-    pub use crate::values::{NameBuilder, SmallText, cfi_from_parts};
+    pub use crate::values::{NameBuilder, SmallText, max_len_of};
     pub use crate::{
         __any as any, __any_record as any_record, __branches as branches, __builder as builder,
         __choice_builder as choice_builder, __code_set as code_set, __converts as converts,

@@ -1,102 +1,62 @@
-//! The derive macros of `upi-core`, which re-exports and documents them.
+//! The macros of `upi-core`, which re-exports and documents them.
 
+mod attribute;
 mod cfi;
+mod constant;
+mod field;
+mod format;
+mod method;
 mod owner;
-mod parse;
+mod pattern;
 mod short_name;
+mod table;
+mod together;
 
 use proc_macro::TokenStream;
-use quote::quote;
-use syn::{DeriveInput, parse_macro_input};
-
-use crate::owner::Owner;
-use crate::parse::Format;
+use syn::{DeriveInput, Error, parse_macro_input};
 
 /// Adds `fn cfi(&self)`, as the type's `#[cfi(...)]` attributes describe it.
 #[proc_macro_derive(Cfi, attributes(cfi))]
 pub fn derive_cfi(input: TokenStream) -> TokenStream {
-    let input = parse_macro_input!(input as DeriveInput);
-    let method = Method {
-        name: "cfi",
-        output: "Cfi",
-        doc: "The ISO 10962:2015 classification code.",
-    };
-    method.expand(&input, cfi::body).into()
+    cfi::expand(&parse_macro_input!(input as DeriveInput)).into()
 }
 
 /// Adds `fn short_name(&self)`, as the type's `#[short_name(...)]` attributes describe it.
 #[proc_macro_derive(ShortName, attributes(short_name))]
 pub fn derive_short_name(input: TokenStream) -> TokenStream {
-    let input = parse_macro_input!(input as DeriveInput);
-    let method = Method {
-        name: "short_name",
-        output: "ShortName",
-        doc: "The ISO 18774 short name.",
-    };
-    method.expand(&input, short_name::body).into()
+    short_name::expand(&parse_macro_input!(input as DeriveInput)).into()
 }
 
-type Body = fn(&Format, &Owner<'_>) -> syn::Result<proc_macro2::TokenStream>;
-
-/// The method exists even after a mistake, so that its callers add no errors of their own.
-fn refusal(error: syn::Error) -> proc_macro2::TokenStream {
-    let error = error.into_compile_error();
-    quote!(#error; ::core::unreachable!())
+/// A constant `Cfi`. A letter that ISO 10962 does not allow for an OTC derivative does not compile.
+#[proc_macro]
+pub fn cfi(input: TokenStream) -> TokenStream {
+    or_error(constant::cfi(input.into()))
 }
 
-struct Method {
-    name: &'static str,
-    output: &'static str,
-    doc: &'static str,
+/// A constant `Upi`, as in `upi!("QZ9TV7CL8TQT")`. A wrong check character does not compile.
+#[proc_macro]
+pub fn upi(input: TokenStream) -> TokenStream {
+    or_error(constant::UPI.expand(input.into()))
 }
 
-impl Method {
-    /// The method's body, and whether it may return early with `Unresolved`.
-    fn body(
-        &self,
-        input: &DeriveInput,
-        body_of: Body,
-    ) -> syn::Result<(proc_macro2::TokenStream, bool)> {
-        let no_fields = syn::Fields::Unit;
-        let (mut arms, mut may_be_unresolved) = (Vec::new(), false);
-        for owner in Owner::all(input, &no_fields, self.name)? {
-            let format = Format::read(&owner, self.name)?;
-            may_be_unresolved |= format.may_be_unresolved();
-            let body = body_of(&format, &owner).unwrap_or_else(refusal);
-            if !owner.is_variant {
-                return Ok((body, may_be_unresolved));
-            }
-            let pattern = owner.pattern();
-            arms.push(quote!(#pattern => { #body }));
-        }
-        Ok((quote!(match self { #(#arms)* }), may_be_unresolved))
-    }
+/// A constant `Isin`, as in `isin!("US0378331005")`. A wrong check digit does not compile.
+#[proc_macro]
+pub fn isin(input: TokenStream) -> TokenStream {
+    or_error(constant::ISIN.expand(input.into()))
+}
 
-    fn expand(&self, input: &DeriveInput, body_of: Body) -> proc_macro2::TokenStream {
-        let (body, may_be_unresolved) = self
-            .body(input, body_of)
-            .unwrap_or_else(|error| (refusal(error), false));
-        let output = quote::format_ident!("{}", self.output);
-        let (output, body) = if may_be_unresolved {
-            (
-                quote!(::upi_core::Resolved<::upi_core::#output>),
-                quote!(::upi_core::Resolved::Known({ #body })),
-            )
-        } else {
-            (quote!(::upi_core::#output), body)
-        };
-        let (name, doc, owner) = (
-            quote::format_ident!("{}", self.name),
-            self.doc,
-            &input.ident,
-        );
-        let (parameters, arguments, bounds) = input.generics.split_for_impl();
-        quote! {
-            #[allow(unreachable_code, unused_variables)]
-            impl #parameters #owner #arguments #bounds {
-                #[doc = #doc]
-                pub fn #name(&self) -> #output { #body }
-            }
-        }
-    }
+/// A constant `Lei`, as in `lei!("HWUPKR0MPOU8FGXBT394")`. Wrong check digits do not compile.
+#[proc_macro]
+pub fn lei(input: TokenStream) -> TokenStream {
+    or_error(constant::LEI.expand(input.into()))
+}
+
+/// A constant `Date`, as in `date!("2028-02-29")`. A day that the calendar lacks does not compile.
+#[proc_macro]
+pub fn date(input: TokenStream) -> TokenStream {
+    or_error(constant::DATE.expand(input.into()))
+}
+
+fn or_error(expansion: syn::Result<proc_macro2::TokenStream>) -> TokenStream {
+    expansion.unwrap_or_else(Error::into_compile_error).into()
 }

@@ -71,6 +71,11 @@ impl Exact {
         (i64::from(self.magnitude().0) + 1).max(0) + self.decimals()
     }
 
+    /// How many digits it has from the first to the last that is not zero.
+    pub fn significant_digits(self) -> u32 {
+        self.digits.checked_ilog10().map_or(0, |power| power + 1)
+    }
+
     /// Two numbers very close to it, one on each side.
     pub fn neighbours(self) -> Option<[Self; 2]> {
         const DIGITS: u32 = 30;

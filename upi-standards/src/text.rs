@@ -38,6 +38,12 @@ pub fn glob(pattern: &str, text: &str) -> bool {
     pattern[at_pattern..].iter().all(|&byte| byte == b'*')
 }
 
+/// Whether a short name may hold the character.
+#[inline]
+pub fn is_printable(character: char) -> bool {
+    matches!(character, ' '..='~')
+}
+
 /// Letters and digits only, in lower case.
 pub fn squash(text: &str) -> String {
     if !text.is_ascii() {

@@ -8,5 +8,6 @@ mod describe;
 mod ecosystem;
 mod errors;
 mod macros;
+mod names;
 mod plain_json;
 mod typed;

@@ -2,7 +2,7 @@
 
 use upi_standards::cfi::{Edition, place_at};
 
-use super::checked_text;
+use super::{Resolved, checked_text};
 
 checked_text! {
     /// A Classification of Financial Instruments code (ISO 10962): six capitals.
@@ -42,7 +42,7 @@ impl Cfi {
     }
 
     pub(crate) fn letters_in(&self, edition: Edition) -> [CfiLetter; 6] {
-        let letter = |position| self.0.chars().nth(position).unwrap_or('X');
+        let letter = |position| self.as_str().chars().nth(position).unwrap_or('X');
         std::array::from_fn(|position| {
             let place = place_at(edition, letter(0), letter(1), position);
             let letter = letter(position);
@@ -60,9 +60,12 @@ impl Cfi {
     }
 }
 
-/// Joins parts that `#[derive(Cfi)]` has checked to make six letters.
-pub fn cfi_from_parts(parts: &[&str]) -> Cfi {
-    let mut code = arrayvec::ArrayString::new();
-    parts.iter().for_each(|part| _ = code.try_push_str(part));
-    Cfi(code)
+/// Whatever has a CFI code: a type with `#[derive(Cfi)]`, a derivation or a record.
+#[diagnostic::on_unimplemented(
+    message = "`{Self}` has no CFI code",
+    note = "give it `#[derive(upi_core::Cfi)]`"
+)]
+pub trait HasCfi {
+    /// The code, if it is known.
+    fn cfi(&self) -> Resolved<Cfi>;
 }

@@ -2,7 +2,7 @@
 
 use upi_standards::date::Day;
 
-use super::{NamePart, checked_text};
+use super::checked_text;
 
 checked_text! {
     /// A real day of the Gregorian calendar, written `YYYY-MM-DD`.
@@ -15,14 +15,5 @@ impl Date {
         Day::parse(self.as_str()).map_or((0, 1, 1), |date| {
             (date.year as u16, date.month as u8, date.day as u8)
         })
-    }
-}
-
-/// A name holds a date as `YYYYMMDD`.
-impl NamePart for Date {
-    const MAX_LEN: usize = 8;
-
-    fn write(&self, out: &mut dyn FnMut(&str)) {
-        self.as_str().split('-').for_each(out);
     }
 }

@@ -9,6 +9,8 @@ use upi_standards::decimal::{Exact, LENGTH_LIMIT};
 
 /// A JSON number of up to 38 characters, with every digit kept. It compares by value.
 ///
+/// Where serde hands it over as a float, more than 15 significant digits are an error: see [`as_json`](crate::as_json).
+///
 /// ```
 /// use upi_core::Decimal;
 ///

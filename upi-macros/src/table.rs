@@ -1,0 +1,147 @@
+//! `part = match (field, field) { pattern => "text", ... }`.
+
+use proc_macro2::{Delimiter, TokenStream, TokenTree};
+use quote::{quote, quote_spanned};
+use syn::parse::{Parse, ParseStream};
+use syn::{Error, Ident, LitStr, Result, Token, braced};
+
+use crate::field::FieldPath;
+use crate::owner::Owner;
+use crate::pattern::split_at;
+
+#[derive(Clone)]
+pub(crate) struct Table {
+    pub name: Ident,
+    pub fields: Vec<FieldPath>,
+    pub arms: Vec<Arm>,
+}
+
+#[derive(Clone)]
+pub(crate) struct Arm {
+    /// With its guard, if it has one.
+    pub pattern: Vec<TokenTree>,
+    /// `None` for `unresolved`.
+    pub text: Option<LitStr>,
+}
+
+impl Table {
+    /// Reads what follows `name =`.
+    pub fn parse(name: Ident, input: ParseStream) -> Result<Self> {
+        let form = format!("write `{name} = match field {{ pattern => \"text\", ... }}`");
+        if !input.peek(Token![match]) {
+            let span = if input.is_empty() {
+                name.span()
+            } else {
+                input.span()
+            };
+            return Err(Error::new(span, form));
+        }
+        let keyword = input.parse::<Token![match]>()?;
+        let mut subject = Vec::new();
+        while !input.peek(syn::token::Brace) {
+            if input.is_empty() || input.peek(Token![,]) {
+                return Err(Error::new(
+                    keyword.span,
+                    format!("this has no arms: {form}"),
+                ));
+            }
+            subject.push(input.parse()?);
+        }
+        let fields = match &subject[..] {
+            [TokenTree::Group(tuple)] if tuple.delimiter() == Delimiter::Parenthesis => {
+                split_at(',', tuple.stream())
+            }
+            _ => vec![subject],
+        };
+        let fields = fields
+            .iter()
+            .map(|tokens| FieldPath::from_tokens(tokens, keyword.span))
+            .collect::<Result<_>>()?;
+        let body;
+        braced!(body in input);
+        let mut arms = Vec::new();
+        while !body.is_empty() {
+            arms.push(body.parse()?);
+        }
+        Ok(Self { name, fields, arms })
+    }
+
+    pub fn texts(&self) -> impl Iterator<Item = &LitStr> {
+        self.arms.iter().filter_map(|arm| arm.text.as_ref())
+    }
+
+    /// A `match` with no fallback arm: the compiler reports a missed value, at the table's name.
+    pub fn expand(
+        &self,
+        owner: &Owner<'_>,
+        value_of: fn(&LitStr) -> TokenStream,
+        unresolved: &TokenStream,
+    ) -> TokenStream {
+        let span = self.name.span();
+        let values: Vec<_> = self
+            .fields
+            .iter()
+            .map(|field| owner.reference_to(field, span))
+            .collect();
+        let subject = match values.as_slice() {
+            [value] => value.clone(),
+            values => quote_spanned!(span=> (#(#values),*)),
+        };
+        let arms = self.arms.iter().map(|Arm { pattern, text }| {
+            let value = match text {
+                Some(text) => value_of(text),
+                None => quote!(return #unresolved),
+            };
+            quote!(#(#pattern)* => #value)
+        });
+        quote!(match #subject { #(#arms,)* })
+    }
+}
+
+impl Parse for Arm {
+    fn parse(input: ParseStream) -> Result<Self> {
+        let start = input.span();
+        let mut pattern = Vec::new();
+        while !input.peek(Token![=>]) {
+            if input.is_empty() {
+                return Err(Error::new(start, "write each arm as `pattern => \"text\"`"));
+            }
+            pattern.push(input.parse()?);
+        }
+        let arrow = input.parse::<Token![=>]>()?;
+        if pattern.is_empty() || input.is_empty() {
+            return Err(Error::new_spanned(
+                arrow,
+                "write each arm as `pattern => \"text\"`",
+            ));
+        }
+        // As in any `match`, an arm in braces needs no comma.
+        let is_block = input.peek(syn::token::Brace);
+        let text = if is_block {
+            let block;
+            braced!(block in input);
+            arm_text(&block)?
+        } else {
+            arm_text(input)?
+        };
+        if !is_block && !input.is_empty() && !input.peek(Token![,]) {
+            return Err(input.error("an arm ends with its string: put a comma before this"));
+        }
+        input.parse::<Option<Token![,]>>()?;
+        Ok(Self { pattern, text })
+    }
+}
+
+fn arm_text(input: ParseStream) -> Result<Option<LitStr>> {
+    if input.peek(LitStr) {
+        return input.parse().map(Some);
+    }
+    let span = input.span();
+    match input.parse() {
+        Ok(TokenTree::Ident(word)) if word == "unresolved" => Ok(None),
+        _ => Err(Error::new(
+            span,
+            "write a string in double quotes, or `unresolved`",
+        )),
+    }
+}
