@@ -1,5 +1,8 @@
 //! For `#[serde(with = "upi_core::as_json")]`: carries a request, a record or any part of one as JSON text,
 //! through formats that do not describe themselves, such as postcard.
+//!
+//! It also keeps every digit of a number where serde would round it to a float: inside `#[serde(tag = "…")]`,
+//! `#[serde(untagged)]` or `#[serde(flatten)]`, in a `serde_json::Value`, and in binary formats.
 
 use serde::de::{DeserializeOwned, Error as _};
 use serde::ser::Error as _;

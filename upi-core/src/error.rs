@@ -2,6 +2,8 @@
 
 use std::fmt;
 
+use serde::ser::{Serialize, SerializeStruct, Serializer};
+
 /// What kind of thing is wrong.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 #[non_exhaustive]
@@ -32,7 +34,7 @@ pub enum FaultKind {
     Unseen,
 }
 
-/// One thing that is wrong, and where.
+/// One thing that is wrong, and where. It serialises as its `path`, `kind`, `message` and `found`.
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub struct Fault {
     pub(crate) kind: FaultKind,
@@ -40,6 +42,7 @@ pub struct Fault {
     pub(crate) message: String,
     pub(crate) found: Option<String>,
     pub(crate) allowed: Vec<&'static str>,
+    pub(crate) is_unknown_code: bool,
 }
 
 impl Fault {
@@ -51,6 +54,7 @@ impl Fault {
             message: message.into(),
             found: None,
             allowed: Vec::new(),
+            is_unknown_code: false,
         }
     }
 
@@ -78,6 +82,25 @@ impl Fault {
     pub fn allowed(&self) -> &[&'static str] {
         &self.allowed
     }
+
+    /// Whether a code set of this build, such as the reference rates, lacks the value.
+    ///
+    /// The DSB adds to those sets between releases, so a record with only such faults may well be right.
+    /// [`StoredRecord`](crate::StoredRecord) still reads it. The kind is [`FaultKind::NotAllowed`].
+    pub fn is_unknown_code(&self) -> bool {
+        self.is_unknown_code
+    }
+}
+
+impl Serialize for Fault {
+    fn serialize<S: Serializer>(&self, out: S) -> Result<S::Ok, S::Error> {
+        let mut fault = out.serialize_struct("Fault", 4)?;
+        fault.serialize_field("path", &self.path)?;
+        fault.serialize_field("kind", &format!("{:?}", self.kind))?;
+        fault.serialize_field("message", &self.message)?;
+        fault.serialize_field("found", &self.found)?;
+        fault.end()
+    }
 }
 
 impl fmt::Display for Fault {
@@ -89,7 +112,7 @@ impl fmt::Display for Fault {
     }
 }
 
-/// The faults of one document or value. It derefs to a slice of at least one [`Fault`].
+/// The faults of one document or value. It derefs to a slice of at least one [`Fault`], and serialises as that list.
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub struct Errors(Vec<Fault>);
 
@@ -145,6 +168,12 @@ impl fmt::Display for Errors {
             write!(f, "{}{fault}", if index == 0 { "" } else { "\n" })?;
         }
         Ok(())
+    }
+}
+
+impl Serialize for Errors {
+    fn serialize<S: Serializer>(&self, out: S) -> Result<S::Ok, S::Error> {
+        self.0.serialize(out)
     }
 }
 

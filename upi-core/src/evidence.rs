@@ -2,7 +2,7 @@
 
 use crate::values::Resolved;
 
-/// How sure a rule is, or a value.
+/// How sure a rule is, or a value. serde writes it as `Display` does, such as `confirmed`.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 #[non_exhaustive]
 pub enum Evidence {
@@ -18,16 +18,35 @@ pub enum Evidence {
 
 impl std::fmt::Display for Evidence {
     fn fmt(&self, f: &mut std::fmt::Formatter<'_>) -> std::fmt::Result {
-        f.pad(match self {
-            Self::Confirmed => "confirmed",
-            Self::Documented => "documented",
-            Self::Provisional => "provisional",
-            Self::Unresolved => "unresolved",
-        })
+        f.pad(Self::WORDS[*self as usize])
+    }
+}
+
+impl serde::Serialize for Evidence {
+    fn serialize<S: serde::Serializer>(&self, out: S) -> Result<S::Ok, S::Error> {
+        out.serialize_str(Self::WORDS[*self as usize])
+    }
+}
+
+impl<'de> serde::Deserialize<'de> for Evidence {
+    fn deserialize<D: serde::Deserializer<'de>>(source: D) -> Result<Self, D::Error> {
+        let word = String::deserialize(source)?;
+        Self::ALL
+            .into_iter()
+            .find(|grade| Self::WORDS[*grade as usize] == word)
+            .ok_or_else(|| serde::de::Error::unknown_variant(&word, &Self::WORDS))
     }
 }
 
 impl Evidence {
+    const ALL: [Self; 4] = [
+        Self::Confirmed,
+        Self::Documented,
+        Self::Provisional,
+        Self::Unresolved,
+    ];
+    const WORDS: [&str; 4] = ["confirmed", "documented", "provisional", "unresolved"];
+
     /// Whether this is `least`, or surer.
     pub fn is_at_least(self, least: Self) -> bool {
         self as u8 <= least as u8

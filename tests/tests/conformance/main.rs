@@ -13,6 +13,7 @@ mod properties;
 mod read_back;
 mod real_records;
 mod real_tables;
+mod requests;
 
 use std::sync::LazyLock;
 

@@ -6,7 +6,7 @@ use smallvec::SmallVec;
 
 use crate::error::{Errors, Fault, FaultKind};
 use crate::json::{Node, Tape};
-use crate::lookup::{ProductKey, ReferenceData};
+use crate::lookup::{NoReferenceData, ProductKey, ReferenceData};
 use crate::product_info::{ProductInfo, RecordRules, Version};
 use crate::run::{FromValue, Grades, Input, Purpose, Room, Run, Step, Swaps, Value};
 use crate::schema::Schema;
@@ -122,6 +122,22 @@ impl Derivation {
             derivation.explain_letters();
         }
         Ok(derivation)
+    }
+
+    /// Only the first step: the newest record's attributes, as far as these give them. They may be a mere part of a request.
+    pub(super) fn mapped(product: &'static ProductInfo, attributes: Node<'_>) -> Option<Self> {
+        let version = product.records.last()?;
+        let mut room = Room::default();
+        let run = Run::new(
+            attributes.into(),
+            &mut room,
+            &NoReferenceData,
+            Purpose::Audit,
+        );
+        product.map?(&run);
+        let mut derivation = Self::blank(product, version, version.rules?);
+        derivation.collect(&run);
+        Some(derivation)
     }
 
     /// Derives a record or an earlier result again, from its attributes alone.

@@ -2,9 +2,10 @@
 
 use super::Derivation;
 use super::document::Document;
-use crate::error::Errors;
+use super::request;
+use crate::error::{Errors, FaultKind};
 use crate::json::{Node, Tape};
-use crate::lookup::{ReferenceData, Status, identifier_keys};
+use crate::lookup::{ReferenceData, Status, identifier_keys, stated};
 use crate::product_info::ProductInfo;
 use crate::run::Purpose;
 use crate::schema::Schema;
@@ -90,8 +91,27 @@ pub fn status_of(record: &dyn Erased) -> Status {
 
 #[doc(hidden)]
 pub fn derived_value<T: std::str::FromStr>(record: &dyn Erased, key: &str) -> Resolved<T> {
-    let stated = look_at(record, |root| {
-        root.get("Derived").get(key).text()?.parse().ok()
-    });
-    stated.map_or(Resolved::Unresolved, Resolved::Known)
+    look_at(record, |root| stated(root, key))
+}
+
+/// The request that derives to the record's product, which `read` takes as JSON.
+#[doc(hidden)]
+pub fn request_of<T>(
+    record: &dyn Erased,
+    read: fn(&str) -> Result<T, Errors>,
+) -> Result<T, Errors> {
+    read(&with_tape(record, |root| {
+        request::of_record(record.info(), root)
+    })?)
+}
+
+/// Why a document of the product `found` does not convert into a type of the product `wanted`.
+#[doc(hidden)]
+pub fn of_another_type(found: &ProductInfo, wanted: &ProductInfo) -> Errors {
+    if found.name == wanted.name {
+        let message = "is that of another `Record` type: each version's module has its own";
+        return Errors::one(FaultKind::Invalid, "/TemplateVersion", message);
+    }
+    let message = format!("names {}, where {} is needed", found.name, wanted.name);
+    Errors::one(FaultKind::Invalid, "/Header", message)
 }

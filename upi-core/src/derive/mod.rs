@@ -8,9 +8,11 @@ pub(crate) mod erased;
 mod explain;
 mod flat;
 mod grades;
+mod has_codes;
 mod output;
 mod parent;
 mod product;
+mod request;
 mod verify;
 mod versions;
 

@@ -11,12 +11,12 @@ use crate::product_info::{RecordRules, Version};
 use crate::run::{Step, Value};
 use crate::schema::{Field, Schema};
 
-fn last_key(path: &str) -> &str {
+pub(super) fn last_key(path: &str) -> &str {
     path.rsplit('/').next().unwrap_or(path)
 }
 
 /// The one path among `paths` that is `path`, or else that ends as it does and shares the most keys with it.
-fn counterpart(path: &str, paths: &[&str]) -> Option<usize> {
+pub(super) fn counterpart(path: &str, paths: &[&str]) -> Option<usize> {
     let shared_keys = |other: &str| {
         other
             .split('/')

@@ -7,7 +7,7 @@ mod record;
 use std::sync::Arc;
 
 pub use key::ProductKey;
-pub(crate) use record::{ISIN_KEYS, NOT_FROM_THE_DSB, UPI_KEYS, identifier_keys};
+pub(crate) use record::{ISIN_KEYS, NOT_FROM_THE_DSB, UPI_KEYS, identifier_keys, stated};
 pub use record::{Status, StoredRecord};
 
 use crate::values::Isin;

@@ -5,10 +5,11 @@ use std::sync::{Arc, OnceLock};
 use upi_standards::check;
 use upi_standards::date::Moment;
 
-use super::ProductKey;
+use super::{ProductKey, placeholder};
 use crate::error::{Errors, FaultKind};
 use crate::header::header_of;
-use crate::json::{Node, Tape};
+use crate::json::{Node, Tape, raw_text};
+use crate::values::{Cfi, HasCfi, HasShortName, Resolved, ShortName};
 
 /// The `StatusReason` that marks a made-up code. Stored libraries hold it, so it must never change.
 pub(crate) const NOT_FROM_THE_DSB: &str = "Test code, not issued by the DSB";
@@ -64,7 +65,18 @@ pub(crate) fn identifier_keys(record: Node<'_>) -> (&'static str, &'static str) 
     }
 }
 
+/// The derived field that a record states. What merely fills its place in a made-up record is no value.
+pub(crate) fn stated<T: std::str::FromStr>(record: Node<'_>, key: &str) -> Resolved<T> {
+    let is_made_up = StoredRecord::says_made_up(record.get(identifier_keys(record).0));
+    let text = record.get("Derived").get(key).text();
+    text.filter(|text| !(is_made_up && placeholder::is_one(text)))
+        .and_then(|text| text.parse().ok())
+        .map_or(Resolved::Unresolved, Resolved::Known)
+}
+
 /// A record of any product. It need not fit any template: it needs a header, attributes and a code.
+///
+/// serde reads and writes it as the record itself.
 #[derive(Clone, Debug)]
 pub struct StoredRecord {
     json: Box<str>,
@@ -236,6 +248,14 @@ impl StoredRecord {
             .map(|(_, text)| &**text)
     }
 
+    fn derived_value<T: std::str::FromStr>(&self, key: &str) -> Resolved<T> {
+        let mut tape = Tape::default();
+        match tape.parse(&self.json) {
+            Ok(()) => stated(tape.root(), key),
+            Err(_) => Resolved::Unresolved,
+        }
+    }
+
     /// The one that answers for a product: real before made up, live before withdrawn, then the latest.
     pub(crate) fn best(records: Vec<Arc<Self>>) -> Option<Arc<Self>> {
         fn rank(record: &StoredRecord) -> impl Ord {
@@ -247,5 +267,31 @@ impl StoredRecord {
             )
         }
         records.into_iter().max_by(|a, b| rank(a).cmp(&rank(b)))
+    }
+}
+
+impl HasCfi for StoredRecord {
+    fn cfi(&self) -> Resolved<Cfi> {
+        self.derived_value("ClassificationType")
+    }
+}
+
+impl HasShortName for StoredRecord {
+    fn short_name(&self) -> Resolved<ShortName> {
+        self.derived_value("ShortName")
+    }
+}
+
+impl serde::Serialize for StoredRecord {
+    fn serialize<S: serde::Serializer>(&self, out: S) -> Result<S::Ok, S::Error> {
+        let mut tape = Tape::default();
+        tape.parse(&self.json).map_err(serde::ser::Error::custom)?;
+        tape.root().serialize(out)
+    }
+}
+
+impl<'de> serde::Deserialize<'de> for StoredRecord {
+    fn deserialize<D: serde::Deserializer<'de>>(source: D) -> Result<Self, D::Error> {
+        Self::from_json(&raw_text(source)?).map_err(serde::de::Error::custom)
     }
 }

@@ -101,6 +101,17 @@ macro_rules! __request {
 #[doc(hidden)]
 #[macro_export]
 macro_rules! __record {
+    ($name:ident, $product:expr, $attributes:ty, $derived:ty, $version:literal, $request:ty) => {
+        $crate::__record!($name, $product, $attributes, $derived, $version);
+
+        impl $name {
+            /// The request that derives to this product, or why today's template has none.
+            #[inline]
+            pub fn request(&self) -> ::core::result::Result<$request, $crate::Errors> {
+                $crate::__rt::request_of(self, <$request>::from_json)
+            }
+        }
+    };
     ($name:ident, $product:expr, $attributes:ty, $derived:ty $(, $version:literal)?) => {
         impl $crate::Document for $name {
             const TEMPLATE: $crate::__rt::Schema = <Self as $crate::__rt::Described>::SCHEMA;
@@ -202,10 +213,28 @@ macro_rules! __any {
     };
 }
 
-/// `From` a request or record into `AnyRequest` or `AnyRecord`.
+/// `From` a request or record into `AnyRequest` or `AnyRecord`, and with `and back`, `TryFrom` out of it.
 #[doc(hidden)]
 #[macro_export]
 macro_rules! __variants_from {
+    ($name:ident and back, $($variant:ident($document:ty)),*) => {
+        $crate::__variants_from!($name, $($variant($document)),*);
+
+        $(
+            impl ::core::convert::TryFrom<$name> for $document {
+                type Error = $crate::Errors;
+
+                #[inline]
+                fn try_from(any: $name) -> ::core::result::Result<Self, $crate::Errors> {
+                    // To move out of so large an enum would take the compiler much longer.
+                    if let $name::$variant(document) = &any {
+                        return Ok(document.clone());
+                    }
+                    Err($crate::__rt::of_another_type(any.product(), <Self as $crate::Document>::product()))
+                }
+            }
+        )*
+    };
     ($name:ident, $($variant:ident($document:ty)),*) => {
         $(
             impl ::core::convert::From<$document> for $name {
@@ -222,6 +251,31 @@ macro_rules! __variants_from {
 #[doc(hidden)]
 #[macro_export]
 macro_rules! __any_record {
+    ($name:ident, $request:ty) => {
+        $crate::__any_record!($name);
+
+        impl $name {
+            /// The request that derives to this product, or why today's template has none.
+            #[inline]
+            pub fn request(&self) -> ::core::result::Result<$request, $crate::Errors> {
+                $crate::__rt::request_of(self.erased(), <$request>::from_json)
+            }
+        }
+
+        impl $crate::HasCfi for $name {
+            #[inline]
+            fn cfi(&self) -> $crate::Resolved<$crate::Cfi> {
+                $name::cfi(self)
+            }
+        }
+
+        impl $crate::HasShortName for $name {
+            #[inline]
+            fn short_name(&self) -> $crate::Resolved<$crate::ShortName> {
+                $name::short_name(self)
+            }
+        }
+    };
     ($name:ident) => {
         impl $name {
             /// Its UPI or ISIN. It is empty only if a template of your own lets a record go without.

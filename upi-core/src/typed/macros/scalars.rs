@@ -112,6 +112,24 @@ macro_rules! __enumeration {
 #[doc(hidden)]
 #[macro_export]
 macro_rules! __code_set {
+    ($name:ident, $table:ident, $count:literal, ordered) => {
+        $crate::__code_set!($name, $table, $count);
+
+        /// By their text, so that a new value in the set reorders nothing.
+        impl ::core::cmp::Ord for $name {
+            #[inline]
+            fn cmp(&self, other: &Self) -> ::core::cmp::Ordering {
+                self.as_str().cmp(other.as_str())
+            }
+        }
+
+        impl ::core::cmp::PartialOrd for $name {
+            #[inline]
+            fn partial_cmp(&self, other: &Self) -> ::core::option::Option<::core::cmp::Ordering> {
+                Some(self.cmp(other))
+            }
+        }
+    };
     ($name:ident, $table:ident, $count:literal) => {
         impl $name {
             /// Every value, in the code set's order.
