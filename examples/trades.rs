@@ -1,4 +1,5 @@
 //! A firm's own trades as requests of four products: derived, looked up and printed.
+//! Then the way back, from a record to a changed request.
 //!
 //! `cargo run --example trades` runs it, and `docs/guide.md` walks through it.
 
@@ -6,7 +7,9 @@ use upi_core::codes::{Currency, OptionExerciseStyle, OptionType};
 use upi_core::upi::foreign_exchange::forward::{ndf, vol_var};
 use upi_core::upi::foreign_exchange::option::ndo;
 use upi_core::upi::rates::option::swaption;
-use upi_core::{AnyRequest, Errors, MemoryLibrary, StoredRecord};
+use upi_core::{
+    AnyRecord, AnyRequest, Errors, MemoryLibrary, ReferenceData, StoredRecord, Upi, upi,
+};
 
 /// With `Send + Sync`, the error of a look-up passes through `?` too.
 type Error = Box<dyn std::error::Error + Send + Sync>;
@@ -81,7 +84,7 @@ fn library() -> Result<MemoryLibrary, Errors> {
 
 fn describe(trade: &Trade, library: &MemoryLibrary) -> Result<String, Error> {
     let mut product = trade.request()?.derive_with(library)?;
-    let mut remarks = Vec::from_iter(product.warnings().iter().map(ToString::to_string));
+    let mut remarks: Vec<_> = product.warnings().iter().map(ToString::to_string).collect();
     let code = match product.find_in(library)? {
         Some(record) if record.status().is_live() => {
             remarks.extend(product.adopt(&record).iter().map(ToString::to_string));
@@ -98,11 +101,26 @@ fn describe(trade: &Trade, library: &MemoryLibrary) -> Result<String, Error> {
 
     let cfi = product.cfi().require()?;
     let short_name = product.short_name().require()?;
-    let remarks = String::from_iter(remarks.iter().map(|remark| format!(" ({remark})")));
+    let remarks: String = remarks
+        .iter()
+        .map(|remark| format!(" ({remark})"))
+        .collect();
     Ok(format!("{cfi}, {short_name}: {code}{remarks}"))
 }
 
-/// One line for each trade. A trade that fails does not stop the others.
+/// What the option with this code would be, if it could be exercised on any day.
+fn as_american(code: Upi, library: &MemoryLibrary) -> Result<String, Error> {
+    let held = library
+        .by_code(code.as_str())?
+        .ok_or("the library lacks the code")?;
+    let record = AnyRecord::from_json(held.json())?;
+    let mut request = ndo::Request::try_from(record.request()?)?;
+    request.option_exercise_style = OptionExerciseStyle::American;
+    let cfi = request.derive()?.cfi().require()?;
+    Ok(format!("{code} as an American option: {cfi}"))
+}
+
+/// One line for each trade, and one for a changed record. A trade that fails does not stop the others.
 fn report() -> Result<Vec<String>, Error> {
     use Currency as C;
     let trades = [
@@ -130,7 +148,9 @@ fn report() -> Result<Vec<String>, Error> {
     let library = library()?;
     let line =
         |trade| describe(trade, &library).unwrap_or_else(|cause| format!("refused: {cause}"));
-    Ok(trades.iter().map(line).collect())
+    let mut lines: Vec<_> = trades.iter().map(line).collect();
+    lines.push(as_american(upi!("QZB5KG9CJZR4"), &library)?);
+    Ok(lines)
 }
 
 fn main() -> Result<(), Error> {
