@@ -80,7 +80,7 @@ fn code(format: &Format, owner: &Owner<'_>) -> Result<TokenStream> {
     for part in &format.parts {
         match part {
             Part::Text(text) => letters.extend(text.bytes().map(byte_literal)),
-            Part::Table(table) => letters.push(table.expand(owner, first_byte, &unresolved)),
+            Part::Table(table) => letters.push(owner.match_on(table, first_byte, &unresolved)),
             Part::Field(_) => {}
         }
     }

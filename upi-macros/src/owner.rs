@@ -3,13 +3,15 @@
 use proc_macro2::{Span, TokenStream};
 use quote::{format_ident, quote, quote_spanned};
 use syn::{
-    Attribute, Data, DeriveInput, Error, Field, Fields, Generics, Ident, Member, Result, Type,
+    Attribute, Data, DeriveInput, Error, Field, Fields, Generics, Ident, LitStr, Member, Result,
+    Type,
 };
 use upi_standards::cfi::Edition;
 use upi_standards::text::did_you_mean;
 
 use crate::attribute::Argument;
 use crate::field::{FieldPath, name_of};
+use crate::table::{Arm, Table};
 
 pub(crate) struct Owner<'a> {
     pub name: &'a Ident,
@@ -138,6 +140,33 @@ impl<'a> Owner<'a> {
             return Ok(quote_spanned!(span=> &**#reference));
         }
         Ok(reference)
+    }
+
+    /// A `match` with no fallback arm: the compiler reports a missed value, at the table's name.
+    pub fn match_on(
+        &self,
+        table: &Table,
+        value_of: fn(&LitStr) -> TokenStream,
+        unresolved: &TokenStream,
+    ) -> TokenStream {
+        let span = table.name.span();
+        let values: Vec<_> = table
+            .fields
+            .iter()
+            .map(|field| self.reference_to(field, span))
+            .collect();
+        let subject = match values.as_slice() {
+            [value] => value.clone(),
+            values => quote_spanned!(span=> (#(#values),*)),
+        };
+        let arms = table.arms.iter().map(|Arm { pattern, text }| {
+            let value = match text {
+                Some(text) => value_of(text),
+                None => quote!(return #unresolved),
+            };
+            quote!(#(#pattern)* => #value)
+        });
+        quote!(match #subject { #(#arms,)* })
     }
 
     /// The pattern of a variant. It binds the named fields, and those of a tuple that are `used`.

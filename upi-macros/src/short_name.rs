@@ -65,7 +65,7 @@ fn builder(format: &Format, owner: &Owner<'_>) -> Result<TokenStream> {
         steps.push(match part {
             Part::Text(text) => quote!(name.push(#text);),
             Part::Table(table) => {
-                let text = table.expand(owner, ToTokens::to_token_stream, &unresolved);
+                let text = owner.match_on(table, ToTokens::to_token_stream, &unresolved);
                 quote!(name.push(#text);)
             }
             Part::Field(field) => {

@@ -1,12 +1,10 @@
 //! `part = match (field, field) { pattern => "text", ... }`.
 
-use proc_macro2::{Delimiter, TokenStream, TokenTree};
-use quote::{quote, quote_spanned};
+use proc_macro2::{Delimiter, TokenTree};
 use syn::parse::{Parse, ParseStream};
 use syn::{Error, Ident, LitStr, Result, Token, braced};
 
 use crate::field::FieldPath;
-use crate::owner::Owner;
 use crate::pattern::split_at;
 
 #[derive(Clone)]
@@ -68,33 +66,6 @@ impl Table {
 
     pub fn texts(&self) -> impl Iterator<Item = &LitStr> {
         self.arms.iter().filter_map(|arm| arm.text.as_ref())
-    }
-
-    /// A `match` with no fallback arm: the compiler reports a missed value, at the table's name.
-    pub fn expand(
-        &self,
-        owner: &Owner<'_>,
-        value_of: fn(&LitStr) -> TokenStream,
-        unresolved: &TokenStream,
-    ) -> TokenStream {
-        let span = self.name.span();
-        let values: Vec<_> = self
-            .fields
-            .iter()
-            .map(|field| owner.reference_to(field, span))
-            .collect();
-        let subject = match values.as_slice() {
-            [value] => value.clone(),
-            values => quote_spanned!(span=> (#(#values),*)),
-        };
-        let arms = self.arms.iter().map(|Arm { pattern, text }| {
-            let value = match text {
-                Some(text) => value_of(text),
-                None => quote!(return #unresolved),
-            };
-            quote!(#(#pattern)* => #value)
-        });
-        quote!(match #subject { #(#arms,)* })
     }
 }
 
