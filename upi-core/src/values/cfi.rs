@@ -63,7 +63,7 @@ impl Cfi {
 /// Whatever has a CFI code: a type with `#[derive(Cfi)]`, a derivation or a record.
 #[diagnostic::on_unimplemented(
     message = "`{Self}` has no CFI code",
-    note = "give it `#[derive(upi_core::Cfi)]`"
+    note = "give it `#[derive(Cfi)]`"
 )]
 pub trait HasCfi {
     /// The code, if it is known.

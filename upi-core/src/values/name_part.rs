@@ -13,7 +13,7 @@ use crate::error::{Errors, FaultKind};
 /// For free text, use [`NameText`] rather than an impl of your own.
 #[diagnostic::on_unimplemented(
     message = "`{Self}` cannot stand in a short name as it is",
-    note = "hold text in a `upi_core::NameText<N>`, or choose the words with `part = match field {{ ... }}`"
+    note = "hold text in a `NameText<N>`, or choose the words with `part = match field {{ ... }}`"
 )]
 pub trait NamePart {
     /// The most characters that `write` gives. The length of the name is checked with it.

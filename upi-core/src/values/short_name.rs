@@ -31,7 +31,7 @@ text_traits!([] ShortName);
 /// Whatever has a short name: a type with `#[derive(ShortName)]`, a derivation or a record.
 #[diagnostic::on_unimplemented(
     message = "`{Self}` has no short name",
-    note = "give it `#[derive(upi_core::ShortName)]`"
+    note = "give it `#[derive(ShortName)]`"
 )]
 pub trait HasShortName {
     /// The name, if it is known. It is unresolved wherever [`try_short_name`](Self::try_short_name) fails.
