@@ -88,6 +88,8 @@ mod docs {
     struct Guide;
     #[doc = include_str!("../../docs/rules.md")]
     struct Rules;
+    #[doc = include_str!("../../docs/macros.md")]
+    struct Macros;
     #[doc = include_str!("../../docs/library.md")]
     struct Library;
     #[doc = include_str!("../../docs/new-release.md")]

@@ -17,7 +17,7 @@ const ATTEMPTS: usize = 1500;
 const READ_BACK: usize = 5;
 
 /// Holds a fitting underlier under whatever code a request for `product` names.
-struct Underliers(&'static ProductInfo);
+pub struct Underliers(pub &'static ProductInfo);
 
 impl ReferenceData for Underliers {
     fn by_code(&self, code: &str) -> Result<Option<Arc<StoredRecord>>, LookupError> {

@@ -111,7 +111,7 @@ pub(super) fn code_set(codes: &Codes, name: &str) -> TokenStream {
         impl #name { #(#constants)* }
 
         static TABLE: rt::Codes = rt::Codes { #table search: Some(#name::search), ..rt::Codes::STRINGS };
-        rt::code_set!(#name, TABLE, #count);
+        rt::code_set!(#name, TABLE, #count, ordered);
     }
 }
 

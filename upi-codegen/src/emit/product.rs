@@ -293,7 +293,7 @@ impl ProductFile<'_> {
             use ::upi_core::__rt::{self as rt, Described as _};
             #aliases
             #definition
-            rt::record!(Record, super::PRODUCT, #(#sections),*, #version);
+            rt::record!(Record, super::PRODUCT, #(#sections),*, #version, super::Request);
             #parent
             #own_types
         }

@@ -131,7 +131,7 @@ pub(super) fn any_files(model: &Model, rules: &Rules) -> [TokenStream; 3] {
         pub static CATALOGUE: ::upi_core::Catalogue = ::upi_core::Catalogue::new(&[#(&#modules::PRODUCT),*], &[#(#elsewhere),*], #fingerprint);
 
         /// A request for any product of this build.
-        #[derive(Clone, Debug, PartialEq)]
+        #[derive(Clone, Debug, PartialEq, Eq, Hash)]
         #[non_exhaustive]
         pub enum AnyRequest { #(#request_docs #requests(#modules::Request)),* }
         rt::any!(AnyRequest, CATALOGUE, records = false, #(#requests),*);
@@ -157,20 +157,20 @@ pub(super) fn any_files(model: &Model, rules: &Rules) -> [TokenStream; 3] {
         use ::upi_core::__rt as rt;
 
         /// A record of any product and template version of this build.
-        #[derive(Clone, Debug, PartialEq)]
+        #[derive(Clone, Debug, PartialEq, Eq, Hash)]
         #[non_exhaustive]
         pub enum AnyRecord { #(#record_docs #records(#record_types)),* }
         rt::any!(AnyRecord, CATALOGUE, records = true, #(#records),*);
-        rt::any_record!(AnyRecord);
+        rt::any_record!(AnyRecord, super::AnyRequest);
     };
     let conversions = quote! {
-        //! `From` each request into `AnyRequest`, and each record into `AnyRecord`.
+        //! `From` each request into `AnyRequest`, and each record into `AnyRecord`, and `TryFrom` back.
 
         use super::{AnyRecord, AnyRequest, isin, upi};
         use ::upi_core::__rt as rt;
 
-        rt::variants_from!(AnyRequest, #(#requests(#modules::Request)),*);
-        rt::variants_from!(AnyRecord, #(#records(#record_types)),*);
+        rt::variants_from!(AnyRequest and back, #(#requests(#modules::Request)),*);
+        rt::variants_from!(AnyRecord and back, #(#records(#record_types)),*);
     };
     [request_file, record_file, conversions]
 }

@@ -4,7 +4,8 @@ use std::borrow::Cow;
 use std::fmt;
 
 use serde::de::{self, Deserialize, DeserializeSeed, Deserializer, MapAccess, SeqAccess, Visitor};
-use serde_json::value::RawValue;
+use serde_json::value::{RawValue, Value};
+use upi_standards::decimal::Exact;
 
 use super::{Item, Kind, Tape};
 use crate::error::{Errors, FaultKind};
@@ -22,6 +23,8 @@ const BIG_NUMBER_KEY: &str = "$serde_json::private::Number";
 struct Inexact {
     seen: Vec<usize>,
     reread: Vec<usize>,
+    /// Whether the source is JSON text, which can be asked again for a float's own digits.
+    is_text: bool,
 }
 
 impl<'a> Tape<'a> {
@@ -40,7 +43,10 @@ impl<'a> Tape<'a> {
         if scanner.value("", 0, self).is_some() && scanner.peek().is_none() {
             return Ok(());
         }
-        let mut inexact = Inexact::default();
+        let mut inexact = Inexact {
+            is_text: true,
+            ..Inexact::default()
+        };
         let mut result = self.parse_once(json, &mut inexact);
         // serde_json rounds to `f64` unless asked beforehand for the raw text. Few documents
         // hold such numbers, so those are read again now that we know where to ask.
@@ -97,7 +103,7 @@ impl<'a> Tape<'a> {
         }
     }
 
-    /// Reads from any format. Numbers are as exact as the format hands them over.
+    /// Reads from any format. A float that may have lost digits is an error.
     pub fn fill<D: Deserializer<'a>>(&mut self, source: D) -> Result<(), D::Error> {
         Fill {
             tape: self,
@@ -198,8 +204,20 @@ impl<'a> Visitor<'a> for Fill<'_, 'a> {
         )
     }
 
-    fn visit_f64<E>(self, value: f64) -> Result<(), E> {
-        self.push_inexact(format!("{value:?}").into())
+    fn visit_f64<E: de::Error>(self, value: f64) -> Result<(), E> {
+        let text = format!("{value:?}");
+        let digits = Exact::parse(&text).map_or(0, Exact::significant_digits);
+        if digits > f64::DIGITS && !self.inexact.is_text {
+            let place = match &*self.key {
+                "" => "the number",
+                key => key,
+            };
+            return Err(E::custom(format!(
+                "{place} arrived as the float {text}, which may have lost digits; \
+                 to keep more than 15, give the field `#[serde(with)]` and the module `as_json` of upi-core"
+            )));
+        }
+        self.push_inexact(text.into())
     }
 
     #[inline]
@@ -292,6 +310,10 @@ pub fn raw_text<'a, D: Deserializer<'a>>(source: D) -> Result<Cow<'a, str>, D::E
         }
     }
 
+    // A `Value` would print its floats, and so pass them off as the digits that were written.
+    if [typeid::of::<Value>(), typeid::of::<&Value>()].contains(&typeid::of::<D>()) {
+        return Raw.visit_newtype_struct(source);
+    }
     // The name that `RawValue` asks for. Asking through `RawValue` itself would fail in other
     // formats and inside `#[serde(flatten)]`; the tests of 18-digit strikes guard the name.
     const RAW_VALUE_NAME: &str = "$serde_json::private::RawValue";

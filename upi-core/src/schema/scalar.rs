@@ -6,6 +6,7 @@ use upi_standards::SHORT_NAME_LIMIT;
 use upi_standards::check::{self, Flaw};
 use upi_standards::date::Day;
 use upi_standards::decimal::Exact;
+use upi_standards::text::is_printable;
 
 /// What a string is, beyond what a pattern can say.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -48,7 +49,7 @@ impl Format {
             }
             Self::ShortName => form(
                 text.len() <= SHORT_NAME_LIMIT
-                    && text.is_ascii()
+                    && text.chars().all(is_printable)
                     && text.bytes().any(|byte| byte == b'/'),
             ),
         }

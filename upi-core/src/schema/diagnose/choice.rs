@@ -83,7 +83,10 @@ pub(super) fn diagnose_choice(branches: &[Branch], node: Node<'_>, path: &str) -
                 .filter(|value| seen.insert(*value))
                 .collect();
             if allowed.len() > fault.allowed.len() {
-                *fault = not_allowed(member, &place, allowed);
+                *fault = Fault {
+                    is_unknown_code: fault.is_unknown_code,
+                    ..not_allowed(member, &place, allowed)
+                };
             }
         }
     }

@@ -136,6 +136,8 @@ fn diagnose_code(codes: &Codes, node: Node<'_>, path: &str) -> Fault {
         _ => {}
     }
     let mut fault = not_allowed(node, path, codes.values.to_vec());
+    // Only a code set has an index to search.
+    fault.is_unknown_code = codes.search.is_some() && node.text().is_some();
     if let Some(position) = codes
         .titles
         .iter()
