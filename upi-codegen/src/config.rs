@@ -3,15 +3,18 @@
 use std::path::{Path, PathBuf};
 
 use crate::diff::Diff;
-use crate::emit::{Style, Survey};
-use crate::model::Model;
+use crate::environment;
+use crate::generate::Generation;
+use crate::model::split_globs;
 use crate::output::Generated;
-use crate::plan::{Planned, plan};
-use crate::problem::{self, Error, Problem};
+use crate::problem::{Error, Problem};
 use crate::rules::Rules;
-use crate::seen::Unreviewed;
 use crate::source::Folder;
-use crate::{emit, environment, parallel};
+
+/// Compares two folders of templates by what they accept and what they mean. Key order, timestamps and tool tips do not count.
+pub fn diff(old: impl AsRef<Path>, new: impl AsRef<Path>) -> Result<Diff, Error> {
+    Config::new().templates(new.as_ref()).diff_from(old)
+}
 
 /// The generator's settings. With none, it generates the bundled products.
 #[derive(Clone, Debug, Default)]
@@ -67,9 +70,9 @@ impl Config {
     }
 
     /// Adds a glob such as `Foreign_Exchange.Option.*`. With any, only the products that one fits are generated.
-    /// A name without its level stands for both levels.
+    /// A name without its level stands for both levels. Commas separate several globs.
     pub fn only(mut self, glob: impl Into<String>) -> Self {
-        self.only.push(glob.into());
+        self.only.extend(split_globs(&glob.into()));
         self
     }
 
@@ -92,7 +95,7 @@ impl Config {
 
     /// Generates the code in memory.
     pub fn generate(&self) -> Result<Generated, Error> {
-        self.generate_for(None, Style::Formatted)
+        self.generate_for(None)
     }
 
     /// Like [`diff`](crate::diff), from the templates in `old` to these, and with these rules.
@@ -113,71 +116,16 @@ impl Config {
         Ok((templates, rules))
     }
 
-    /// Types are named after all products, so that `only` renames none. A fault in one that is left out stops nothing.
-    fn prepare(
-        &self,
-        templates: &Folder,
-        rules: &Rules,
-    ) -> Result<(Model, Vec<Planned>, Survey), Error> {
-        let load_and_plan = || {
-            let model = Model::load(templates, &self.only, rules)?;
-            let plans = parallel::map(&model.products, |product| plan(&model, rules, product));
-            Ok::<_, Error>((model, plans))
-        };
-        let survey = |model: &Model| Survey::new(model, &rules.naming);
-        let survey_all = || Some(survey(&Model::load(templates, &[], rules).ok()?));
-        let (chosen, of_all) = parallel::join(load_and_plan, || {
-            (!self.only.is_empty()).then(survey_all).flatten()
-        });
-        let (model, plans) = chosen?;
-        let survey = of_all.unwrap_or_else(|| survey(&model));
-        Ok((model, plans, survey))
-    }
-
-    /// `home` is the crate that the code will be the root of, if that is known.
-    fn generate_for(&self, home: Option<&str>, style: Style) -> Result<Generated, Error> {
+    fn generate_for(&self, home: Option<&str>) -> Result<Generated, Error> {
         let (templates, rules) = self.sources()?;
-        let (model, plans, survey) = self.prepare(&templates, &rules)?;
-        let files = emit::emit(&model, &plans, &survey, &rules, home, style)?;
-
-        let (mut names, mut misfits, mut unreviewed) = (Vec::new(), Vec::new(), Vec::new());
-        for (product, planned) in model.products.iter().zip(plans) {
-            match planned {
-                Ok(plan) => unreviewed.extend(plan.and_then(|plan| plan.unreviewed)),
-                Err(problems) => {
-                    names.push(&product.name);
-                    misfits.push(problems);
-                }
-            }
-        }
-        if !self.allow_drift {
-            Error::check_drift(misfits.concat())?;
-        }
-        let mut warnings = model.warnings.clone();
-        let all_names = model
-            .products
-            .iter()
-            .map(|product| &product.name)
-            .chain(&model.left_out);
-        warnings.extend(
-            rules.strays(
-                &all_names
-                    .filter_map(|name| Some(name.rsplit_once('.')?.0))
-                    .collect::<Vec<_>>(),
-            ),
-        );
-        for (name, misfits) in names.iter().zip(misfits) {
-            let causes: Vec<_> = problem::merge(misfits)
-                .into_iter()
-                .map(|misfit| misfit.message)
-                .collect();
-            warnings.push(format!(
-                "{name} has types but no derivation, because its rule does not fit: {}",
-                problem::abridge(&causes, 1)
-            ));
-        }
-        warnings.extend(unreviewed.iter().map(Unreviewed::warning));
-        Ok(Generated { files, warnings })
+        let generation = Generation {
+            templates: &templates,
+            rules: &rules,
+            only: &self.only,
+            allows_drift: self.allow_drift,
+            home,
+        };
+        generation.run()
     }
 
     /// For build scripts: writes `$OUT_DIR/upi/mod.rs` and the files beside it, and tells Cargo when
@@ -195,8 +143,7 @@ impl Config {
             self.reads_environment,
         );
         let out = environment::out_folder()?;
-        let home = environment::is_building_the_core().then_some("upi_core");
-        let generated = self.generate_for(home, Style::InLines)?;
+        let generated = self.generate_for(environment::home())?;
         for warning in generated.warnings() {
             println!("cargo::warning={}", warning.replace(['\n', '\r'], " "));
         }

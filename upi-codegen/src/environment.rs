@@ -3,6 +3,7 @@
 use std::env;
 use std::path::{Path, PathBuf};
 
+use crate::model::split_globs;
 use crate::problem::Problem;
 
 const VARIABLES: [&str; 4] = ["UPI_TEMPLATES", "UPI_RULES", "UPI_ONLY", "UPI_ALLOW_DRIFT"];
@@ -23,20 +24,22 @@ pub(crate) fn settings() -> Settings {
             .map_err(|problem| problems.push(problem))
             .ok()
     };
-    let templates = (!templates.is_empty())
-        .then(|| folder(VARIABLES[0], templates.into()))
-        .flatten();
+    let templates = if templates.is_empty() {
+        None
+    } else {
+        folder(VARIABLES[0], templates.into())
+    };
     let rules = env::split_paths(&rules)
         .filter(|path| !path.as_os_str().is_empty())
         .filter_map(|path| folder(VARIABLES[1], path))
         .collect();
-    let only = only
-        .to_string_lossy()
-        .split(',')
-        .map(str::trim)
-        .filter(|glob| !glob.is_empty())
-        .map(str::to_owned)
-        .collect();
+    let only = only.to_string_lossy();
+    let is_blank = only.trim_matches([' ', ',']).is_empty();
+    let only = if is_blank {
+        Vec::new()
+    } else {
+        split_globs(&only)
+    };
     Settings {
         templates,
         rules,
@@ -109,14 +112,16 @@ fn has_relative_path() -> bool {
 /// Tells Cargo when to run the script again.
 pub(crate) fn watch<'a>(folders: impl Iterator<Item = &'a PathBuf>, variables_too: bool) {
     // With no such line, Cargo would run the script again after any change in the package.
-    println!("cargo::rerun-if-changed=build.rs");
+    // It watches the script itself without being told.
+    let mut variables = vec!["OUT_DIR"];
     if variables_too {
-        for variable in VARIABLES
-            .into_iter()
-            .chain(has_relative_path().then_some("PWD"))
-        {
-            println!("cargo::rerun-if-env-changed={variable}");
+        variables = VARIABLES.into();
+        if has_relative_path() {
+            variables.push("PWD");
         }
+    }
+    for variable in variables {
+        println!("cargo::rerun-if-env-changed={variable}");
     }
     // A whole folder, because a new `rules/` or `ISIN/` in it counts too.
     folders.for_each(|folder| println!("cargo::rerun-if-changed={}", folder.display()));
@@ -130,7 +135,10 @@ pub(crate) fn out_folder() -> Result<PathBuf, Problem> {
     Ok(Path::new(&out).join("upi"))
 }
 
-/// Only there is it known how a doc example names the products.
-pub(crate) fn is_building_the_core() -> bool {
-    env::var_os("CARGO_PKG_NAME").is_some_and(|name| name == "upi-core")
+/// The crate that the code is the root of. Only in ours is it known how a doc example names the products.
+pub(crate) fn home() -> Option<&'static str> {
+    match env::var("CARGO_PKG_NAME").as_deref() {
+        Ok("upi-core") => Some("upi_core"),
+        _ => None,
+    }
 }

@@ -1,6 +1,8 @@
 //! JSON with its keys in order. serde_json's own `preserve_order` would change users' other crates.
 
+use std::collections::HashMap;
 use std::fmt;
+use std::sync::Arc;
 
 use indexmap::IndexMap;
 use indexmap::map::Entry;
@@ -17,10 +19,45 @@ pub(crate) enum Json {
     Number(Box<str>),
     Text(String),
     Array(Vec<Json>),
-    Object(Box<IndexMap<String, Json>>),
+    Object(Arc<IndexMap<String, Json>>),
 }
 
 impl Json {
+    pub fn empty_object() -> Self {
+        IndexMap::new().into()
+    }
+
+    /// What kind of value it is, for a message.
+    pub fn noun(&self) -> &'static str {
+        match self {
+            Self::Null => "null",
+            Self::Bool(_) => "true or false",
+            Self::Number(_) => "a number",
+            Self::Text(_) => "a string",
+            Self::Array(_) => "a list",
+            Self::Object(_) => "an object",
+        }
+    }
+
+    /// Like `==`, but the order of keys counts too.
+    pub fn is_spelled_as(&self, other: &Self) -> bool {
+        match (self, other) {
+            (Self::Object(own), Self::Object(others)) if own.len() == others.len() => {
+                for ((key, member), (other_key, other)) in own.iter().zip(&**others) {
+                    if key != other_key || !member.is_spelled_as(other) {
+                        return false;
+                    }
+                }
+                true
+            }
+            (Self::Array(own), Self::Array(others)) if own.len() == others.len() => own
+                .iter()
+                .zip(others)
+                .all(|(item, other)| item.is_spelled_as(other)),
+            _ => self == other,
+        }
+    }
+
     pub fn get(&self, key: &str) -> Option<&Self> {
         match self {
             Self::Object(members) => members.get(key),
@@ -83,11 +120,11 @@ impl Json {
             }
             Self::Object(members) => {
                 for (key, source) in
-                    serde_json::from_str::<IndexMap<String, &RawValue>>(source).unwrap_or_default()
+                    serde_json::from_str::<RawMembers<'_>>(source).unwrap_or_default()
                 {
-                    members
-                        .entry(key)
-                        .and_modify(|member| member.restore_digits(source.get()));
+                    if let Some(member) = Arc::make_mut(members).get_mut(&key) {
+                        member.restore_digits(source.get());
+                    }
                 }
             }
             _ => {}
@@ -110,9 +147,36 @@ impl Json {
         }
     }
 
+    pub fn object<const COUNT: usize>(members: [(&str, Self); COUNT]) -> Self {
+        let mut object = IndexMap::new();
+        for (key, member) in members {
+            object.insert(key.to_owned(), member);
+        }
+        object.into()
+    }
+
+    pub fn texts<'a>(texts: impl IntoIterator<Item = &'a String>) -> Self {
+        Self::Array(texts.into_iter().cloned().map(Self::Text).collect())
+    }
+
     /// A string without its quotes, and anything else as JSON.
     pub fn bare(&self) -> String {
         self.text().map_or_else(|| self.to_string(), str::to_owned)
+    }
+}
+
+/// An object's members, each as the text that it was read from.
+pub(crate) type RawMembers<'a> = HashMap<String, &'a RawValue>;
+
+impl From<IndexMap<String, Json>> for Json {
+    fn from(members: IndexMap<String, Json>) -> Self {
+        Self::Object(Arc::new(members))
+    }
+}
+
+impl From<&str> for Json {
+    fn from(text: &str) -> Self {
+        Self::Text(text.into())
     }
 }
 
@@ -158,7 +222,7 @@ impl Serialize for Json {
                 .serialize(out),
             Self::Text(text) => text.serialize(out),
             Self::Array(items) => items.serialize(out),
-            Self::Object(members) => members.serialize(out),
+            Self::Object(members) => out.collect_map(&**members),
         }
     }
 }
@@ -221,6 +285,6 @@ impl<'de> Visitor<'de> for Builder {
                 }
             }
         }
-        Ok(Json::Object(Box::new(members)))
+        Ok(members.into())
     }
 }

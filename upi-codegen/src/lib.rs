@@ -12,26 +12,33 @@
 //! include!(concat!(env!("OUT_DIR"), "/upi/mod.rs"));
 //! ```
 
+mod check;
 mod config;
 mod diff;
 mod emit;
 mod environment;
-mod example;
+mod generate;
+mod identifiers;
+mod ir;
 mod json;
 mod model;
-mod names;
+mod naming;
+mod order;
 mod output;
 mod parallel;
 mod plan;
 mod problem;
+mod review;
 mod rules;
-mod seen;
 mod source;
+#[cfg(test)]
+mod tests;
+mod version;
 
-pub use config::Config;
-pub use diff::{Diff, diff};
+pub use config::{Config, diff};
+pub use diff::Diff;
 pub use output::{Changes, Generated};
 pub use problem::{Error, Problem};
+pub use review::seen_file;
 #[cfg(feature = "schemars")]
 pub use rules::rule_schema;
-pub use seen::seen_file;

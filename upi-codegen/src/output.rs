@@ -6,6 +6,7 @@ use std::io::{self, Read};
 use std::path::{Path, PathBuf};
 
 use crate::emit::BANNER;
+use crate::order;
 use crate::problem::{Error, Problem};
 
 /// The generated code, in memory.
@@ -70,7 +71,7 @@ impl Generated {
         if folder.exists() {
             self.find_stale(folder, "", &mut removed)?;
         }
-        removed.sort();
+        order::sort(&mut removed);
         Ok(Changes { written, removed })
     }
 
@@ -161,11 +162,9 @@ impl Generated {
         for (position, path) in changes.written.iter().chain(&changes.removed).enumerate() {
             let target = folder.join(path);
             let new = staging.join(format!("{position}.new"));
-            planned.extend(
-                target
-                    .exists()
-                    .then(|| (target.clone(), staging.join(format!("{position}.old")))),
-            );
+            if target.exists() {
+                planned.push((target.clone(), staging.join(format!("{position}.old"))));
+            }
             if let Some(text) = self.files.get(path) {
                 fs::write(&new, text).map_err(failure(&target))?;
                 target

@@ -3,6 +3,8 @@
 use std::sync::atomic::{AtomicUsize, Ordering};
 use std::thread::{self, Scope, ScopedJoinHandle};
 
+use crate::order;
+
 /// Parsing and printing code recurse deeply, more so in a build script's unoptimised code.
 const STACK_SIZE: usize = 64 << 20;
 const THREAD_LIMIT: usize = 8;
@@ -25,7 +27,7 @@ pub(crate) fn map<T: Sync, R: Send>(items: &[T], work: impl Fn(&T) -> R + Sync) 
     });
     // Anything is left only if no thread could start.
     results.extend(drain());
-    results.sort_by_key(|(position, _)| *position);
+    order::sort_by(&mut results, |(first, _), (second, _)| first.cmp(second));
     results.into_iter().map(|(_, result)| result).collect()
 }
 

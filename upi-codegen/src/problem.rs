@@ -14,6 +14,8 @@ pub struct Problem {
     pub(crate) templates: Vec<String>,
     /// The attributes of a request that shows it.
     pub(crate) example: Option<Box<str>>,
+    /// The attributes or values that cause it, where that is known.
+    pub(crate) subjects: Vec<String>,
 }
 
 impl Problem {
@@ -41,7 +43,20 @@ impl Problem {
             fix: None,
             templates: Vec::new(),
             example: None,
+            subjects: Vec::new(),
         }
+    }
+
+    pub(crate) fn about(mut self, subjects: &[&str]) -> Self {
+        for subject in subjects {
+            self.subjects.push((*subject).into());
+        }
+        self
+    }
+
+    pub(crate) fn in_template(mut self, file_name: &str) -> Self {
+        self.templates.push(file_name.into());
+        self
     }
 
     pub(crate) fn with_fix(self, fix: impl Into<String>) -> Self {

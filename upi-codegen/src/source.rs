@@ -1,14 +1,14 @@
 //! Input files, on disk or bundled, and places in them.
 
 use std::borrow::Cow;
-use std::collections::BTreeMap;
 use std::fs;
 use std::path::{Path, PathBuf};
 use std::sync::Arc;
 
 use serde_json::value::RawValue;
 
-use crate::json::{Json, child_pointer, pointer_keys};
+use crate::json::{Json, RawMembers, child_pointer, pointer_keys};
+use crate::order;
 use crate::problem::Problem;
 
 /// Thirty times the DSB's largest file.
@@ -48,12 +48,8 @@ impl Folder {
             Self::Disk(root) if root.join(subfolder).is_dir() => walk(root, subfolder, &mut names)?,
             Self::Disk(_) => {}
         }
-        names.sort();
+        order::sort(&mut names);
         Ok(names)
-    }
-
-    pub fn holds(&self, name: &str) -> bool {
-        self.read(name).is_ok()
     }
 
     pub fn display(&self, name: &str) -> String {
@@ -139,19 +135,20 @@ impl File {
         matches!(self.text, Cow::Borrowed(_))
     }
 
+    /// Whether it is neither one of ours, nor a copy that stands in for one.
+    pub fn is_users_own(&self) -> bool {
+        !self.is_bundled() && Folder::Bundled.read(&self.name).is_err()
+    }
+
     pub fn text(&self) -> &str {
         self.text.trim_start_matches('\u{feff}')
     }
 
-    pub fn parse<'a, T: serde::Deserialize<'a>>(&'a self) -> Result<T, Problem> {
-        serde_json::from_str(self.text()).map_err(|cause| Problem {
+    pub fn json(&self) -> Result<Json, Problem> {
+        let mut json: Json = serde_json::from_str(self.text()).map_err(|cause| Problem {
             line: cause.line().try_into().ok(),
             ..Problem::new(&self.shown, cause.to_string())
-        })
-    }
-
-    pub fn json(&self) -> Result<Json, Problem> {
-        let mut json: Json = self.parse()?;
+        })?;
         json.restore_digits(self.text().trim());
         Ok(json)
     }
@@ -160,7 +157,7 @@ impl File {
     fn line_of(&self, pointer: &str) -> usize {
         let mut value = self.text().trim_start();
         for key in pointer_keys(pointer) {
-            let member = serde_json::from_str::<BTreeMap<String, &RawValue>>(value)
+            let member = serde_json::from_str::<RawMembers<'_>>(value)
                 .ok()
                 .and_then(|members| members.get(&key).copied());
             let item = || {

@@ -35,10 +35,12 @@ pub mod as_json;
 #[doc(hidden)]
 mod backwards;
 mod catalogue;
+mod compat;
 mod derive;
 pub mod describe;
 mod error;
 mod evidence;
+mod fast;
 mod header;
 #[doc(hidden)]
 mod json;
@@ -126,8 +128,10 @@ pub mod __rt {
 
     pub use crate::backwards::{Backwards, Mirror, Pattern, Spelling};
     pub use crate::catalogue::any::*;
+    pub use crate::derive::DerivedField;
     pub use crate::derive::document::*;
     pub use crate::derive::erased::*;
+    pub use crate::fast::CodeIndex;
     pub use crate::json::{DEPTH_LIMIT, Item, Node, SIZE_LIMIT, Tape};
     pub use crate::product_info::{RecordRules, Version, is_record};
     pub use crate::run::{FromValue, Run, Value};
@@ -135,13 +139,18 @@ pub mod __rt {
     pub use crate::typed::*;
     pub use crate::values::{NameBuilder, SmallText, max_len_of};
     pub use crate::{
-        __any as any, __any_record as any_record, __branches as branches, __builder as builder,
-        __choice_builder as choice_builder, __code_set as code_set, __converts as converts,
-        __derived_fields as derived_fields, __enumeration as enumeration, __fields as fields,
+        __any as any, __any_record as any_record, __applies as applies,
+        __builder_with as builder_with, __choice_builder as choice_builder, __code_set as code_set,
+        __converts as converts, __enumeration as enumeration, __list_of as list_of,
         __members as members, __newtype as newtype, __parent as parent, __record as record,
-        __request as request, __serde as serde_impls, __setters as setters, __tree as tree,
-        __try_from_i32 as try_from_i32, __variants_from as variants_from, __widens as widens,
-        __words as words,
+        __request as request, __serde as serde_impls, __texts as texts, __tree as tree,
+        __try_from_i32 as try_from_i32, __variants as variants, __variants_from as variants_from,
+        __widens as widens,
+    };
+    // Those of `compat`.
+    pub use crate::{
+        __branches as branches, __builder as builder, __derived_fields as derived_fields,
+        __fields as fields, __setters as setters, __words as words,
     };
 }
 

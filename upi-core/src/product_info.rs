@@ -4,9 +4,9 @@ use crate::backwards::Backwards;
 use crate::describe::{self, Shape};
 use crate::error::{Errors, Fault, FaultKind};
 use crate::evidence::Evidence;
-use crate::json::{Item, Node};
+use crate::json::{Item, Node, same};
 use crate::lookup::{ISIN_KEYS, UPI_KEYS};
-use crate::run::Step;
+use crate::run::{Run, Step, bit};
 use crate::schema::{Schema, not_allowed};
 
 /// One version of a product's record.
@@ -77,6 +77,22 @@ impl RecordRules {
         cfi_2021: Evidence::Unresolved,
         cfi_text: |_| None,
     };
+
+    /// Gives these derived fields another grade than their usual one, in this run. `CFI` is the 2021 code.
+    #[inline(never)]
+    pub fn grade(&self, run: &Run<'_>, evidence: Evidence, fields: &[&str]) {
+        let mut bits = 0;
+        for field in fields {
+            let position = self.derived.iter().position(|(path, _)| same(path, field));
+            bits |= bit(position.unwrap_or(self.derived.len()));
+        }
+        let grades = &mut run.state.borrow_mut().grades;
+        match evidence {
+            Evidence::Confirmed => grades.confirmed |= bits,
+            Evidence::Documented => grades.documented |= bits,
+            Evidence::Provisional | Evidence::Unresolved => grades.provisional |= bits,
+        }
+    }
 }
 
 /// One product at one level, such as `Foreign_Exchange.Option.NDO.UPI`.

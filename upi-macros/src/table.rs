@@ -1,8 +1,11 @@
 //! `part = match (field, field) { pattern => "text", ... }`.
+//!
+//! Generated code writes `part = by((field, field), "text" = pattern, ...)` instead, since its formatter garbles
+//! a `=>` inside an attribute. That form is not for use by hand.
 
-use proc_macro2::{Delimiter, TokenTree};
+use proc_macro2::{Delimiter, Span, TokenTree};
 use syn::parse::{Parse, ParseStream};
-use syn::{Error, Ident, LitStr, Result, Token, braced};
+use syn::{Error, Ident, LitStr, Result, Token, braced, parenthesized};
 
 use crate::field::FieldPath;
 use crate::pattern::split_at;
@@ -22,10 +25,31 @@ pub(crate) struct Arm {
     pub text: Option<LitStr>,
 }
 
+mod keyword {
+    syn::custom_keyword!(by);
+}
+
+/// One field, or a tuple of them.
+fn subject_fields(subject: Vec<TokenTree>, span: Span) -> Result<Vec<FieldPath>> {
+    let fields = match &subject[..] {
+        [TokenTree::Group(tuple)] if tuple.delimiter() == Delimiter::Parenthesis => {
+            split_at(',', tuple.stream())
+        }
+        _ => vec![subject],
+    };
+    fields
+        .iter()
+        .map(|tokens| FieldPath::from_tokens(tokens, span))
+        .collect()
+}
+
 impl Table {
     /// Reads what follows `name =`.
     pub fn parse(name: Ident, input: ParseStream) -> Result<Self> {
         let form = format!("write `{name} = match field {{ pattern => \"text\", ... }}`");
+        if input.peek(keyword::by) && input.peek2(syn::token::Paren) {
+            return Self::parse_rows(name, input);
+        }
         if !input.peek(Token![match]) {
             let span = if input.is_empty() {
                 name.span()
@@ -45,21 +69,31 @@ impl Table {
             }
             subject.push(input.parse()?);
         }
-        let fields = match &subject[..] {
-            [TokenTree::Group(tuple)] if tuple.delimiter() == Delimiter::Parenthesis => {
-                split_at(',', tuple.stream())
-            }
-            _ => vec![subject],
-        };
-        let fields = fields
-            .iter()
-            .map(|tokens| FieldPath::from_tokens(tokens, keyword.span))
-            .collect::<Result<_>>()?;
+        let fields = subject_fields(subject, keyword.span)?;
         let body;
         braced!(body in input);
         let mut arms = Vec::new();
         while !body.is_empty() {
             arms.push(body.parse()?);
+        }
+        Ok(Self { name, fields, arms })
+    }
+
+    fn parse_rows(name: Ident, input: ParseStream) -> Result<Self> {
+        let keyword = input.parse::<keyword::by>()?;
+        let rows;
+        parenthesized!(rows in input);
+        let fields = subject_fields(vec![rows.parse()?], keyword.span)?;
+        let mut arms = Vec::new();
+        while !rows.is_empty() {
+            rows.parse::<Token![,]>()?;
+            let text = arm_text(&rows)?;
+            rows.parse::<Token![=]>()?;
+            let mut pattern = Vec::new();
+            while !rows.is_empty() && !rows.peek(Token![,]) {
+                pattern.push(rows.parse()?);
+            }
+            arms.push(Arm { pattern, text });
         }
         Ok(Self { name, fields, arms })
     }

@@ -8,6 +8,8 @@ pub mod cfi;
 pub mod check;
 pub mod date;
 pub mod decimal;
+pub mod format;
+pub mod pattern;
 pub mod term;
 pub mod text;
 

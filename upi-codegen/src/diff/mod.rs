@@ -1,244 +1,308 @@
 //! What a release of the templates changes, and what that breaks.
+//!
+//! `compare` and `wording` find the differences. `api` and `breaks` find what a compiler would refuse, and each of
+//! those is laid at the door of the differences that can have caused it.
 
+mod api;
+mod breaks;
 mod compare;
-mod facts;
+mod difference;
+mod limits;
+mod overlap;
 mod report;
+mod wording;
 
-use std::collections::{BTreeMap, BTreeSet};
-use std::path::Path;
-
-use indexmap::IndexMap;
-
-pub use report::Diff;
-
-use self::Impact::{BreaksDocuments, BreaksRust, NeedsRule};
-use self::compare::Finding;
-use self::facts::Survey;
-use self::report::{Change, Impact};
-use crate::model::{Model, Product, ShapeId, Template};
-use crate::plan::plan;
+use self::api::Api;
+use self::breaks::{Break, breaks};
+use self::compare::{code_set_differences, differences};
+use self::difference::{Difference, Impact, Kind};
+use self::overlap::Located;
+pub use self::report::Diff;
+use crate::model::{Model, Product, Template};
+use crate::naming::{Registry, TypeNames};
+use crate::parallel;
+use crate::plan::{Planned, Planner};
 use crate::problem::{Error, Problem};
+use crate::review::{Statement, Unreviewed, code_set_statements, statements};
 use crate::rules::Rules;
 use crate::source::{Folder, file_stem};
-
-/// Compares two folders of templates by what they accept. Key order, timestamps and prose do not count.
-pub fn diff(old: impl AsRef<Path>, new: impl AsRef<Path>) -> Result<Diff, Error> {
-    crate::Config::new().templates(new.as_ref()).diff_from(old)
-}
 
 pub(crate) fn between(old: &Folder, new: &Folder, rules: &Rules) -> Result<Diff, Error> {
     let old = Model::load(old, &[], rules)?;
     let new = Model::load(new, &[], rules)?;
-    let mut comparison = Comparison {
+    let planner = Planner::new(&new, rules)?;
+    let releases = Releases {
         old: &old,
         new: &new,
-        changes: IndexMap::new(),
-        code_sets: BTreeMap::new(),
+        planner: &planner,
     };
-    for product in old
-        .products
-        .iter()
-        .filter(|product| new.product(&product.name).is_none())
-    {
-        comparison.add(
-            Finding::new(
-                "",
-                "product removed",
-                [""; 0],
-                &[BreaksDocuments, BreaksRust],
-            ),
-            &product.name,
-        );
-    }
+    let mut found = releases.removed_products();
     let mut unreviewed = Vec::new();
-    for product in &new.products {
-        let plan = plan(&new, rules, product);
-        let fitting = plan.iter().flatten();
-        unreviewed.extend(fitting.filter_map(|plan| plan.unreviewed.clone()));
-        comparison.product(product, plan.map(|plan| plan.is_some()));
+    for of_product in parallel::map(&new.products, |product| releases.product(product)) {
+        let (differences, news) = of_product?;
+        found.extend(differences);
+        unreviewed.extend(news);
     }
-    comparison.code_sets();
-    Ok(Diff::new(
-        comparison.changes.into_values().collect(),
-        unreviewed,
-    ))
+    found.extend(releases.code_sets()?);
+    for broken in breaks(&api_of(&old, rules), &api_of(&new, rules)) {
+        blame(broken, &mut found);
+    }
+    Ok(Diff::new(found, unreviewed))
 }
 
-struct Comparison<'a> {
+fn api_of(model: &Model, rules: &Rules) -> Api {
+    let names = TypeNames::new(model, &rules.naming);
+    Api::of(
+        model,
+        &Registry::new(model, &names, &rules.naming, &[]),
+        &rules.naming,
+    )
+}
+
+/// Marks the differences that can have caused a break. If there are none, it becomes a difference of its own.
+fn blame(broken: Break, found: &mut Vec<Difference>) {
+    let is_in_shape = |difference: &Difference| {
+        broken
+            .shapes
+            .iter()
+            .any(|shape| difference.shapes.contains(shape))
+            && broken
+                .key
+                .as_ref()
+                .is_none_or(|key| difference.path.contains(key))
+    };
+    let is_in_product = |difference: &Difference| {
+        is_in_shape(difference) && Some(&difference.product) == broken.product.as_ref()
+    };
+    // A shared type may move or take another name when any product that has it changes.
+    for is_cause in [&is_in_product as &dyn Fn(&Difference) -> bool, &is_in_shape] {
+        if found.iter().any(is_cause) {
+            for difference in found.iter_mut().filter(|difference| is_cause(difference)) {
+                difference.add_impact(Impact::BreaksRust);
+                difference.rust.push(broken.message.clone());
+            }
+            return;
+        }
+    }
+    if found
+        .last()
+        .is_none_or(|last| last.kind != Kind::RustItemsChanged)
+    {
+        let mut own = Difference::new(Kind::RustItemsChanged, &[], Vec::new());
+        own.add_impact(Impact::BreaksRust);
+        own.template = "generated code".into();
+        found.push(own);
+    }
+    if let Some(own) = found.last_mut() {
+        own.rust.push(broken.message);
+    }
+}
+
+struct Releases<'a> {
     old: &'a Model,
     new: &'a Model,
-    /// One for all templates that have the same change.
-    changes: IndexMap<(String, String, Vec<String>), Change>,
-    code_sets: BTreeMap<String, (ShapeId, ShapeId)>,
+    planner: &'a Planner<'a>,
 }
 
-impl Comparison<'_> {
-    fn add(&mut self, finding: Finding, template: &str) {
-        let attribute = finding
-            .path
-            .rsplit('/')
-            .next()
-            .unwrap_or_default()
-            .to_owned();
-        let key = (
-            attribute.clone(),
-            finding.what.clone(),
-            finding.items.clone(),
-        );
-        let change = self.changes.entry(key).or_insert_with(|| Change {
-            attribute,
-            change: finding.what,
-            items: finding.items,
-            ..Change::default()
-        });
-        change.impacts.extend(finding.impacts);
-        change
-            .paths
-            .extend((!finding.path.is_empty()).then_some(finding.path));
-        change.templates.insert(template.into());
-        let words: Vec<_> = template
-            .trim_start_matches("Request.")
-            .split('.')
-            .take(4)
-            .collect();
-        change
-            .products
-            .extend((words.len() == 4).then(|| words.join(".")));
+fn of_product(kind: Kind, product: &Product, items: Vec<String>) -> Difference {
+    Difference {
+        template: product.name.clone(),
+        product: product.name.clone(),
+        ..Difference::new(kind, &[], items)
+    }
+}
+
+/// Marks the differences that a misfit is about. When none is, any of them may be the cause.
+fn blame_misfits(misfits: &[Problem], product: &Product, found: &mut Vec<Difference>) {
+    let is_named = |difference: &Difference| {
+        let mut names = difference.items.iter().chain(difference.path.last());
+        names.any(|name| misfits.iter().any(|misfit| misfit.subjects.contains(name)))
+    };
+    if found.is_empty() {
+        // A code set alone can break a rule.
+        for misfit in misfits {
+            found.push(of_product(
+                Kind::RuleMisfit,
+                product,
+                vec![misfit.message.clone()],
+            ));
+        }
+    }
+    let is_any_named = found.iter().any(is_named);
+    for difference in found {
+        if !misfits.is_empty() && (!is_any_named || is_named(difference)) {
+            difference.add_impact(Impact::NeedsRule);
+        }
+    }
+}
+
+impl Releases<'_> {
+    fn removed_products(&self) -> Vec<Difference> {
+        let mut found = Vec::new();
+        for product in &self.old.products {
+            if self.new.product(&product.name).is_none() {
+                let mut removed = of_product(Kind::ProductRemoved, product, Vec::new());
+                removed.add_impact(Impact::BreaksDocuments);
+                for template in product.templates() {
+                    self.old
+                        .shapes
+                        .add_parts(template.root, &mut removed.shapes);
+                }
+                found.push(removed);
+            }
+        }
+        found
     }
 
-    /// `has_rule` holds the misfits when the product's rule no longer fits.
-    fn product(&mut self, product: &Product, has_rule: Result<bool, Vec<Problem>>) {
-        let rule_impact = if matches!(has_rule, Ok(true)) {
-            &[][..]
-        } else {
-            &[NeedsRule]
+    fn product(&self, product: &Product) -> Result<(Vec<Difference>, Option<Unreviewed>), Problem> {
+        let planned = self.planner.plan(product);
+        let unreviewed = planned.ready().and_then(|ready| ready.unreviewed.clone());
+        let Some(earlier) = self.old.product(&product.name) else {
+            let mut added = of_product(Kind::ProductAdded, product, Vec::new());
+            if !matches!(planned, Planned::Ready(_)) {
+                added.add_impact(Impact::NeedsRule);
+            }
+            return Ok((vec![added], unreviewed));
         };
-        let Some(old) = self.old.product(&product.name) else {
-            return self.add(
-                Finding::new("", "product added", [""; 0], rule_impact),
-                &product.name,
-            );
-        };
-        let mut findings = Vec::new();
-        for record in old.records.iter().filter(|record| {
-            !product
-                .records
-                .iter()
-                .any(|new| new.version == record.version)
-        }) {
-            findings.push((
-                Finding::new(
-                    "",
-                    "record version removed",
-                    [""; 0],
-                    &[BreaksDocuments, BreaksRust],
-                ),
-                record,
-            ));
+        let mut found = Vec::new();
+        for record in &earlier.records {
+            if product.template(&record.version).is_none() {
+                let mut removed = self.whole_version(Kind::VersionRemoved, Some(record));
+                removed.add_impact(Impact::BreaksDocuments);
+                found.extend(placed(vec![removed], product, record));
+            }
         }
         for template in product.templates() {
-            match old
-                .templates()
-                .find(|earlier| earlier.version == template.version)
-            {
-                Some(earlier) => findings.extend(
-                    self.template(earlier, template)
-                        .into_iter()
-                        .map(|finding| (finding, template)),
-                ),
-                None => findings.push((
-                    Finding::new("", "record version added", [""; 0], &[]),
-                    template,
-                )),
-            }
-        }
-        let misfits = has_rule.err().unwrap_or_default();
-        let is_named = |finding: &Finding| {
-            let words = finding
-                .items
-                .iter()
-                .map(String::as_str)
-                .chain(finding.path.rsplit('/').next())
-                .filter(|word| !word.is_empty());
-            words.into_iter().any(|word| {
-                misfits
-                    .iter()
-                    .any(|misfit| misfit.message.split(['`', ',']).any(|part| part == word))
-            })
-        };
-        let is_any_named = findings.iter().any(|(finding, _)| is_named(finding));
-        if findings.is_empty() {
-            // A code set alone can break a rule.
-            for misfit in &misfits {
-                self.add(
-                    Finding::new("", "rule no longer fits", [&misfit.message], &[NeedsRule]),
-                    &product.name,
-                );
-            }
-        }
-        for (mut finding, template) in findings {
-            // When no misfit names a change, any of them may be the cause.
-            finding.impacts.extend(
-                (!misfits.is_empty() && (is_named(&finding) || !is_any_named)).then_some(NeedsRule),
-            );
-            self.add(finding, file_stem(&template.place.file.name));
-        }
-    }
-
-    fn template(&mut self, old: &Template, new: &Template) -> Vec<Finding> {
-        if self.old.shapes.digest(old.root) == self.new.shapes.digest(new.root) {
-            return Vec::new();
-        }
-        let before = Survey::of(&self.old.shapes, old.root);
-        let after = Survey::of(&self.new.shapes, new.root);
-        let sets = before
-            .code_sets
-            .iter()
-            .filter_map(|(stem, old)| Some((stem.clone(), (*old, *after.code_sets.get(stem)?))));
-        self.code_sets.extend(sets);
-        let mut findings = compare::templates(&before, &after);
-        if findings.is_empty()
-            && self.old.shapes.outline(old.root) != self.new.shapes.outline(new.root)
-        {
-            findings.push(Finding::new(
-                "",
-                "alternatives rearranged",
-                [""; 0],
-                &[BreaksDocuments, BreaksRust],
-            ));
-        }
-        findings
-    }
-
-    fn code_sets(&mut self) {
-        for (stem, (old, new)) in std::mem::take(&mut self.code_sets) {
-            let values = |model: &Model, id| {
-                BTreeSet::from_iter(
-                    model
-                        .shapes
-                        .codes(id)
-                        .into_iter()
-                        .flat_map(|codes| &codes.values)
-                        .map(|code| code.value.clone()),
-                )
+            let differences = match earlier.template(&template.version) {
+                Some(same) => self.templates(product, same, template)?,
+                None => self.new_version(product, earlier, template)?,
             };
-            let old = values(self.old, old);
-            let new = values(self.new, new);
-            for (what, items, impacts) in [
-                ("values added", &new - &old, &[][..]),
-                (
-                    "values removed",
-                    &old - &new,
-                    &[BreaksDocuments, BreaksRust],
-                ),
-            ] {
-                if !items.is_empty() {
-                    self.add(
-                        Finding::new(&stem, what, items, impacts),
-                        &format!("codesets/{stem}"),
-                    );
-                }
+            found.extend(placed(differences, product, template));
+        }
+        blame_misfits(planned.misfits(), product, &mut found);
+        let pointers = unreviewed
+            .as_ref()
+            .map_or(&[][..], |unreviewed| &unreviewed.pointers);
+        for difference in &mut found {
+            if pointers.contains(&difference.pointer()) {
+                difference.add_impact(Impact::NeedsReview);
             }
         }
+        Ok((found, unreviewed))
     }
+
+    /// A difference that concerns all the types of an old record version.
+    fn whole_version(&self, kind: Kind, old: Option<&Template>) -> Difference {
+        let mut difference = Difference::new(kind, &[], Vec::new());
+        if let Some(old) = old {
+            self.old.shapes.add_parts(old.root, &mut difference.shapes);
+        }
+        difference
+    }
+
+    /// The version, and how it differs from the newest before it. That breaks no document, which keeps its version.
+    fn new_version(
+        &self,
+        product: &Product,
+        earlier: &Product,
+        new: &Template,
+    ) -> Result<Vec<Difference>, Problem> {
+        let before = earlier.records.last();
+        let mut found = vec![self.whole_version(Kind::VersionAdded, before)];
+        let Some(before) = before else {
+            return Ok(found);
+        };
+        for mut difference in self.templates(product, before, new)? {
+            if difference.path != ["TemplateVersion"] {
+                difference.is_in_new_version = true;
+                difference.shapes.clear();
+                difference
+                    .impacts
+                    .retain(|impact| *impact != Impact::BreaksDocuments);
+                found.push(difference);
+            }
+        }
+        Ok(found)
+    }
+
+    fn templates(
+        &self,
+        product: &Product,
+        old: &Template,
+        new: &Template,
+    ) -> Result<Vec<Difference>, Problem> {
+        let mut found = differences(
+            Located(&self.old.shapes, old.root),
+            Located(&self.new.shapes, new.root),
+            &[],
+        );
+        let before = statements(self.old, old)?.all;
+        let after = statements(self.new, new)?.all;
+        let reworded = wording::reworded(&before, &after);
+        let unvouched = self.planner.reviewer.unvouched(product, &reworded)?;
+        found.extend(rewordings(&reworded, &unvouched, &before, &after));
+        Ok(found)
+    }
+
+    fn code_sets(&self) -> Result<Vec<Difference>, Problem> {
+        let mut found = Vec::new();
+        for (old_id, old_codes, set) in self.old.shapes.code_sets() {
+            let stem = &set.file_stem;
+            let mut same = self.new.shapes.code_sets().into_iter();
+            let Some((new_id, new_codes, _)) = same.find(|(.., later)| later.file_stem == *stem)
+            else {
+                continue;
+            };
+            let (old, new) = (
+                Located(&self.old.shapes, old_id),
+                Located(&self.new.shapes, new_id),
+            );
+            let mut differences = code_set_differences(old, new, stem);
+            let before = code_set_statements(old_codes, stem);
+            let after = code_set_statements(new_codes, stem);
+            let reworded = wording::reworded(&before, &after);
+            let unvouched = self
+                .planner
+                .reviewer
+                .unvouched_in_code_set(stem, &reworded)?;
+            differences.extend(rewordings(&reworded, &unvouched, &before, &after));
+            for mut difference in differences {
+                difference.template = format!("codesets/{stem}");
+                found.push(difference);
+            }
+        }
+        Ok(found)
+    }
+}
+
+fn rewordings(
+    reworded: &[&Statement],
+    unvouched: &[&Statement],
+    before: &[Statement],
+    after: &[Statement],
+) -> Vec<Difference> {
+    let mut found = Vec::new();
+    for statement in reworded {
+        let mut difference = wording::difference(statement, before, after);
+        if unvouched
+            .iter()
+            .any(|other| std::ptr::eq(*other, *statement))
+        {
+            difference.add_impact(Impact::NeedsReview);
+        }
+        found.push(difference);
+    }
+    found
+}
+
+fn placed(
+    mut differences: Vec<Difference>,
+    product: &Product,
+    template: &Template,
+) -> Vec<Difference> {
+    for difference in &mut differences {
+        difference.product = product.name.clone();
+        difference.template = file_stem(template.file_name()).into();
+    }
+    differences
 }

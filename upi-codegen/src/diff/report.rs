@@ -3,48 +3,156 @@
 use std::collections::BTreeSet;
 use std::fmt;
 
-use serde::Serialize;
+use indexmap::{IndexMap, IndexSet};
 
+use super::difference::{Difference, Impact, Kind};
+use crate::json::Json;
+use crate::order;
 use crate::problem::abridge;
-use crate::seen::Unreviewed;
+use crate::review::Unreviewed;
 
 /// The most changes shown under one heading.
 const SHOWN: usize = 20;
 const WIDTH: usize = 150;
-/// Builders are not affected by it.
-pub(super) const OPTIONAL_ADDED: &str = "optional attribute added";
-
-/// The gravest first.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Serialize)]
-#[serde(rename_all = "snake_case")]
-pub(super) enum Impact {
-    NeedsRule,
-    BreaksDocuments,
-    BreaksRust,
-    Harmless,
-}
 
 impl Impact {
-    fn words(self) -> &'static str {
+    /// For people, and in JSON.
+    fn words(self) -> (&'static str, &'static str) {
         match self {
-            Self::NeedsRule => "needs a rule",
-            Self::BreaksDocuments => "breaking for documents",
-            Self::BreaksRust => "breaking for Rust code",
-            Self::Harmless => "harmless",
+            Self::NeedsRule => ("needs a rule", "needs_rule"),
+            Self::BreaksDocuments => ("breaking for documents", "breaks_documents"),
+            Self::BreaksRust => ("breaking for Rust code", "breaks_rust"),
+            Self::NeedsReview => ("needs a review", "needs_review"),
+            Self::Harmless => ("harmless", "harmless"),
         }
     }
 }
 
-#[derive(Clone, Debug, Default, Serialize)]
-pub(super) struct Change {
+/// One difference, in all the templates that have it.
+#[derive(Clone, Debug)]
+struct Change {
     /// Or a code set. Empty for a change to whole templates.
-    pub attribute: String,
-    pub change: String,
-    pub items: Vec<String>,
-    pub impacts: BTreeSet<Impact>,
-    pub paths: BTreeSet<String>,
-    pub templates: BTreeSet<String>,
-    pub products: BTreeSet<String>,
+    attribute: String,
+    kind: Kind,
+    is_in_new_version: bool,
+    items: Vec<String>,
+    impacts: Vec<Impact>,
+    rust: IndexSet<String>,
+    paths: BTreeSet<String>,
+    templates: BTreeSet<String>,
+    products: BTreeSet<String>,
+}
+
+impl Change {
+    fn like(difference: &Difference) -> Self {
+        Self {
+            attribute: difference.path.last().cloned().unwrap_or_default(),
+            kind: difference.kind.clone(),
+            is_in_new_version: difference.is_in_new_version,
+            items: difference.items.clone(),
+            impacts: Vec::new(),
+            rust: IndexSet::new(),
+            paths: BTreeSet::new(),
+            templates: BTreeSet::new(),
+            products: BTreeSet::new(),
+        }
+    }
+
+    fn add(&mut self, difference: Difference) {
+        if difference.product.is_empty() {
+            self.paths.extend(difference.path.last().cloned());
+        } else {
+            if !difference.path.is_empty() {
+                self.paths.insert(difference.pointer());
+            }
+            self.products.insert(difference.product);
+        }
+        self.templates.insert(difference.template);
+        self.impacts.extend(difference.impacts);
+        self.rust.extend(difference.rust);
+    }
+
+    /// The list `unreviewed` has every review. Here one only keeps a change from being called harmless.
+    fn settle_impacts(&mut self) {
+        self.impacts.push(Impact::Harmless);
+        order::sort(&mut self.impacts);
+        self.impacts.dedup();
+        let gravest = self.impacts[0];
+        self.impacts
+            .retain(|impact| *impact == gravest || *impact < Impact::NeedsReview);
+    }
+
+    fn words(&self) -> String {
+        let words = self.kind.words();
+        if self.is_in_new_version {
+            format!("in the new version, {words}")
+        } else {
+            words
+        }
+    }
+
+    fn to_json(&self) -> Json {
+        let impacts = self.impacts.iter().map(|impact| impact.words().1.into());
+        Json::object([
+            ("attribute", self.attribute.as_str().into()),
+            ("change", Json::Text(self.words())),
+            ("impacts", Json::Array(impacts.collect())),
+            ("items", Json::texts(&self.items)),
+            ("paths", Json::texts(&self.paths)),
+            ("products", Json::texts(&self.products)),
+            ("rust", Json::texts(&self.rust)),
+            ("templates", Json::texts(&self.templates)),
+        ])
+    }
+
+    /// The templates, or for a change to many, their products.
+    fn places(&self) -> String {
+        if self.attribute.is_empty() || self.templates.len() < 2 {
+            return fitted(&self.templates.iter().collect::<Vec<_>>(), 2 * WIDTH);
+        }
+        let stems = self
+            .products
+            .iter()
+            .filter_map(|product| product.rsplit_once('.'));
+        let mut stems: Vec<_> = stems.map(|(stem, _)| stem.to_owned()).collect();
+        stems.dedup();
+        fitted(&stems.iter().collect::<Vec<_>>(), WIDTH / 2)
+    }
+}
+
+impl fmt::Display for Change {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.write_str("  ")?;
+        if !self.attribute.is_empty() {
+            write!(f, "{}: ", self.attribute)?;
+        }
+        f.write_str(&self.words())?;
+        if !self.items.is_empty() {
+            write!(
+                f,
+                " {}",
+                fitted(&self.items.iter().collect::<Vec<_>>(), WIDTH / 2)
+            )?;
+        }
+        write!(f, " ({})", self.places())?;
+        // The other kinds speak for themselves.
+        let may_surprise = matches!(
+            self.kind,
+            Kind::LimitsChanged
+                | Kind::DefaultChanged
+                | Kind::VersionAdded
+                | Kind::OptionalAdded
+                | Kind::RustItemsChanged
+        );
+        if may_surprise && !self.rust.is_empty() {
+            write!(
+                f,
+                "\n    {}",
+                abridge(&self.rust.iter().collect::<Vec<_>>(), 1)
+            )?;
+        }
+        Ok(())
+    }
 }
 
 /// The changes between two releases. `Display` gives a short report.
@@ -56,19 +164,25 @@ pub struct Diff {
 }
 
 impl Diff {
-    pub(super) fn new(mut changes: Vec<Change>, unreviewed: Vec<Unreviewed>) -> Self {
-        for change in changes
-            .iter_mut()
-            .filter(|change| change.impacts.is_empty())
-        {
-            change.impacts.insert(Impact::Harmless);
+    pub(super) fn new(differences: Vec<Difference>, unreviewed: Vec<Unreviewed>) -> Self {
+        let mut by_words = IndexMap::<String, Change>::new();
+        for difference in differences {
+            let change = Change::like(&difference);
+            let words = format!(
+                "{}\n{}\n{}",
+                change.attribute,
+                change.words(),
+                change.items.join("\n")
+            );
+            by_words.entry(words).or_insert(change).add(difference);
         }
-        changes.sort_by_cached_key(|change| {
-            (
-                Vec::from_iter(change.impacts.clone()),
-                !change.attribute.is_empty(),
-                std::cmp::Reverse(change.templates.len()),
-            )
+        let mut changes: Vec<_> = by_words.into_values().collect();
+        changes.iter_mut().for_each(Change::settle_impacts);
+        order::sort_by(&mut changes, |first, second| {
+            let by_impact = first.impacts.cmp(&second.impacts);
+            let whole_first = second.attribute.is_empty().cmp(&first.attribute.is_empty());
+            let widest_first = second.templates.len().cmp(&first.templates.len());
+            by_impact.then(whole_first).then(widest_first)
         });
         Self {
             changes,
@@ -83,21 +197,35 @@ impl Diff {
 
     /// Every change in full, as `upi diff --json` prints it.
     pub fn to_json(&self) -> String {
-        format!(
-            "{:#}",
-            serde_json::json!({ "changes": self.changes, "unreviewed": self.unreviewed })
-        )
+        let unreviewed = self.unreviewed.iter().map(|unreviewed| {
+            Json::object([
+                ("line", unreviewed.line.as_str().into()),
+                ("product", unreviewed.product.as_str().into()),
+                ("unseen", Json::texts(&unreviewed.unseen)),
+            ])
+        });
+        let report = Json::object([
+            (
+                "changes",
+                Json::Array(self.changes.iter().map(Change::to_json).collect()),
+            ),
+            ("unreviewed", Json::Array(unreviewed.collect())),
+        ]);
+        format!("{report:#}")
     }
 }
 
 /// As many of the items as fit in `width`, and at least one.
-fn fitted(items: &[impl AsRef<str>], width: usize) -> String {
+fn fitted(items: &[&String], width: usize) -> String {
     let mut length = 0;
-    let fitting = items.iter().take_while(|item| {
-        length += item.as_ref().len() + 2;
-        length <= width
-    });
-    abridge(items, fitting.count().max(1))
+    let mut fitting = 0;
+    for item in items {
+        length += item.len() + 2;
+        if length <= width {
+            fitting += 1;
+        }
+    }
+    abridge(items, fitting.max(1))
 }
 
 impl fmt::Display for Diff {
@@ -106,38 +234,14 @@ impl fmt::Display for Diff {
             .changes
             .chunk_by(|first, second| first.impacts == second.impacts)
         {
-            writeln!(
-                f,
-                "{}:",
-                Vec::from_iter(group[0].impacts.iter().map(|impact| impact.words())).join(", ")
-            )?;
+            let impacts: Vec<_> = group[0]
+                .impacts
+                .iter()
+                .map(|impact| impact.words().0)
+                .collect();
+            writeln!(f, "{}:", impacts.join(", "))?;
             for change in group.iter().take(SHOWN) {
-                let subject = if change.attribute.is_empty() {
-                    String::new()
-                } else {
-                    format!("{}: ", change.attribute)
-                };
-                let remark = if change.change == OPTIONAL_ADDED {
-                    ", which breaks struct literals only"
-                } else {
-                    ""
-                };
-                let line = format!(
-                    "  {subject}{}{remark} {}",
-                    change.change,
-                    fitted(&change.items, WIDTH / 2)
-                );
-                let templates = match (change.attribute.is_empty(), change.templates.len()) {
-                    (false, 2..) => {
-                        let stems = change
-                            .products
-                            .iter()
-                            .filter_map(|product| Some(product.rsplit_once('.')?.0));
-                        fitted(&Vec::from_iter(BTreeSet::from_iter(stems)), WIDTH / 2)
-                    }
-                    _ => fitted(&Vec::from_iter(&change.templates), 2 * WIDTH),
-                };
-                writeln!(f, "{} ({templates})", line.trim_end())?;
+                writeln!(f, "{change}")?;
             }
             if group.len() > SHOWN {
                 writeln!(f, "  and {} more changes", group.len() - SHOWN)?;
@@ -150,7 +254,11 @@ impl fmt::Display for Diff {
                 product, unseen, ..
             } in &self.unreviewed
             {
-                writeln!(f, "  {product}: {}", fitted(unseen, WIDTH / 2))?;
+                writeln!(
+                    f,
+                    "  {product}: {}",
+                    fitted(&unseen.iter().collect::<Vec<_>>(), WIDTH / 2)
+                )?;
             }
             writeln!(f)?;
         }

@@ -4,11 +4,12 @@ use indexmap::IndexMap;
 use proc_macro2::TokenStream;
 use quote::{ToTokens, quote};
 
-use super::tables;
-use super::terms::Items;
-use super::text::{ident, match_attribute, number};
-use crate::names;
-use crate::plan::{Holds, NameField, NameFormat, NameTable};
+use super::paths::{Module, renamed};
+use super::tables::{self, Needs};
+use super::text::{ident, number};
+use crate::identifiers;
+use crate::ir::{Holds, NameField, NameFormat, NameTable};
+use crate::naming::Registry;
 
 /// The names that a `rules` module has a use for already.
 const IN_SCOPE: &[&str] = &[
@@ -27,31 +28,61 @@ const IN_SCOPE: &[&str] = &[
     "Value",
 ];
 
-impl Items<'_> {
+/// What the functions of one product's `rules` module share.
+pub(super) struct Formats<'a> {
+    pub registry: &'a Registry<'a>,
+    pub needs: &'a mut Needs,
+    /// The enums that the structs hold: the path of each as text, and its name in the module.
+    imported: IndexMap<String, String>,
+    /// The name of each struct, by its attributes and fields as text.
+    defined: IndexMap<String, String>,
+    pub imports: TokenStream,
+    pub definitions: TokenStream,
+}
+
+/// One value, or a tuple of several.
+fn grouped(parts: &[TokenStream]) -> TokenStream {
+    match parts {
+        [only] => only.clone(),
+        _ => quote!((#(#parts),*)),
+    }
+}
+
+impl<'a> Formats<'a> {
+    pub fn new(registry: &'a Registry<'a>, needs: &'a mut Needs) -> Self {
+        Self {
+            registry,
+            needs,
+            imported: IndexMap::new(),
+            defined: IndexMap::new(),
+            imports: TokenStream::new(),
+            definitions: TokenStream::new(),
+        }
+    }
+
     /// The name of the struct for `format`, which is defined once however many versions use it.
-    pub fn format(&mut self, format: &NameFormat) -> syn::Ident {
-        let (derive, attribute) = if format.is_cfi {
-            ("Cfi", ident("cfi"))
+    pub fn name_of(&mut self, format: &NameFormat) -> syn::Ident {
+        let (derive, method) = if format.is_cfi {
+            (ident("Cfi"), ident("cfi"))
         } else {
-            ("ShortName", ident("short_name"))
+            (ident("ShortName"), ident("short_name"))
         };
-        let fields: Vec<_> = format
-            .fields
-            .iter()
-            .map(|field| ident(&field.name))
-            .collect();
         let types: Vec<_> = format
             .fields
             .iter()
             .map(|field| self.held_type(field))
             .collect();
+        let template = format.template.trim_end();
         let tables = format
             .tables
             .iter()
-            .map(|table| table_attribute(table, format, &types, self));
-        let tables = tables.map(|(name, table)| match_attribute(&attribute, &name, table));
-        let template = format.template.trim_end();
-        let attributes = quote!(#[#attribute(#template)] #(#tables)*);
+            .map(|table| self.table(table, format, &types));
+        let attributes = quote!(#[#method(#template)] #(#[#method(#tables)])*);
+        let fields: Vec<_> = format
+            .fields
+            .iter()
+            .map(|field| ident(&field.name))
+            .collect();
         let types = format.fields.iter().zip(&types).map(|(field, held)| {
             if field.optional {
                 quote!(Option<#held>)
@@ -61,108 +92,105 @@ impl Items<'_> {
         });
         let members = quote!(#(#fields: #types),*);
 
-        let name = names::unused(&format!("{derive}Rule"), |name| {
-            self.formats.values().any(|(known, _)| known == name)
+        let spelling = format!("{attributes} {members}");
+        if let Some(name) = self.defined.get(&spelling) {
+            return ident(name);
+        }
+        let is_taken = |name: &str| self.defined.values().any(|known| known == name);
+        let name = identifiers::unused(&format!("{derive}Rule"), is_taken);
+        let (rule, count) = (ident(&name), number(fields.len()));
+        self.defined.insert(spelling, name);
+        self.definitions.extend(quote! {
+            #[derive(::upi_core::#derive)]
+            #attributes
+            struct #rule { #members }
+            rt::applies!(#rule, #method, #count, [#(#fields),*]);
         });
-        let (name, _) = self.formats.entry(format!("{attributes} {members}")).or_insert_with(|| {
-            let (rule, derive, count) = (ident(&name), ident(derive), number(fields.len()));
-            let may_be_unresolved = format.tables.iter().flat_map(|table| &table.arms).any(|(_, text)| text.is_none());
-            let resolved = (!may_be_unresolved).then(|| quote!(.into()));
-            let definition = quote! {
-                #[derive(::upi_core::#derive)]
-                #attributes
-                struct #rule { #members }
-
-                impl #rule {
-                    fn of(values: [Value<'_>; #count]) -> Option<::upi_core::Resolved<::upi_core::#derive>> {
-                        let [#(#fields),*] = values;
-                        let rule = Self { #(#fields: #fields.typed()?),* };
-                        Some(rule.#attribute() #resolved)
-                    }
-                }
-            };
-            (name, definition)
-        });
-        ident(name)
+        rule
     }
 
     fn held_type(&mut self, field: &NameField) -> TokenStream {
+        let module = Module::plain(self.registry);
         match &field.holds {
             Holds::Date => quote!(::upi_core::Date),
-            Holds::Codes(shape) if self.registry.definitions.contains_key(shape) => {
-                let is_taken = |name: &str| {
-                    IN_SCOPE.contains(&name) || self.imports.values().any(|known| known == name)
-                };
-                let name = names::unused(&names::camel(&field.name), is_taken);
-                ident(self.imports.entry(*shape).or_insert(name)).into_token_stream()
-            }
-            Holds::Codes(shape) => self.registry.path(*shape),
+            Holds::Codes(shape) => match self.registry.definitions.get(shape) {
+                Some(definition) => {
+                    self.imported(module.type_of(*shape, ""), &definition.mention.name, field)
+                }
+                None => module.type_of(*shape, ""),
+            },
             Holds::Words(texts) => {
                 let name = tables::words_name(&field.name, texts);
-                self.needs.words.insert(name.clone(), texts.clone());
-                let name = ident(&name);
-                quote!(tables::#name)
+                self.needs.words.insert_sorted(name.clone(), texts.clone());
+                let words = ident(&name);
+                self.imported(quote!(tables::#words), &name, field)
             }
         }
     }
-}
 
-fn table_attribute(
-    table: &NameTable,
-    format: &NameFormat,
-    types: &[TokenStream],
-    items: &Items<'_>,
-) -> (String, TokenStream) {
-    let pattern = |(position, value): (&usize, &String)| {
-        let (field, held) = (&format.fields[*position], &types[*position]);
-        let variant = match &field.holds {
-            Holds::Codes(shape) => items.registry.shapes.codes(*shape).and_then(|codes| {
-                Some(
-                    codes
-                        .values
-                        .iter()
-                        .find(|code| code.value == *value)?
-                        .name
-                        .clone(),
-                )
-            }),
-            Holds::Words(texts) => texts
-                .iter()
-                .zip(tables::variants(texts))
-                .find(|(text, _)| *text == value)
-                .map(|(_, variant)| variant),
-            Holds::Date => None,
-        };
-        match variant.map(|variant| ident(&variant)) {
-            Some(variant) if field.optional && value.is_empty() => {
-                quote!(None | Some(#held::#variant))
-            }
-            Some(variant) if field.optional => quote!(Some(#held::#variant)),
-            Some(variant) => quote!(#held::#variant),
-            None => quote!(None),
+    /// Imports the enum `own` at `path`, under the name of the first field that holds it.
+    fn imported(&mut self, path: TokenStream, own: &str, field: &NameField) -> TokenStream {
+        let spelling = path.to_string();
+        if !self.imported.contains_key(&spelling) {
+            let is_taken = |name: &str| {
+                IN_SCOPE.contains(&name) || self.imported.values().any(|known| known == name)
+            };
+            let name = identifiers::unused(&identifiers::camel(&field.name), is_taken);
+            let import = renamed(path, own, &name);
+            self.imports.extend(quote!(use #import;));
+            self.imported.insert(spelling.clone(), name);
         }
-    };
-    let group = |parts: Vec<TokenStream>| {
-        if parts.len() == 1 {
-            quote!(#(#parts)*)
-        } else {
-            quote!((#(#parts),*))
-        }
-    };
-    let mut by_result = IndexMap::<_, Vec<_>>::new();
-    for (values, text) in &table.arms {
-        by_result.entry(text).or_default().push(group(
-            table.fields.iter().zip(values).map(pattern).collect(),
-        ));
+        ident(&self.imported[&spelling]).into_token_stream()
     }
-    let arms = by_result.iter().map(|(text, patterns)| match text {
-        Some(text) => quote!(#(#patterns)|* => #text),
-        None => quote!(#(#patterns)|* => unresolved),
-    });
-    let subjects = table
-        .fields
-        .iter()
-        .map(|position| ident(&format.fields[*position].name).into_token_stream());
-    let subject = group(subjects.collect());
-    (table.name.clone(), quote!(match #subject { #(#arms),* }))
+
+    /// The macros' `match`, spelled as rows, since the formatter garbles a `=>` inside an attribute.
+    fn table(&self, table: &NameTable, format: &NameFormat, types: &[TokenStream]) -> TokenStream {
+        let mut subjects = Vec::new();
+        for position in &table.fields {
+            subjects.push(ident(&format.fields[*position].name).into_token_stream());
+        }
+        let mut rows = Vec::new();
+        for (values, text) in &table.arms {
+            let mut patterns = Vec::new();
+            for (position, value) in table.fields.iter().zip(values) {
+                patterns.push(self.pattern(&format.fields[*position], &types[*position], value));
+            }
+            let pattern = grouped(&patterns);
+            let row = match text {
+                Some(text) => quote!(#text = #pattern),
+                None => quote!(unresolved = #pattern),
+            };
+            rows.push(row);
+        }
+        let (name, subject) = (ident(&table.name), grouped(&subjects));
+        quote!(#name = by(#subject, #(#rows),*))
+    }
+
+    /// What a field of type `held` is when it has this value. `""` stands for an absent one too.
+    fn pattern(&self, field: &NameField, held: &TokenStream, value: &str) -> TokenStream {
+        let Some(variant) = self.variant(&field.holds, value) else {
+            return quote!(None);
+        };
+        let variant = ident(&variant);
+        match (field.optional, value) {
+            (true, "") => quote!(None | Some(#held::#variant)),
+            (true, _) => quote!(Some(#held::#variant)),
+            (false, _) => quote!(#held::#variant),
+        }
+    }
+
+    fn variant(&self, holds: &Holds, value: &str) -> Option<String> {
+        match holds {
+            Holds::Codes(shape) => {
+                let codes = self.registry.shapes.codes(*shape)?;
+                let code = codes.values.iter().find(|code| code.value == value)?;
+                Some(code.name.clone())
+            }
+            Holds::Words(texts) => {
+                let position = texts.iter().position(|text| text == value)?;
+                Some(tables::variants(texts).swap_remove(position))
+            }
+            Holds::Date => None,
+        }
+    }
 }

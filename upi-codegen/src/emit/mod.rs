@@ -1,143 +1,154 @@
-//! Turns the model and its rules into Rust files.
+//! Turns the model, its plans and its names into Rust files.
 
-mod backwards;
+mod any;
 mod builders;
 mod codes;
 mod conversions;
 mod formats;
-mod lines;
-mod mentions;
+mod info;
 mod page;
+mod paths;
+mod print;
 mod product;
-mod registry;
-mod released_names;
+mod read_back;
 mod root;
 mod rules;
+mod schemas;
 mod shared;
-mod survey;
+mod steps;
 mod tables;
 mod terms;
 mod text;
-mod tidy;
 mod types;
 mod values;
 
 use std::collections::BTreeMap;
 
-pub(crate) use survey::Survey;
-pub(crate) use text::{BANNER, Style};
+use proc_macro2::TokenStream;
 
-use self::product::ProductFile;
-use self::registry::Registry;
+pub(crate) use self::print::BANNER;
+use self::product::ProductFiles;
 use self::shared::SharedType;
 use self::tables::Needs;
-use self::text::render;
-use crate::model::{Model, Product};
-use crate::parallel;
-use crate::plan::{Plan, Planned};
-use crate::problem::{Error, Problem};
+use crate::model::{Model, Product, ShapeId};
+use crate::naming::Registry;
+use crate::plan::{Planned, Ready};
+use crate::problem::Problem;
 use crate::rules::Rules;
+use crate::{order, parallel};
 
+/// Each file's path without its ending, and its code.
+type Files = Vec<(String, TokenStream)>;
+
+/// A part of the output that can be written beside the others.
 enum Job<'a> {
     /// Without a plan, it has types only.
-    Product(&'a Product, Option<&'a Plan>),
-    CodeSet(&'a str),
+    Product(&'a Product, Option<&'a Ready>),
+    CodeSet(&'a str, ShapeId),
     Shared(SharedType<'a>),
 }
 
-/// Gives the text of each file, by its path. `plans` has one for each product of `model`.
-/// `survey` also covers the products that `model` leaves out.
-pub(crate) fn emit(
-    model: &Model,
-    plans: &[Planned],
-    survey: &Survey,
-    rules: &Rules,
-    home: Option<&str>,
-    style: Style,
-) -> Result<BTreeMap<String, String>, Error> {
-    let registry = Registry::new(model, survey, &rules.naming);
-    let shared = shared::all(&registry);
-    let mut jobs: Vec<_> = shared.iter().copied().map(Job::Shared).collect();
-    jobs.extend(registry.code_sets.keys().map(|name| Job::CodeSet(name)));
-    for (product, planned) in model.products.iter().zip(plans) {
-        let plan = planned.as_ref().ok().and_then(Option::as_ref);
-        jobs.push(Job::Product(product, plan));
+pub(crate) struct Emitter<'a> {
+    pub model: &'a Model,
+    pub rules: &'a Rules,
+    pub registry: &'a Registry<'a>,
+    /// The crate that the code is the root of, if that is known.
+    pub home: Option<&'a str>,
+}
+
+fn printed(files: Files) -> Result<Vec<(String, String)>, Problem> {
+    let mut texts = Vec::new();
+    for (path, tokens) in files {
+        texts.push((format!("{path}.rs"), print::file_text(tokens)?));
+    }
+    Ok(texts)
+}
+
+impl Emitter<'_> {
+    /// Gives the text of each file, by its path. `plans` has one for each product of the model.
+    pub fn emit(&self, plans: &[Planned]) -> Result<BTreeMap<String, String>, Problem> {
+        let mut shared = self.registry.shared();
+        order::sort_by(&mut shared, |(_, first), (_, second)| {
+            first.module.cmp(&second.module)
+        });
+        let sets = self.registry.code_sets.iter();
+        let mut jobs: Vec<_> = sets.map(|(name, set)| Job::CodeSet(name, *set)).collect();
+        jobs.extend(shared.iter().copied().map(Job::Shared));
+        for (product, planned) in self.model.products.iter().zip(plans) {
+            jobs.push(Job::Product(product, planned.ready()));
+        }
+
+        let done = parallel::map(&jobs, |job| {
+            let mut needs = Needs::default();
+            (printed(self.files_of(job, &mut needs)), needs)
+        });
+        let mut files = BTreeMap::new();
+        let mut all_needs = Needs::default();
+        for (texts, needs) in done {
+            files.extend(texts?);
+            all_needs.add(needs);
+        }
+        files.extend(printed(self.indexes(&shared, &all_needs))?);
+        Ok(files)
     }
 
-    let done = parallel::map(&jobs, |job| {
-        let mut needs = Needs::default();
-        let files = match *job {
+    fn files_of(&self, job: &Job<'_>, needs: &mut Needs) -> Files {
+        let Self {
+            model,
+            rules,
+            registry,
+            home,
+        } = *self;
+        match *job {
             Job::Shared((mention, place)) => {
-                vec![(
-                    format!("shared/parts/{}", place.module),
-                    shared::file(&registry, mention),
-                )]
+                let path = format!("shared/parts/{}", place.module);
+                vec![(path, shared::file(registry, mention))]
             }
-            Job::CodeSet(name) => {
-                let tokens = model
-                    .shapes
-                    .codes(registry.code_sets[name])
-                    .map(|set| codes::code_set(set, name));
-                vec![(
-                    format!("codes/{}", codes::file_name(name)),
-                    tokens.unwrap_or_default(),
-                )]
+            Job::CodeSet(name, id) => {
+                let path = format!("codes/{}", codes::file_name(name));
+                let list = model.shapes.codes(id).zip(model.shapes.code_set(id));
+                let file = list
+                    .map(|(list, set)| (path, codes::code_set(list, set, name, model.is_bundled)));
+                file.into_iter().collect()
             }
-            Job::Product(product, plan) => {
-                let rule = rules
-                    .rule(
-                        product,
-                        product.records.last().map_or("", |record| &record.version),
-                    )
-                    .ok()
-                    .flatten()
-                    .unwrap_or_default();
-                let files;
-                (files, needs) = ProductFile {
-                    rules,
-                    model,
-                    registry: &registry,
-                    product,
-                    rule: &rule,
-                    plan,
-                    home,
-                }
-                .files();
-                files
+            Job::Product(product, ready) => ProductFiles {
+                model,
+                registry,
+                product,
+                rules,
+                ready,
+                home,
             }
-        };
-        let texts = files
-            .into_iter()
-            .map(|(path, tokens)| Ok((format!("{path}.rs"), render(tokens, style)?)));
-        (texts.collect::<Result<Vec<_>, Problem>>(), needs)
-    });
+            .files(needs),
+        }
+    }
 
-    let (mut files, mut all_needs) = (BTreeMap::new(), Needs::default());
-    for (texts, needs) in done {
-        files.extend(texts?);
-        all_needs.tables.extend(needs.tables);
-        all_needs.words.extend(needs.words);
+    /// The files that gather what the jobs have written.
+    fn indexes(&self, shared: &[SharedType<'_>], needs: &Needs) -> Files {
+        let Self {
+            model,
+            rules,
+            registry,
+            ..
+        } = *self;
+        let files = [
+            ("mod", root::file(model)),
+            ("any", any::request_file(model, rules)),
+            ("any/conversions", any::conversions_file(model)),
+            ("any/record", any::record_file(model)),
+            ("codes", codes::index(registry)),
+            ("conversions", conversions::file(registry, &rules.naming)),
+            ("shared/parts", shared::index(shared)),
+            (
+                "shared/required",
+                shared::required_attributes(&model.shapes),
+            ),
+            ("shared/types", shared::released_paths(registry, shared)),
+            ("tables", tables::file(rules, needs)),
+        ];
+        files
+            .into_iter()
+            .map(|(path, code)| (path.into(), code))
+            .collect()
     }
-    let [requests, records, into_any] = root::any_files(model, rules);
-    for (path, tokens) in [
-        ("mod.rs", root::module_file(model)),
-        ("any.rs", requests),
-        ("any/conversions.rs", into_any),
-        ("any/record.rs", records),
-        ("codes.rs", codes::index(&registry)),
-        (
-            "conversions.rs",
-            conversions::file(&registry, &rules.naming),
-        ),
-        ("shared/parts.rs", shared::index(&shared)),
-        ("shared/required.rs", shared::required_attributes(model)),
-        (
-            "shared/types.rs",
-            shared::released_paths(&registry, &shared),
-        ),
-        ("tables.rs", tables::file(rules, &all_needs)),
-    ] {
-        files.insert(path.into(), render(tokens, style)?);
-    }
-    Ok(files)
 }

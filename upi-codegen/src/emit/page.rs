@@ -3,11 +3,11 @@
 use proc_macro2::TokenStream;
 use quote::quote;
 
-use super::mentions::mentions;
-use super::text::{code, escaped, statement_lines, wrapped};
+use super::print::function_lines;
+use super::text::{code, escaped, ident, wrapped};
 use crate::json::Json;
 use crate::model::{Field, Product, Shape, ShapeId, Shapes};
-use crate::plan::Plan;
+use crate::naming::Mentions;
 use crate::problem::abridge;
 
 /// Such as `Rates Swap Fixed Float`.
@@ -15,96 +15,146 @@ pub(super) fn title(product: &Product) -> String {
     escaped(&product.stem().replace(['.', '_'], " "))
 }
 
-pub(super) fn lines(
-    shapes: &Shapes,
-    product: &Product,
-    plan: Option<&Plan>,
-    example: Option<&Json>,
-    in_rust: Vec<String>,
-) -> Vec<String> {
-    let level = if product.is_upi() { "UPI" } else { "OTC ISIN" };
-    let mut paragraphs = vec![format!("{}, at {level} level.", title(product))];
-    let derivation = if plan.is_some() {
-        "[`Request::derive`] gives its CFI code and names."
-    } else {
-        "It has no rule, so it cannot be derived."
-    };
-    paragraphs.push(format!(
-        "The product {}. Build a [`Request`] with [`Request::builder`], or read one with [`Request::from_json`]. {derivation}",
-        code(&product.name)
-    ));
-    if let Some(newest) = product.records.last() {
-        let versions: Vec<_> = product
-            .records
-            .iter()
-            .map(|record| format!("[`v{}`]", record.version.to_lowercase()))
-            .collect();
-        paragraphs.push(format!(
-            "[`Record`] is the newest record, version {}. Each version has a module: {}.",
-            newest.version,
-            versions.join(", ")
-        ));
-    }
-    paragraphs.push("# Attributes".into());
-    let mut lines: Vec<_> = paragraphs
-        .iter()
-        .flat_map(|paragraph| wrapped(paragraph).into_iter().chain([String::new()]))
-        .collect();
+pub(super) struct Page<'a> {
+    pub shapes: &'a Shapes,
+    pub product: &'a Product,
+    pub has_rule: bool,
+    /// The crate that the code is the root of. An example can be run only if that is known.
+    pub home: Option<&'a str>,
+}
 
-    lines.extend(
-        [
-            "| Field | In JSON | Values | If left out |",
-            "|---|---|---|---|",
-        ]
-        .map(String::from),
-    );
-    let mut seen = std::collections::HashSet::new();
-    let all = shapes.fields(product.request.attributes);
-    let branches = if let Shape::Choice(branches) = &shapes[product.request.attributes] {
-        branches.len()
-    } else {
-        1
-    };
-    for field in all
-        .iter()
-        .filter(|field| !shapes.is_hidden(field) && seen.insert(&field.key))
-    {
-        let is_everywhere = all.iter().filter(|other| other.key == field.key).count() == branches;
-        lines.push(format!(
-            "| `{}` | {} | {} | {} |",
-            field.name,
-            code(&field.key),
-            values(shapes, field.shape),
-            if_left_out(field, is_everywhere)
-        ));
+fn add_paragraph(lines: &mut Vec<String>, paragraph: &str) {
+    lines.extend(wrapped(paragraph));
+    lines.push(String::new());
+}
+
+fn add_lines(lines: &mut Vec<String>, text: &str) {
+    lines.extend(text.lines().map(str::to_owned));
+}
+
+impl Page<'_> {
+    /// `request` is the `example` as an expression.
+    pub fn lines(
+        &self,
+        types: &Mentions,
+        example: Option<&Json>,
+        request: Option<TokenStream>,
+    ) -> Vec<String> {
+        let mut lines = self.introduction();
+        add_paragraph(&mut lines, "# Attributes");
+        self.add_attributes(&mut lines);
+        if !types.is_empty() {
+            add_lines(&mut lines, "\n# Types\n\n");
+            let about = "A type that several products share is defined in `parts`. These are the names that they have here.";
+            add_paragraph(&mut lines, about);
+            add_lines(&mut lines, "| Type | Held by |\n|---|---|");
+            for (name, mention) in types {
+                lines.push(format!("| [`{name}`] | `{}` |", mention.holder));
+            }
+        }
+        if let Some(example) = example {
+            add_lines(&mut lines, "\n# Example\n\n");
+            lines.extend(
+                request
+                    .and_then(|request| self.in_rust(request))
+                    .unwrap_or_default(),
+            );
+            add_lines(&mut lines, &format!("```json\n{example:#}\n```"));
+        }
+        lines
     }
-    let types = mentions(shapes, product.request.attributes);
-    if !types.is_empty() {
-        let about = "A type that several products share is defined in `parts`. These are the names that they have here.";
-        lines.extend(
-            ["", "# Types", ""]
-                .map(String::from)
-                .into_iter()
-                .chain(wrapped(about)),
+
+    fn introduction(&self) -> Vec<String> {
+        let product = self.product;
+        let mut lines = Vec::new();
+        let level = if product.is_upi() { "UPI" } else { "OTC ISIN" };
+        add_paragraph(
+            &mut lines,
+            &format!("{}, at {level} level.", title(product)),
         );
-        lines.extend(["", "| Type | Held by |", "|---|---|"].map(String::from));
-        lines.extend(
-            types
+        let derivation = if self.has_rule {
+            "[`Request::derive`] gives its CFI code and names."
+        } else {
+            "It has no rule, so it cannot be derived."
+        };
+        let usage = format!(
+            "The product {}. Build a [`Request`] with [`Request::builder`], or read one with [`Request::from_json`]. {derivation}",
+            code(&product.name)
+        );
+        add_paragraph(&mut lines, &usage);
+        if let Some(newest) = product.records.last() {
+            let modules = product
+                .records
                 .iter()
-                .map(|(name, mention)| format!("| [`{name}`] | `{}` |", mention.holder)),
-        );
+                .map(|record| format!("[`{}`]", record.module()));
+            let versions = format!(
+                "[`Record`] is the newest record, version {}. Each version has a module: {}.",
+                newest.version,
+                modules.collect::<Vec<_>>().join(", ")
+            );
+            add_paragraph(&mut lines, &versions);
+        }
+        lines
     }
-    if let Some(example) = example {
-        lines.extend(
-            ["", "# Example", ""]
-                .map(String::from)
-                .into_iter()
-                .chain(in_rust)
-                .chain(["```json".into()]),
+
+    fn add_attributes(&self, lines: &mut Vec<String>) {
+        let shapes = self.shapes;
+        let attributes = self.product.request.attributes;
+        let branches = match &shapes[attributes] {
+            Shape::Choice(branches) => branches.len(),
+            _ => 1,
+        };
+        add_lines(
+            lines,
+            "| Field | In JSON | Values | If left out |\n|---|---|---|---|",
         );
-        lines.extend(format!("{example:#}\n```").lines().map(String::from));
+        let all = shapes.fields(attributes);
+        let mut listed = Vec::new();
+        for field in &all {
+            if shapes.is_hidden(field) || listed.contains(&&field.key) {
+                continue;
+            }
+            listed.push(&field.key);
+            let is_everywhere =
+                all.iter().filter(|other| other.key == field.key).count() == branches;
+            lines.push(format!(
+                "| `{}` | {} | {} | {} |",
+                field.name,
+                code(&field.key),
+                values(shapes, field.shape),
+                if_left_out(field, is_everywhere)
+            ));
+        }
     }
-    lines
+
+    /// A code block that builds the request.
+    fn in_rust(&self, request: TokenStream) -> Option<Vec<String>> {
+        let (fence, root) = match self.home {
+            Some(home) => ("```", home),
+            None => ("```ignore", "crate::products"),
+        };
+        let mut lines = vec![fence.to_owned()];
+        if request.to_string().contains("codes ::") {
+            lines.push(format!("use {root}::codes;"));
+        }
+        lines.push(format!(
+            "use {root}::{}::*;",
+            self.product.module().join("::")
+        ));
+        lines.push(String::new());
+        lines.extend(function_lines(
+            &ident("example"),
+            quote!(let request = #request; Ok(request)),
+        )?);
+        let ending = "
+assert_eq!(example()?, Request::from_json(PRODUCT.example())?);
+# Ok::<(), Box<dyn std::error::Error>>(())
+```
+
+";
+        add_lines(&mut lines, ending);
+        Some(lines)
+    }
 }
 
 fn if_left_out(field: &Field, is_everywhere: bool) -> String {
@@ -153,33 +203,4 @@ fn values(shapes: &Shapes, id: ShapeId) -> String {
             )
         ),
     }
-}
-
-/// A code block that builds a request. It can be run only if `home`, the crate, is known.
-pub(super) fn rust_example(
-    product: &Product,
-    request: TokenStream,
-    home: Option<&str>,
-) -> Option<Vec<String>> {
-    let (fence, root) = home.map_or(("```ignore", "crate::products"), |home| ("```", home));
-    let mut lines = vec![fence.into()];
-    lines.extend(
-        request
-            .to_string()
-            .contains("codes ::")
-            .then(|| format!("use {root}::codes;")),
-    );
-    lines.extend([
-        format!("use {root}::{}::*;", product.module().join("::")),
-        String::new(),
-    ]);
-    lines.extend(statement_lines(quote!(let request = #request;))?);
-    let ending = [
-        "assert_eq!(request, Request::from_json(PRODUCT.example())?);",
-        "# Ok::<(), Box<dyn std::error::Error>>(())",
-        "```",
-        "",
-    ];
-    lines.extend(ending.map(String::from));
-    Some(lines)
 }

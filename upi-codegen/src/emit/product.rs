@@ -1,255 +1,223 @@
-//! The file of one product.
+//! The files of one product.
 
-use std::collections::HashSet;
-
-use indexmap::IndexMap;
 use proc_macro2::TokenStream;
 use quote::quote;
-use upi_standards::HEADER_KEYS;
 
-use super::mentions::mentions;
-use super::registry::{Home, Registry};
+use super::paths::{Module, renamed};
+use super::rules::rule_files;
+use super::schemas::object_schema;
 use super::tables::Needs;
-use super::terms::Items;
-use super::text::{doc, ident, module_doc, raw_string};
-use super::types::{Definition, Types, limits};
-use super::{backwards, page, rules};
-use crate::example::Sampler;
+use super::text::{doc, ident, module_doc, path};
+use super::types::{TypeCode, limits};
+use super::{Files, info, page, read_back};
 use crate::json::Json;
-use crate::model::{Model, Product, ShapeId, Template};
-use crate::plan::Plan;
-use crate::rules::{Rule, Rules, Status};
-use crate::seen::Unreviewed;
+use crate::model::{Field, Model, Product, Sampler, Template};
+use crate::naming::{Home, Mentions, Registry, mentions};
+use crate::plan::Ready;
+use crate::rules::{Rule, Rules};
 
-pub(super) struct ProductFile<'a> {
+pub(super) struct ProductFiles<'a> {
     pub model: &'a Model,
     pub registry: &'a Registry<'a>,
     pub product: &'a Product,
     pub rules: &'a Rules,
-    pub rule: &'a Rule<'a>,
-    pub plan: Option<&'a Plan>,
+    pub ready: Option<&'a Ready>,
     /// The crate that the code is the root of, if that is known.
     pub home: Option<&'a str>,
 }
 
-pub(super) fn version_module(record: &Template) -> syn::Ident {
-    ident(&record.module())
-}
+impl<'a> ProductFiles<'a> {
+    pub fn files(&self, needs: &mut Needs) -> Files {
+        let product = self.product;
+        let shapes = self.registry.shapes;
+        let rule = self.newest_rule();
+        let hints = &rule.example;
+        let example = Sampler { shapes, hints }.sample(product.request.root, "");
 
-impl ProductFile<'_> {
-    /// Each file's path without its ending, and its code.
-    pub fn files(&self) -> (Vec<(String, TokenStream)>, Needs) {
-        let (product, shapes, path) = (
-            self.product,
-            self.registry.shapes,
-            self.product.module().join("/"),
-        );
-        let example = Sampler {
-            shapes,
-            hints: &self.rule.example,
+        let mut inner = Files::new();
+        let mut statics = Vec::new();
+        let mut rule_modules = TokenStream::new();
+        if let Some(Ready { plan, .. }) = self.ready {
+            (inner, statics) = rule_files(self.registry, plan, product, needs);
+            let backwards = read_back::file(self.registry, self.rules, plan, product);
+            inner.push(("backwards".into(), backwards));
+            rule_modules = quote!(
+                mod backwards;
+                mod rules;
+            );
         }
-        .sample(product.request.root, "");
-        let in_rust = example
-            .as_ref()
-            .and_then(|example| self.rust_example(example))
-            .unwrap_or_default();
-        let page = module_doc(&page::lines(
-            shapes,
-            product,
-            self.plan,
-            example.as_ref(),
-            in_rust,
-        ));
-        let mut items = Items {
-            registry: self.registry,
-            needs: Needs::default(),
-            imports: IndexMap::new(),
-            formats: IndexMap::new(),
-        };
+        for record in &product.records {
+            inner.push((record.module(), self.record(record)));
+        }
+        let local = mentions(shapes, product.request.attributes);
+        let TypeCode {
+            visible: request,
+            schema,
+        } = self.request(&local);
+        inner.push(("schema".into(), schema));
+
+        let page = self.page(&local, example.as_ref());
+        let parent = self
+            .parent()
+            .map(|module| quote!(use super::#module::Request as ParentRequest;));
         let versions: Vec<_> = product
             .records
             .iter()
-            .map(|record| record.version.as_str())
+            .map(|record| ident(&record.module()))
             .collect();
-        let (rules, statics) = self
-            .plan
-            .map(|plan| rules::files(&mut items, plan, &versions))
-            .unwrap_or_default();
-        let (
-            Definition {
-                visible: request,
-                schema,
-            },
-            info,
-        ) = (
-            self.request(),
-            self.info(
-                &statics,
-                example
-                    .map(|example| example.to_string())
-                    .unwrap_or_default(),
-            ),
-        );
-        let modules: Vec<_> = product.records.iter().map(version_module).collect();
-        let (newest, rules_module) = (
-            modules.last().into_iter(),
-            self.plan.map(|_| {
-                quote!(
-                    mod backwards;
-                    mod rules;
-                )
-            }),
-        );
-        let parent = self
-            .parent()
-            .map(|module| quote!(use super::#(#module)::*::Request as ParentRequest;));
-        let tokens = quote! {
+        let newest = versions
+            .last()
+            .map(|newest| quote!(pub use self::#newest::*;));
+        let info = info::product_info(product, &rule, self.ready, &statics, example.as_ref());
+        let own = quote! {
             #page
             use super::{codes, parts, required, tables};
             use ::upi_core::__rt::{self as rt, Described as _};
             #parent
             use self::schema::{HEADER, TEMPLATE};
-            #rules_module
+            #rule_modules
             mod schema;
-            #(pub mod #modules;)*
-            #(pub use self::#newest::*;)*
+            #(pub mod #versions;)*
+            #newest
             #request
             #info
         };
-        let records = product
+
+        let folder = product.module().join("/");
+        for (name, _) in &mut inner {
+            *name = format!("{folder}/{name}");
+        }
+        inner.push((folder, own));
+        inner
+    }
+
+    /// An empty one if the product has none, or one that cannot be put together.
+    fn newest_rule(&self) -> Rule<'a> {
+        let version = self
+            .product
             .records
-            .iter()
-            .map(|record| (record.module(), self.record(record)));
-        let backwards = self.plan.map(|plan| {
-            let module = backwards::module(self.registry, self.rules, plan, &versions);
-            ("backwards".into(), module)
-        });
-        let inner = records
-            .chain(rules)
-            .chain(backwards)
-            .chain([("schema".into(), schema)])
-            .map(|(name, tokens)| (format!("{path}/{name}"), tokens));
-        (inner.chain([(path.clone(), tokens)]).collect(), items.needs)
+            .last()
+            .map_or("", |record| &record.version);
+        match self.rules.rule(&self.product.name, version) {
+            Ok(Some(found)) => found.rule,
+            Ok(None) | Err(_) => Rule::default(),
+        }
     }
 
-    fn rust_example(&self, example: &Json) -> Option<Vec<String>> {
-        let attributes = self.product.request.attributes;
-        let types = Types {
+    fn module<'m>(&'m self, local: &'m Mentions) -> Module<'m> {
+        Module {
             registry: self.registry,
-            local: &mentions(self.registry.shapes, attributes),
-            header: None,
+            local: Some(local),
+            header: self
+                .registry
+                .shapes
+                .member(self.product.request.root, "Header"),
+        }
+    }
+
+    fn page(&self, local: &Mentions, example: Option<&Json>) -> TokenStream {
+        let attributes = example.and_then(|example| example.get("Attributes"));
+        let module = self.module(local);
+        let request = attributes
+            .and_then(|given| module.request_expression(self.product.request.attributes, given));
+        let page = page::Page {
+            shapes: self.registry.shapes,
+            product: self.product,
+            has_rule: self.ready.is_some(),
+            home: self.home,
         };
-        page::rust_example(
-            self.product,
-            types.request_expression(attributes, example.get("Attributes")?)?,
-            self.home,
-        )
+        module_doc(&page.lines(local, example, request))
     }
 
-    fn header(&self) -> Option<ShapeId> {
-        self.registry
-            .shapes
-            .member(self.product.request.root, "Header")
-    }
-
-    fn parent(&self) -> Option<Vec<syn::Ident>> {
-        let parent = self.model.parent_of(self.product).filter(|parent| {
-            !parent.records.is_empty() && self.plan.is_some_and(|plan| plan.parent.is_some())
-        })?;
-        Some(parent.module().iter().map(|name| ident(name)).collect())
+    /// The module of the UPI product that this one's rule makes requests for.
+    fn parent(&self) -> Option<TokenStream> {
+        let parent = self.model.parent_of(self.product)?;
+        let has_assignments = self.ready?.plan.parent.is_some();
+        if has_assignments && !parent.records.is_empty() {
+            Some(path(&parent.module()))
+        } else {
+            None
+        }
     }
 
     /// The module's names for types that are defined elsewhere, and then its own types.
-    fn parts(&self, types: &Types<'_>, version: Option<String>) -> (TokenStream, Definition) {
+    /// `version` is the name of a record's module.
+    fn parts(&self, local: &Mentions, version: Option<String>) -> (TokenStream, TypeCode) {
+        let module = self.module(local);
         let is_request = version.is_none();
         let here = Home::Product(self.product.module(), version);
-        let (mut imports, mut builders) = (Vec::new(), Vec::new());
-        let (mut own_types, mut defined) = (Definition::default(), HashSet::new());
-        for (name, mention) in types.local {
-            let (own, home) = &self.registry.definitions[&mention.shape];
-            if *home == here && defined.insert(mention.shape) {
-                let Definition { visible, schema } = types.whole_definition(own);
+        let (mut exports, mut builders, mut defined) = (Vec::new(), Vec::new(), Vec::new());
+        let mut own_types = TypeCode::default();
+        for (name, mention) in local {
+            let definition = &self.registry.definitions[&mention.shape];
+            let own = &definition.mention;
+            if definition.home != here {
+                exports.push(module.import(own.shape, name));
+            } else if own.name != *name {
+                exports.push(renamed(path(&["self", &own.name]), &own.name, name));
+            }
+            if definition.home == here && !defined.contains(&own.shape) {
+                defined.push(own.shape);
+                let TypeCode { visible, schema } = module.whole_definition(own);
                 own_types.visible.extend(visible);
                 own_types.schema.extend(schema);
             }
-            if *home != here {
-                imports.push(self.registry.import(mention.shape, name));
-            } else if own.name != *name {
-                let (own, name) = (ident(&own.name), ident(name));
-                imports.push(quote!(self::#own as #name));
-            }
             if is_request {
-                builders.extend(self.registry.builder_import(mention.shape, name));
+                builders.extend(module.builder_import(own.shape, name));
             }
         }
-        (
-            quote!(#(#[doc(no_inline)] pub use #imports;)* #(#[doc(no_inline)] pub use #builders;)*),
-            own_types,
-        )
+        exports.extend(builders);
+        (quote!(#(#[doc(no_inline)] pub use #exports;)*), own_types)
     }
 
-    fn request(&self) -> Definition {
-        let (template, shapes) = (&self.product.request, self.registry.shapes);
-        let local = mentions(shapes, template.attributes);
-        let types = Types {
-            registry: self.registry,
-            local: &local,
-            header: self.header(),
-        };
+    fn request(&self, local: &Mentions) -> TypeCode {
+        let shapes = self.registry.shapes;
+        let template = &self.product.request;
+        let module = self.module(local);
+        let name = ident("Request");
         let about = format!(
             "A request for {}. Its header, and whatever else can have one value only, is implied.",
             page::title(self.product)
         );
-        let Definition {
+        let docs = doc(&[&about, &limits(&shapes[template.attributes])]);
+        let TypeCode {
             visible: request,
             schema: request_schema,
-        } = types.definition(
-            template.attributes,
-            "Request",
-            doc([&about, &limits(&shapes[template.attributes])]),
-        );
-        let schema = shapes.object(template.root).map(|root| {
-            types.object_schema(root, |field| {
-                if field.key == "Attributes" {
-                    quote!(Request::SCHEMA)
-                } else {
-                    types.field_schema(field)
-                }
-            })
-        });
-        let header = self.header().map(|header| types.literal_schema(header));
-        let builder = types.builder(template.attributes, &ident("Request"));
+        } = module.definition(template.attributes, &name, docs);
         let (
-            (
-                aliases,
-                Definition {
-                    visible: own_types,
-                    schema: own_schemas,
-                },
-            ),
-            record,
-        ) = (
-            self.parts(&types, None),
-            (!self.product.records.is_empty()).then(|| quote!(, Record)),
-        );
+            exports,
+            TypeCode {
+                visible: own_types,
+                schema: own_schemas,
+            },
+        ) = self.parts(local, None);
+
+        let document = if self.product.records.is_empty() {
+            quote!(rt::request!(Request, TEMPLATE, PRODUCT);)
+        } else {
+            quote!(rt::request!(Request, TEMPLATE, PRODUCT, Record);)
+        };
         let parent = self
             .parent()
             .map(|_| quote!(rt::parent!(Request => ParentRequest);));
-        Definition {
-            visible: quote! {
-                #aliases
-                #request
-                rt::request!(Request, TEMPLATE, PRODUCT #record);
-                #parent
-                #own_types
-                #builder
-            },
+        let builder = module.builder(template.attributes, &name);
+
+        let section_schema = |section: &Field| match section.key.as_str() {
+            "Attributes" => quote!(Request::SCHEMA),
+            _ => module.field_schema(section),
+        };
+        let whole = shapes
+            .object(template.root)
+            .map(|root| object_schema(root, &section_schema));
+        let header = module.header.map(|header| module.literal_schema(header));
+        TypeCode {
+            visible: quote!(#exports #request #document #parent #builder #own_types),
             schema: quote! {
                 //! What the request's template allows, with its titles and tool tips.
 
                 use super::*;
                 pub(super) const HEADER: rt::Schema = #header;
-                pub(super) const TEMPLATE: rt::Schema = #schema;
+                pub(super) const TEMPLATE: rt::Schema = #whole;
                 #request_schema
                 #own_schemas
             },
@@ -259,120 +227,46 @@ impl ProductFile<'_> {
     fn record(&self, record: &Template) -> TokenStream {
         let shapes = self.registry.shapes;
         let local = mentions(shapes, record.root);
-        let types = Types {
-            registry: self.registry,
-            local: &local,
-            header: self.header(),
-        };
+        let module = self.module(&local);
+        let version = &record.version;
+        let page = module_doc(&[format!(
+            "The record of template version {version}, and its types."
+        )]);
         let about = format!(
-            "A record of {}, template version {}.",
-            page::title(self.product),
-            record.version
+            "A record of {}, template version {version}.",
+            page::title(self.product)
         );
-        let (aliases, own_types) = self.parts(&types, Some(record.module()));
-        let own_types = own_types.together();
-        let definition = types
-            .definition(record.root, "Record", doc([&about]))
-            .together();
-        let sections = ["Attributes", "Derived"].map(|key| {
+        let TypeCode {
+            visible: definition,
+            schema,
+        } = module.definition(record.root, &ident("Record"), doc(&[&about]));
+        let (
+            exports,
+            TypeCode {
+                visible: own_types,
+                schema: own_schemas,
+            },
+        ) = self.parts(&local, Some(record.module()));
+        let section = |key| {
             shapes
                 .member(record.root, key)
-                .map(|shape| types.type_of(shape, key))
-        });
+                .map(|shape| module.type_of(shape, key))
+        };
+        let (attributes, derived) = (section("Attributes"), section("Derived"));
         let parent = self
             .parent()
             .map(|_| quote!(rt::parent!(Record => super::ParentRequest);));
-        let version = &record.version;
-        let docs = module_doc(&[format!(
-            "The record of template version {}, and its types.",
-            record.version
-        )]);
         quote! {
-            #docs
+            #page
             use super::{HEADER, codes, parts, required};
             use ::upi_core::__rt::{self as rt, Described as _};
-            #aliases
+            #exports
             #definition
-            rt::record!(Record, super::PRODUCT, #(#sections),*, #version, super::Request);
+            rt::record!(Record, super::PRODUCT, #attributes, #derived, #version, super::Request);
             #parent
             #own_types
-        }
-    }
-
-    fn info(&self, statics: &[syn::Ident], example: String) -> TokenStream {
-        let (name, header) = (&self.product.name, self.product.header());
-        let members: Vec<_> = HEADER_KEYS
-            .iter()
-            .zip(&header)
-            .map(|(key, value)| format!("\"{key}\":{}", Json::Text((*value).into())))
-            .collect();
-        let opening = format!("\"Header\":{{{}}},\"Attributes\":", members.join(","));
-        let (opening, example) = (raw_string(&opening), raw_string(&example));
-        let versions = self
-            .product
-            .records
-            .iter()
-            .enumerate()
-            .map(|(position, record)| {
-                let (version, module) = (&record.version, version_module(record));
-                let rules = statics
-                    .get(position)
-                    .map_or(quote!(None), |name| quote!(Some(&rules::#name)));
-                quote!(rt::Version::new(#version, #module::Record::SCHEMA, #rules))
-            });
-        let steps = self.plan.iter().flat_map(|plan| {
-            let present = [
-                ("map", true),
-                ("check", !plan.checks.is_empty()),
-                ("review", !plan.unseen.is_empty()),
-                ("parent", plan.parent.is_some()),
-            ];
-            let steps = present
-                .into_iter()
-                .filter(|(_, present)| *present)
-                .map(|(name, _)| ident(name))
-                .map(|name| quote!(#name: Some(rules::#name),));
-            steps
-                .chain([quote!(backwards: backwards::VERSIONS,)])
-                .chain(
-                    plan.record_is_stricter
-                        .then(|| quote!(record_is_stricter: true,)),
-                )
-        });
-        let (isda, (attributes, elements)) = (
-            self.rule.isda,
-            self.rule
-                .iso_4914
-                .iter()
-                .unzip::<_, _, Vec<&&str>, Vec<&&str>>(),
-        );
-        let isda = (!isda.is_empty()).then(|| quote!(isda: &[#(#isda),*],));
-        let iso_4914 =
-            (!attributes.is_empty()).then(|| quote!(iso_4914: &[#((#attributes, #elements)),*],));
-        let statuses = self.rule.iso_4914_status.iter().map(|(element, status)| {
-            let is_mandatory = *status == Status::Mandatory;
-            quote!((#element, #is_mandatory))
-        });
-        let iso_4914_mandatory = (!self.rule.iso_4914_status.is_empty())
-            .then(|| quote!(iso_4914_mandatory: &[#(#statuses),*],));
-        let unreviewed = self.plan.and_then(|plan| plan.unreviewed.as_ref());
-        let unseen = unreviewed.map(|Unreviewed { unseen, .. }| quote!(unseen: &[#(#unseen),*],));
-        quote! {
-            /// What there is to know about this product at run time.
-            pub static PRODUCT: ::upi_core::ProductInfo = ::upi_core::ProductInfo {
-                name: #name,
-                header: [#(#header),*],
-                opening: #opening,
-                request: TEMPLATE,
-                records: &[#(#versions),*],
-                #(#steps)*
-                example: #example,
-                #isda
-                #iso_4914
-                #iso_4914_mandatory
-                #unseen
-                ..::upi_core::ProductInfo::BARE
-            };
+            #schema
+            #own_schemas
         }
     }
 }

@@ -2,40 +2,18 @@
 
 use std::collections::BTreeSet;
 
-use indexmap::IndexMap;
 use proc_macro2::TokenStream;
 use quote::quote;
 
-use super::mentions::Mention;
-use super::registry::{Home, Registry};
-use super::survey::SharedName;
+use super::paths::Module;
 use super::text::{doc, ident};
-use super::types::Types;
-use crate::model::Model;
+use crate::model::Shapes;
+use crate::naming::{Mention, Registry, SharedName};
 
 pub(super) type SharedType<'a> = (&'a Mention, &'a SharedName);
 
-/// In the order of their modules.
-pub(super) fn all<'a>(registry: &'a Registry<'_>) -> Vec<SharedType<'a>> {
-    let shared = registry
-        .definitions
-        .values()
-        .filter_map(|(mention, home)| match home {
-            Home::Shared(place) => Some((mention, place)),
-            Home::Product(..) => None,
-        });
-    let mut shared = Vec::from_iter(shared);
-    shared.sort_by_key(|(_, place)| &place.module);
-    shared
-}
-
 pub(super) fn file(registry: &Registry<'_>, mention: &Mention) -> TokenStream {
-    let types = Types {
-        registry,
-        local: &IndexMap::new(),
-        header: None,
-    };
-    let definition = types.whole_definition(mention).together();
+    let definition = Module::plain(registry).whole_definition(mention).together();
     quote! {
         use super::{codes, parts, required};
         use ::upi_core::__rt::{self as rt, Described as _};
@@ -45,19 +23,20 @@ pub(super) fn file(registry: &Registry<'_>, mention: &Mention) -> TokenStream {
 
 /// The module `parts`.
 pub(super) fn index(shared: &[SharedType<'_>]) -> TokenStream {
-    let (unique, namesakes): (Vec<_>, Vec<_>) = shared
-        .iter()
-        .copied()
-        .partition(|(_, place)| place.is_unique);
-    let unique = Vec::from_iter(unique.iter().map(|(_, place)| ident(&place.module)));
-    let namesakes = namesakes.iter().map(|(mention, place)| {
-        let about = doc([&format!(
-            "One of the types that are called `{}`.",
-            mention.name
-        )]);
+    let mut unique = Vec::new();
+    let mut namesakes = TokenStream::new();
+    for (mention, place) in shared {
         let module = ident(&place.module);
-        quote!(#about pub mod #module;)
-    });
+        if place.is_unique {
+            unique.push(module);
+        } else {
+            let about = doc(&[&format!(
+                "One of the types that are called `{}`.",
+                mention.name
+            )]);
+            namesakes.extend(quote!(#about pub mod #module;));
+        }
+    }
     quote! {
         //! The types that several products share.
         //!
@@ -66,35 +45,37 @@ pub(super) fn index(shared: &[SharedType<'_>]) -> TokenStream {
         use super::{codes, parts, required};
         #(mod #unique;)*
         #(pub use self::#unique::*;)*
-        #(#namesakes)*
+        #namesakes
     }
 }
 
 /// The hidden module `types`. The names stand apart from `parts`, or the compiler would use them in its messages.
 pub(super) fn released_paths(registry: &Registry<'_>, shared: &[SharedType<'_>]) -> TokenStream {
-    let exports = shared.iter().map(|(mention, place)| {
-        let import = registry.import(mention.shape, &place.released);
-        let builder = registry
-            .builder_import(mention.shape, &place.released)
-            .into_iter();
-        quote!(pub use #import; #(pub use #builder;)*)
-    });
+    let module = Module::plain(registry);
+    let mut exports = Vec::new();
+    for (mention, place) in shared {
+        exports.push(module.import(mention.shape, &place.released));
+        exports.extend(module.builder_import(mention.shape, &place.released));
+    }
     quote! {
         //! Other names for the types in `parts`, which existing programs may use.
 
         use super::parts;
-        #(#exports)*
+        #(pub use #exports;)*
     }
 }
 
 /// The module `required`: a builder's type lists these, so that the compiler can name the one that is missing.
-pub(super) fn required_attributes(model: &Model) -> TokenStream {
-    let shapes = &model.shapes;
-    let objects = shapes.ids().filter_map(|id| shapes.object(id));
-    let fields = objects.flat_map(|object| &object.fields);
-    let required = fields.filter(|field| field.required && !shapes.is_hidden(field));
-    let names = BTreeSet::from_iter(required.map(|field| &field.name));
-    let names = names.into_iter().map(|name| ident(name));
+pub(super) fn required_attributes(shapes: &Shapes) -> TokenStream {
+    let mut names = BTreeSet::new();
+    for object in shapes.ids().filter_map(|id| shapes.object(id)) {
+        for field in shapes.free_fields(object) {
+            if field.required {
+                names.insert(field.name.clone());
+            }
+        }
+    }
+    let names = names.iter().map(|name| ident(name));
     quote! {
         //! The attributes that builders require.
         #![allow(missing_docs, non_camel_case_types)]

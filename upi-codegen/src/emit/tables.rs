@@ -1,22 +1,32 @@
 //! The rule tables that products use, each as one function.
 
-use std::collections::{BTreeMap, BTreeSet};
+use std::collections::BTreeSet;
 
+use indexmap::IndexMap;
 use proc_macro2::{Literal, TokenStream};
 use quote::quote;
 use upi_standards::text::stable_hash;
 
 use super::text::{ident, number};
-use crate::names;
-use crate::plan::Constant;
+use crate::identifiers;
+use crate::ir::Constant;
 use crate::rules::{CFI_TEXTS, Cell, Rules, Table};
 
 /// What a product's rules need from the `tables` module.
 #[derive(Default)]
 pub(super) struct Needs {
     pub tables: BTreeSet<String>,
-    /// The texts of each enum, by its name.
-    pub words: BTreeMap<String, Vec<String>>,
+    /// The texts of each enum, sorted by its name.
+    pub words: IndexMap<String, Vec<String>>,
+}
+
+impl Needs {
+    pub fn add(&mut self, more: Self) {
+        self.tables.extend(more.tables);
+        for (name, texts) in more.words {
+            self.words.insert_sorted(name, texts);
+        }
+    }
 }
 
 pub(super) fn constant(constant: &Constant) -> TokenStream {
@@ -34,7 +44,7 @@ pub(super) fn constant(constant: &Constant) -> TokenStream {
 }
 
 pub(super) fn function_name(table: &str) -> syn::Ident {
-    let name = names::snake(table);
+    let name = identifiers::snake(table);
     ident(&if name == table {
         name
     } else {
@@ -49,57 +59,60 @@ pub(super) fn function_name(table: &str) -> syn::Ident {
 pub(super) fn words_name(field: &str, texts: &[String]) -> String {
     format!(
         "{}{:06X}",
-        names::camel(field),
+        identifiers::camel(field),
         stable_hash(&texts.join("\n")) >> 40
     )
 }
 
 pub(super) fn variants(texts: &[String]) -> Vec<String> {
-    names::distinct(
-        texts.iter().map(|text| names::camel(text)).collect(),
+    identifiers::distinct(
+        texts.iter().map(|text| identifiers::camel(text)).collect(),
         &texts.iter().map(String::as_str).collect::<Vec<_>>(),
         "X",
     )
 }
 
+/// A part of a row's key, as a pattern.
+fn key_pattern(part: &str) -> TokenStream {
+    if part == "*" {
+        quote!(_)
+    } else {
+        quote!(#part)
+    }
+}
+
+/// A wildcard fits any value but an absent one.
+fn row_pattern(key: &str, width: usize) -> TokenStream {
+    let mut parts = Vec::new();
+    let mut guards = Vec::new();
+    for (position, part) in Table::key_parts(key, width).enumerate() {
+        parts.push(key_pattern(part));
+        if part == "*" {
+            let position = number(position);
+            guards.push(quote!(!keys[#position].is_empty()));
+        }
+    }
+    if guards.is_empty() {
+        quote!([#(#parts),*])
+    } else {
+        quote!([#(#parts),*] if #(#guards)&&*)
+    }
+}
+
 fn function(name: &str, table: &Table) -> TokenStream {
-    let (name, results) = (
-        function_name(name),
-        table
-            .rows
-            .values()
-            .map(|cell| constant(&Constant::from(cell))),
-    );
+    let name = function_name(name);
+    let results = table.rows.values().map(|cell| constant(&cell.into()));
     if table.is_patterns {
-        let patterns = table.rows.keys();
+        let globs = table.rows.keys();
         return quote! {
             pub(super) fn #name<'a>([key]: [Value<'a>; 1], otherwise: Value<'a>) -> Value<'a> {
-                key.by_pattern(&[#((#patterns, #results)),*], otherwise)
+                const ROWS: &[(&str, Value<'_>)] = &[#((#globs, #results)),*];
+                key.by_pattern(ROWS, otherwise)
             }
         };
     }
     let width = table.width();
-    let patterns = table.rows.keys().map(|key| {
-        let parts = Table::key_parts(key, width).map(|part| {
-            if part == "*" {
-                quote!(_)
-            } else {
-                quote!(#part)
-            }
-        });
-        let wildcards = Table::key_parts(key, width)
-            .enumerate()
-            .filter(|(_, part)| *part == "*")
-            .map(|(position, _)| number(position));
-        let present: Vec<_> = wildcards
-            .map(|position| quote!(!keys[#position].is_empty()))
-            .collect();
-        if present.is_empty() {
-            quote!([#(#parts),*])
-        } else {
-            quote!([#(#parts),*] if #(#present)&&*)
-        }
-    });
+    let patterns = table.rows.keys().map(|key| row_pattern(key, width));
     let width = number(width);
     quote! {
         pub(super) fn #name<'a>(keys: [Value<'a>; #width], otherwise: Value<'a>) -> Value<'a> {
@@ -121,13 +134,7 @@ fn cfi_letter_text(rules: &Rules) -> TokenStream {
         .into_iter()
         .flat_map(|table| &table.rows);
     let arms = rows.map(|(key, cell)| {
-        let parts = key.split(',').map(|part| {
-            if part == "*" {
-                quote!(_)
-            } else {
-                quote!(#part)
-            }
-        });
+        let parts = key.split(',').map(key_pattern);
         let text = if let Cell::Text(text) = cell {
             quote!(Some(#text))
         } else {
@@ -154,7 +161,7 @@ pub(super) fn file(rules: &Rules, needs: &Needs) -> TokenStream {
             ident(name),
             variants(texts).into_iter().map(|variant| ident(&variant)),
         );
-        quote!(rt::words!(#name, #(#variants = #texts),*);)
+        quote!(rt::texts!(#name, #(#variants(#texts)),*);)
     });
     quote! {
         //! The rules' tables, and the lists of texts that their derive macros match on.

@@ -1,177 +1,103 @@
 //! Values as Rust expressions: constants for deep choices, and a product's example.
 
 use proc_macro2::{Literal, TokenStream};
-use quote::quote;
+use quote::{ToTokens, quote};
 
-use super::mentions::{Payload, built_in, payload};
+use super::paths::Module;
 use super::text::{doc, ident};
-use super::types::Types;
+use crate::identifiers;
 use crate::json::Json;
 use crate::model::{Branch, Object, Shape, ShapeId};
-use crate::names;
-
-/// A choice with more values than this gets no constants.
-const SHORTCUT_LIMIT: usize = 400;
-
-/// The names of what was chosen, from the outside in, and the expression.
-type Listed = Vec<(Vec<String>, TokenStream)>;
+use crate::naming::{BuiltInType, Level, Payload, Pick, Shortcut, payload, shortcuts};
 
 /// An expression without its commas, which may trail or not.
 fn spelling(expression: &TokenStream) -> String {
     expression.to_string().replace([',', ' '], "")
 }
 
-impl Types<'_> {
-    /// Every value of a shape, if it has few. `path` is its type.
-    fn listed(&self, id: ShapeId, path: &TokenStream) -> Option<Listed> {
-        let shapes = self.registry.shapes;
-        let inner = |id: ShapeId, name: &str| self.listed(id, &self.type_of(id, name));
-        let mut all = Listed::new();
-        match &shapes[id] {
-            Shape::Codes(codes) if codes.set.is_none() => {
-                all.extend(codes.values.iter().map(|code| {
-                    let variant = ident(&code.name);
-                    (vec![code.name.clone()], quote!(#path::#variant))
-                }))
-            }
-            Shape::Object(object) if !object.open => {
-                match object
-                    .fields
-                    .iter()
-                    .filter(|field| !shapes.is_hidden(field))
-                    .collect::<Vec<_>>()[..]
-                {
-                    [] if built_in(&shapes[id]).is_some() => all.push((Vec::new(), quote!(()))),
-                    [field] if !field.required => {
-                        let name = ident(&field.name);
-                        all.extend(
-                            (object.count.min == 0)
-                                .then(|| (Vec::new(), quote!(#path { #name: None }))),
-                        );
-                        all.extend(inner(field.shape, &field.name)?.into_iter().map(
-                            |(words, value)| {
-                                (
-                                    if words.is_empty() {
-                                        vec![names::camel(&field.name)]
-                                    } else {
-                                        words
-                                    },
-                                    quote!(#path { #name: Some(#value) }),
-                                )
-                            },
-                        ));
-                    }
-                    [field] => {
-                        let name = ident(&field.name);
-                        all.extend(
-                            inner(field.shape, &field.name)?
-                                .into_iter()
-                                .map(|(words, value)| (words, quote!(#path { #name: #value }))),
-                        );
-                    }
-                    _ => return None,
-                }
-            }
-            Shape::Choice(branches) => {
-                for branch in branches {
-                    let (variant, own) = (ident(&branch.name), vec![branch.name.clone()]);
-                    let held = match payload(shapes, branch) {
-                        Payload::Unit => {
-                            all.push((own, quote!(#path::#variant)));
-                            continue;
-                        }
-                        Payload::Field(_, field) => inner(field.shape, &field.name)?,
-                        Payload::Whole => inner(branch.shape, &branch.name)?,
-                    };
-                    all.extend(held.into_iter().map(|(words, value)| {
-                        (
-                            [own.clone(), words].concat(),
-                            quote!(#path::#variant(#value)),
-                        )
-                    }));
-                }
-            }
-            _ => return None,
+impl Module<'_> {
+    /// `outermost` is the path of the shortcut's own type.
+    fn shortcut_value(&self, shortcut: &Shortcut<'_>, outermost: &TokenStream) -> TokenStream {
+        let mut value = quote!(());
+        for (
+            depth,
+            Level {
+                shape,
+                holder,
+                pick,
+            },
+        ) in shortcut.levels.iter().enumerate().rev()
+        {
+            let path = if depth == 0 {
+                outermost.clone()
+            } else {
+                self.type_of(*shape, holder)
+            };
+            let (Pick::Plain(name)
+            | Pick::Holding(name)
+            | Pick::Field(name)
+            | Pick::OptionalField(name)
+            | Pick::NoField(name)) = pick;
+            let name = ident(name);
+            value = match pick {
+                Pick::Plain(_) => quote!(#path::#name),
+                Pick::Holding(_) => quote!(#path::#name(#value)),
+                Pick::Field(_) => quote!(#path { #name: #value }),
+                Pick::OptionalField(_) => quote!(#path { #name: Some(#value) }),
+                Pick::NoField(_) => quote!(#path { #name: None }),
+            };
         }
-        (all.len() <= SHORTCUT_LIMIT).then_some(all)
+        value
     }
 
-    /// A constant's name and its value, for each value of a choice that is three levels deep.
-    fn shortcuts(
-        &self,
-        id: ShapeId,
-        path: &TokenStream,
-    ) -> Vec<(String, Vec<String>, TokenStream)> {
-        let listed = self
-            .listed(id, path)
-            .filter(|all| all.iter().any(|(words, _)| words.len() > 2))
-            .unwrap_or_default();
-        let mut seen = std::collections::HashSet::new();
-        let named = listed
-            .into_iter()
-            .filter(|(words, _)| words.len() > 1)
-            .map(|(words, value)| (names::snake(&words.join(" ")).to_uppercase(), words, value));
-        named
-            .filter(|(name, ..)| seen.insert(name.clone()))
-            .collect()
-    }
-
-    pub fn shortcut_constants(&self, id: ShapeId, name: &syn::Ident) -> Option<TokenStream> {
-        let shortcuts = self.shortcuts(id, &quote!(Self));
-        let constants = shortcuts.iter().map(|(constant, words, value)| {
-            let (docs, constant) = (doc([&words.join(", ")]), ident(constant));
+    pub fn shortcut_constants(&self, id: ShapeId, name: &syn::Ident) -> TokenStream {
+        let shortcuts = shortcuts(self.registry.shapes, id);
+        if shortcuts.is_empty() {
+            return TokenStream::new();
+        }
+        let constants = shortcuts.iter().map(|shortcut| {
+            let docs = doc(&[&shortcut.words.join(", ")]);
+            let constant = ident(&shortcut.name());
+            let value = self.shortcut_value(shortcut, &quote!(Self));
             quote!(#docs pub const #constant: Self = #value;)
         });
-        (!shortcuts.is_empty()).then(|| quote!(impl #name { #(#constants)* } rt::tree!(#name);))
+        quote!(impl #name { #(#constants)* } rt::tree!(#name);)
     }
 
-    /// An expression for `value`, of the type `path`. It may use `?`.
-    pub fn expression(&self, id: ShapeId, path: &TokenStream, value: &Json) -> Option<TokenStream> {
+    /// An expression for `value`, which the field or branch `holder` has. It may use `?`.
+    fn expression(&self, id: ShapeId, holder: &str, value: &Json) -> Option<TokenStream> {
         let shapes = self.registry.shapes;
+        let path = self.type_of(id, holder);
         Some(match (&shapes[id], value) {
             (Shape::Codes(codes), _) => {
-                let name = ident(
-                    &codes
-                        .values
-                        .iter()
-                        .find(|code| code.value == value.bare())?
-                        .name,
-                );
+                let code = codes
+                    .values
+                    .iter()
+                    .find(|code| code.value == value.bare())?;
+                let name = ident(&code.name);
                 quote!(#path::#name)
             }
             (Shape::Array(array), Json::Array(items)) => {
-                let items = items
-                    .iter()
-                    .map(|item| self.part(array.items, "", item))
-                    .collect::<Option<Vec<_>>>()?;
-                quote!(Vec::from([#(#items),*]))
+                let mut all = Vec::new();
+                for item in items {
+                    all.push(self.expression(array.items, "", item)?);
+                }
+                quote!(Vec::from([#(#all),*]))
             }
-            (Shape::Object(_), _) if built_in(&shapes[id]).is_some() => quote!(()),
-            (Shape::Object(object), _)
-                if self.registry.built.contains(&id) && self.can_build(id) =>
-            {
+            (unit @ Shape::Object(_), _) if BuiltInType::of(unit).is_some() => quote!(()),
+            (Shape::Object(object), _) if self.registry.has_builder(id) => {
                 self.built(object, quote!(#path::builder()), value)?
             }
-            (Shape::Object(object), _) => self.literal(object, path, value)?,
+            (Shape::Object(object), _) => self.literal(object, &path, value)?,
             (Shape::Choice(branches), _) => {
-                let chosen = self.variant(
-                    branches
-                        .iter()
-                        .find(|branch| shapes.accepts(branch.shape, value))?,
-                    path,
-                    value,
-                )?;
-                let shortcut = self
-                    .shortcuts(id, path)
-                    .into_iter()
-                    .find(|(.., known)| spelling(known) == spelling(&chosen));
-                shortcut
-                    .map(|(name, ..)| ident(&name))
-                    .map_or(chosen, |name| quote!(#path::#name))
+                let branch = branches
+                    .iter()
+                    .find(|branch| shapes.accepts(branch.shape, value))?;
+                self.shortened(id, &path, self.variant(branch, &path, value)?)
             }
             (Shape::Boolean, Json::Bool(flag)) => quote!(#flag),
             (Shape::Number(range), _) if range.integer && range.is_unbounded() => {
-                quote::ToTokens::into_token_stream(Literal::i64_unsuffixed(value.integer()?))
+                Literal::i64_unsuffixed(value.integer()?).into_token_stream()
             }
             (Shape::StringOrInteger, _) => return None,
             _ => {
@@ -181,8 +107,16 @@ impl Types<'_> {
         })
     }
 
-    fn part(&self, id: ShapeId, name: &str, value: &Json) -> Option<TokenStream> {
-        self.expression(id, &self.type_of(id, name), value)
+    /// The constant that has this value, if there is one.
+    fn shortened(&self, id: ShapeId, path: &TokenStream, value: TokenStream) -> TokenStream {
+        let wanted = spelling(&value);
+        for shortcut in shortcuts(self.registry.shapes, id) {
+            if spelling(&self.shortcut_value(&shortcut, path)) == wanted {
+                let name = ident(&shortcut.name());
+                return quote!(#path::#name);
+            }
+        }
+        value
     }
 
     fn variant(&self, branch: &Branch, path: &TokenStream, value: &Json) -> Option<TokenStream> {
@@ -190,70 +124,67 @@ impl Types<'_> {
         let held = match payload(self.registry.shapes, branch) {
             Payload::Unit => return Some(quote!(#path::#variant)),
             Payload::Field(_, field) => {
-                self.part(field.shape, &field.name, value.get(&field.key)?)?
+                self.expression(field.shape, &field.name, value.get(&field.key)?)?
             }
-            Payload::Whole => self.part(branch.shape, &branch.name, value)?,
+            Payload::Whole => self.expression(branch.shape, &branch.name, value)?,
         };
         Some(quote!(#path::#variant(#held)))
     }
 
+    /// `None` for a struct with an optional field.
     fn literal(&self, object: &Object, path: &TokenStream, value: &Json) -> Option<TokenStream> {
-        let free = object
-            .fields
-            .iter()
-            .filter(|field| !self.registry.shapes.is_hidden(field));
-        let members = free.map(|field| {
-            let (name, held) = (
-                ident(&field.name),
-                self.part(field.shape, &field.name, value.get(&field.key)?)?,
-            );
-            (!self.is_option(field)).then(|| quote!(#name: #held))
-        });
-        let (members, extra) = (
-            members.collect::<Option<Vec<_>>>()?,
-            object.open.then(|| quote!(extra: Default::default())),
-        );
-        Some(quote!(#path { #(#members,)* #extra }))
+        let mut members = Vec::new();
+        for field in self.registry.shapes.free_fields(object) {
+            if self.registry.is_option(field) {
+                return None;
+            }
+            let name = ident(&field.name);
+            let held = self.expression(field.shape, &field.name, value.get(&field.key)?)?;
+            members.push(quote!(#name: #held));
+        }
+        if object.open {
+            members.push(quote!(extra: Default::default()));
+        }
+        Some(quote!(#path { #(#members),* }))
     }
 
-    fn built(&self, object: &Object, start: TokenStream, value: &Json) -> Option<TokenStream> {
-        let free = object
-            .fields
-            .iter()
-            .filter(|field| !self.registry.shapes.is_hidden(field));
-        let setters = free
-            .filter_map(|field| Some((field, value.get(&field.key)?)))
-            .map(|(field, given)| {
-                let (name, held) = (
-                    ident(&field.name),
-                    self.part(field.shape, &field.name, given)?,
-                );
-                Some(quote!(.#name(#held)))
-            });
-        let setters = setters.collect::<Option<Vec<_>>>()?;
-        Some(quote!(#start #(#setters)* .build()))
+    fn built(
+        &self,
+        object: &Object,
+        mut builder: TokenStream,
+        value: &Json,
+    ) -> Option<TokenStream> {
+        for field in self.registry.shapes.free_fields(object) {
+            if let Some(given) = value.get(&field.key) {
+                let name = ident(&field.name);
+                let held = self.expression(field.shape, &field.name, given)?;
+                builder.extend(quote!(.#name(#held)));
+            }
+        }
+        Some(quote!(#builder.build()))
     }
 
-    /// A request with these attributes, by its builder.
+    /// A request with these attributes, by its builder where it has one.
     pub fn request_expression(&self, id: ShapeId, value: &Json) -> Option<TokenStream> {
         let shapes = self.registry.shapes;
+        if self.registry.can_have_builder(id) {
+            return self.built(shapes.object(id)?, quote!(Request::builder()), value);
+        }
         let Shape::Choice(branches) = &shapes[id] else {
-            return self.built(
-                shapes.object(id).filter(|_| self.can_build(id))?,
-                quote!(Request::builder()),
-                value,
-            );
+            return None;
         };
         let branch = branches
             .iter()
             .find(|branch| shapes.accepts(branch.shape, value))?;
-        match (payload(shapes, branch), ident(&names::snake(&branch.name))) {
-            (Payload::Whole, method) if self.can_build(branch.shape) => self.built(
-                shapes.object(branch.shape)?,
-                quote!(Request::builder().#method()),
-                value,
-            ),
-            _ => self.variant(branch, &quote!(Request), value),
+        let is_whole = matches!(payload(shapes, branch), Payload::Whole);
+        if !is_whole || !self.registry.can_have_builder(branch.shape) {
+            return self.variant(branch, &quote!(Request), value);
         }
+        let method = ident(&identifiers::snake(&branch.name));
+        self.built(
+            shapes.object(branch.shape)?,
+            quote!(Request::builder().#method()),
+            value,
+        )
     }
 }

@@ -1,12 +1,11 @@
 //! Whether a shape accepts a value, for defaults, examples and proofs. Documents are the runtime's job.
 
-use std::cell::RefCell;
-use std::collections::HashMap;
+use std::ops::{self, RangeBounds};
 
-use upi_standards::check;
-use upi_standards::date::Day;
+use upi_standards::decimal::Exact;
+use upi_standards::format::TextRule;
 
-use super::{Bound, Format, Kind, Number, Shape, ShapeId, Shapes, Text};
+use super::{Bound, Kind, Number, Shape, ShapeId, Shapes, Text};
 use crate::json::Json;
 
 impl Kind {
@@ -19,44 +18,23 @@ impl Kind {
     }
 }
 
-type Compiled = HashMap<String, Result<regress::Regex, String>>;
-
-/// Each pattern is compiled once. An error says why this one cannot be.
-pub(super) fn with_regex<T>(
-    pattern: &str,
-    then: impl FnOnce(&regress::Regex) -> T,
-) -> Result<T, String> {
-    thread_local!(static COMPILED: RefCell<Compiled> = RefCell::default());
-    COMPILED.with_borrow_mut(|compiled| {
-        let regex = compiled
-            .entry(pattern.into())
-            .or_insert_with(|| regress::Regex::new(pattern).map_err(|cause| cause.to_string()));
-        regex.as_ref().map(then).map_err(String::clone)
-    })
-}
-
-fn matches_pattern(pattern: &str, text: &str) -> bool {
-    with_regex(pattern, |regex| regex.find(text).is_some()) == Ok(true)
-}
-
 impl Text {
     pub fn accepts(&self, text: &str) -> bool {
-        let fits = |pattern: &String| matches_pattern(pattern, text);
-        self.length.holds(text.chars().count())
-            && self.pattern.iter().all(fits)
-            && self.has_right_format(text)
-    }
-
-    /// As at run time, a pattern may allow words such as `OTHER` beside an identifier.
-    fn has_right_format(&self, text: &str) -> bool {
-        let verdict = match self.format {
-            Format::Date => return Day::parse(text).is_some(),
-            Format::Upi => check::upi(text),
-            Format::Isin => check::isin(text),
-            Format::Lei => check::lei(text),
-            Format::Plain | Format::Nullable | Format::Cfi | Format::ShortName => Ok(()),
+        let rule = TextRule {
+            format: self.format,
+            pattern: self.pattern.as_deref(),
+            min: self.length.min,
+            max: self.length.max.unwrap_or(usize::MAX),
         };
-        verdict.is_ok() || (verdict == Err(check::Flaw::Form) && self.pattern.is_some())
+        rule.flaw(text).is_none()
+    }
+}
+
+fn end_of_range(bound: &Option<Bound>) -> ops::Bound<Exact> {
+    match bound {
+        None => ops::Bound::Unbounded,
+        Some(bound) if bound.exclusive => ops::Bound::Excluded(bound.limit),
+        Some(bound) => ops::Bound::Included(bound.limit),
     }
 }
 
@@ -65,16 +43,11 @@ impl Number {
         let Some(exact) = value.exact() else {
             return false;
         };
-        let within = |bound: &Option<Bound>, side| {
-            bound.iter().all(|bound| {
-                exact.cmp(&bound.limit) == side || (exact == bound.limit && !bound.exclusive)
-            })
+        let is_of_kind = match value.integer() {
+            Some(whole) => !self.except.contains(&whole),
+            None => !self.integer,
         };
-        value
-            .integer()
-            .map_or(!self.integer, |whole| !self.except.contains(&whole))
-            && within(&self.min, std::cmp::Ordering::Greater)
-            && within(&self.max, std::cmp::Ordering::Less)
+        is_of_kind && (end_of_range(&self.min), end_of_range(&self.max)).contains(&exact)
     }
 }
 

@@ -1,7 +1,7 @@
 //! Names for the branches of a `oneOf`.
 
 use super::{Branch, Field, Shapes};
-use crate::names;
+use crate::identifiers;
 
 impl Shapes {
     /// A branch is named after its title, or else after the key or fixed value that tells it apart.
@@ -50,8 +50,11 @@ impl Shapes {
             .iter()
             .map(|branch| self.outline(branch.shape).to_string())
             .collect();
-        let names = names::distinct(
-            titles.iter().map(|title| names::camel(title)).collect(),
+        let names = identifiers::distinct(
+            titles
+                .iter()
+                .map(|title| identifiers::camel(title))
+                .collect(),
             &digests.iter().map(String::as_str).collect::<Vec<_>>(),
             "X",
         );

@@ -2,6 +2,7 @@
 
 mod accept;
 mod branches;
+mod example;
 mod keywords;
 mod load;
 mod products;
@@ -12,9 +13,13 @@ use std::fmt::Write;
 
 use upi_standards::text::stable_hash;
 
-pub(crate) use products::{Model, Product, Template, version_order};
+pub(crate) use example::Sampler;
+pub(crate) use load::resolve;
+pub(crate) use products::{Model, Product, Template, split_globs};
+pub(crate) use upi_standards::format::Format;
 
 use crate::json::Json;
+use crate::order;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, PartialOrd, Ord)]
 pub(crate) struct ShapeId(usize);
@@ -61,33 +66,6 @@ pub(crate) struct Code {
     pub title: String,
     pub elaboration: String,
     pub name: String,
-}
-
-/// Mirrors the runtime's enum of the same name.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub(crate) enum Format {
-    Plain,
-    Nullable,
-    Date,
-    Upi,
-    Isin,
-    Lei,
-    Cfi,
-    ShortName,
-}
-
-impl Format {
-    pub fn noun(self) -> &'static str {
-        match self {
-            Self::Plain | Self::Nullable => "text",
-            Self::Date => "a date",
-            Self::Upi => "a UPI",
-            Self::Isin => "an ISIN",
-            Self::Lei => "an LEI",
-            Self::Cfi => "a CFI code",
-            Self::ShortName => "a short name",
-        }
-    }
 }
 
 #[derive(Clone, Debug, PartialEq)]
@@ -163,6 +141,15 @@ impl Codes {
         self.texts.contains(value)
     }
 
+    /// One of its values, as a document has it.
+    pub fn json_of(&self, code: &Code) -> Json {
+        match self.kind {
+            Kind::String => Json::Text(code.value.clone()),
+            Kind::Integer => Json::Number(code.value.as_str().into()),
+            Kind::Boolean => Json::Bool(code.value == "true"),
+        }
+    }
+
     /// Whether these are its values, in any order.
     pub fn has_just(&self, values: &[String]) -> bool {
         self.values.len() == values.len()
@@ -171,6 +158,12 @@ impl Codes {
 }
 
 impl Object {
+    /// The keys that must come with this one.
+    pub fn needs(&self, key: &str) -> Option<&[String]> {
+        let (_, needs) = self.dependencies.iter().find(|(own, _)| own == key)?;
+        Some(needs)
+    }
+
     pub fn field(&self, key: &str) -> Option<&Field> {
         self.fields.iter().find(|field| field.key == key)
     }
@@ -275,7 +268,7 @@ impl Shapes {
             ),
             scalar => (format!("{scalar:?}"), Vec::new()),
         };
-        parts.sort_unstable();
+        order::sort(&mut parts);
         for part in parts {
             _ = write!(identity, "\n{}:{part}", part.len());
         }
@@ -300,6 +293,42 @@ impl Shapes {
         } else {
             None
         }
+    }
+
+    pub fn code_set(&self, id: ShapeId) -> Option<&CodeSet> {
+        self.codes(id)?.set.as_ref()
+    }
+
+    pub fn code_sets(&self) -> Vec<(ShapeId, &Codes, &CodeSet)> {
+        let with_set = |id| Some((id, self.codes(id)?, self.code_set(id)?));
+        self.ids().filter_map(with_set).collect()
+    }
+
+    /// Adds the shape and all that it holds, unless `parts` has them.
+    pub fn add_parts(&self, id: ShapeId, parts: &mut Vec<ShapeId>) {
+        if !parts.contains(&id) {
+            parts.push(id);
+        }
+        let inner: Vec<_> = match &self[id] {
+            Shape::Array(array) => vec![array.items],
+            Shape::Object(object) => object.fields.iter().map(|field| field.shape).collect(),
+            Shape::Choice(branches) => branches.iter().map(|branch| branch.shape).collect(),
+            _ => Vec::new(),
+        };
+        for part in inner {
+            if !parts.contains(&part) {
+                self.add_parts(part, parts);
+            }
+        }
+    }
+
+    /// The fields that a user writes in Rust.
+    pub fn free_fields<'a>(&self, object: &'a Object) -> Vec<&'a Field> {
+        object
+            .fields
+            .iter()
+            .filter(|field| !self.is_hidden(field))
+            .collect()
     }
 
     /// The fields of an object, or of every branch of a choice.

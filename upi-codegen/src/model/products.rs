@@ -1,16 +1,17 @@
 //! Finds a folder's templates by their file names, and groups them into products.
 
-use std::collections::BTreeMap;
-
+use indexmap::{IndexMap, IndexSet};
 use upi_standards::HEADER_KEYS;
 use upi_standards::text::{did_you_mean, glob, stable_hash};
 
 use super::load::Loader;
 use super::{ShapeId, Shapes};
-use crate::names;
+use crate::json::Json;
 use crate::problem::{Error, Problem};
 use crate::rules::Rules;
 use crate::source::{Folder, Place, file_stem};
+use crate::version::version_order;
+use crate::{identifiers, order};
 
 pub(crate) struct Template {
     /// Such as `1M2`. Empty for a request.
@@ -21,6 +22,10 @@ pub(crate) struct Template {
 }
 
 impl Template {
+    pub fn file_name(&self) -> &str {
+        self.place.file.name.rsplit('/').next().unwrap_or_default()
+    }
+
     /// Such as `v1m2`.
     pub fn module(&self) -> String {
         format!("v{}", self.version.to_lowercase())
@@ -59,6 +64,17 @@ impl Product {
         std::iter::once(&self.request).chain(&self.records)
     }
 
+    /// The record of this version, or for an empty one the request.
+    pub fn template(&self, version: &str) -> Option<&Template> {
+        self.templates()
+            .find(|template| template.version == version)
+    }
+
+    /// Its name in `AnyRequest`.
+    pub fn variant(&self) -> String {
+        identifiers::camel(&self.module().join(" "))
+    }
+
     pub fn is_upi(&self) -> bool {
         self.name.ends_with(".UPI")
     }
@@ -69,18 +85,9 @@ impl Product {
         [level]
             .into_iter()
             .chain(self.stem().split('.'))
-            .map(names::snake)
+            .map(identifiers::snake)
             .collect()
     }
-}
-
-/// Sorts `1`, `1M1`, `2` and `10` in that order.
-pub(crate) fn version_order(version: &str) -> Option<(u32, u32)> {
-    let (major, minor) = version.split_once('M').unwrap_or((version, "0"));
-    version
-        .bytes()
-        .all(|byte| byte.is_ascii_alphanumeric())
-        .then_some((major.parse().ok()?, minor.parse().ok()?))
 }
 
 /// The product and version in a file name such as `Rates.Swap.Basis.UPI.V1.json`.
@@ -96,7 +103,10 @@ fn parse_file_name(path: &str) -> Option<(String, &str)> {
         ),
         _ => return None,
     };
-    matches!(header, [_, _, _, "UPI" | "InstRefDataReporting"]).then(|| (header.join("."), version))
+    match header {
+        [_, _, _, "UPI" | "InstRefDataReporting"] => Some((header.join("."), version)),
+        _ => None,
+    }
 }
 
 pub(crate) struct Model {
@@ -106,8 +116,26 @@ pub(crate) struct Model {
     /// The products that `only` left out.
     pub left_out: Vec<String>,
     /// Those that rules use, by file stem.
-    pub code_sets: BTreeMap<String, ShapeId>,
+    pub code_sets: IndexMap<String, ShapeId>,
+    /// The files that templates refer to, by name.
+    pub documents: IndexMap<String, Json>,
+    /// Whether no templates were named, so that these are ours.
+    pub is_bundled: bool,
     pub warnings: Vec<String>,
+}
+
+/// The globs in a list with commas. A list with none stays as it is, and then fits no product.
+pub(crate) fn split_globs(list: &str) -> Vec<String> {
+    let globs = list
+        .split(',')
+        .map(str::trim)
+        .filter(|glob| !glob.is_empty());
+    let globs: Vec<_> = globs.map(str::to_owned).collect();
+    if globs.is_empty() {
+        vec![list.into()]
+    } else {
+        globs
+    }
 }
 
 /// A name without its level stands for both levels.
@@ -116,69 +144,101 @@ fn is_chosen_by(pattern: &str, product: &str) -> bool {
     glob(pattern, product) || glob(pattern, stem)
 }
 
+/// The version and the path of each of a product's templates. The request comes first.
+type Files = Vec<(String, String)>;
+
+/// By product, in the order of their names.
+fn find_templates(
+    folder: &Folder,
+    warnings: &mut Vec<String>,
+) -> Result<IndexMap<String, Files>, Problem> {
+    let mut found = Vec::new();
+    for path in [folder.list("UPI")?, folder.list("ISIN")?].concat() {
+        match parse_file_name(&path) {
+            Some((product, version)) => {
+                found.push((product, version_order(version), version.to_owned(), path));
+            }
+            None => warnings.push(format!(
+                "{} is skipped: its name is not that of a request or record template",
+                folder.display(&path)
+            )),
+        }
+    }
+    if found.is_empty() {
+        let fix = "name the folder that holds UPI/, ISIN/ and codesets/: in the DSB's repository, PROD/OTC-Products";
+        return Err(Problem::new(folder.display(""), "there are no templates here").with_fix(fix));
+    }
+    order::sort_by(&mut found, |first, second| {
+        (&first.0, first.1).cmp(&(&second.0, second.1))
+    });
+    let mut by_product = IndexMap::<String, Files>::new();
+    for (product, _, version, path) in found {
+        by_product.entry(product).or_default().push((version, path));
+    }
+    Ok(by_product)
+}
+
+/// Those that can be read. The others add to `problems`.
+fn load_templates(
+    loader: &mut Loader<'_>,
+    product: &str,
+    files: &Files,
+    problems: &mut Vec<Problem>,
+) -> Vec<Template> {
+    for pair in files.windows(2) {
+        if let [(version, path), (next_version, next_path)] = pair
+            && version_order(version) == version_order(next_version)
+        {
+            let message = format!("this template also stands as {path}");
+            problems.push(Problem::new(loader.folder.display(next_path), message));
+        }
+    }
+    let mut templates = Vec::new();
+    for (version, path) in files {
+        match template(loader, product, version.clone(), path) {
+            Ok(template) => templates.push(template),
+            Err(problem) => problems.push(problem),
+        }
+    }
+    templates
+}
+
+fn name_clashes(products: &[Product]) -> Vec<Problem> {
+    let mut by_rust_name = IndexMap::new();
+    let mut problems = Vec::new();
+    for product in products {
+        if let Some(other) = by_rust_name.insert(product.variant(), product.name.clone()) {
+            let message = format!("this product would have the same Rust name as {other}");
+            problems.push(product.request.place.problem(message));
+        }
+    }
+    problems
+}
+
 impl Model {
+    /// With any `only`, just the products that one of those globs fits.
     pub fn load(folder: &Folder, only: &[String], rules: &Rules) -> Result<Self, Error> {
         let mut warnings = Vec::new();
-        let mut files = BTreeMap::<String, Vec<(String, String)>>::new();
-        for path in [folder.list("UPI")?, folder.list("ISIN")?].concat() {
-            match parse_file_name(&path) {
-                Some((product, version)) => files
-                    .entry(product)
-                    .or_default()
-                    .push((version.into(), path.clone())),
-                None => warnings.push(format!(
-                    "{} is skipped: its name is not that of a request or record template",
-                    folder.display(&path)
-                )),
+        let mut problems = Vec::new();
+        let files = find_templates(folder, &mut warnings)?;
+        for pattern in only {
+            if !files.keys().any(|name| is_chosen_by(pattern, name)) {
+                let suggestion = did_you_mean(pattern, files.keys().map(String::as_str));
+                let message = format!("`{pattern}` matches no product{suggestion}");
+                problems.push(Problem::new("", message));
             }
         }
-        if files.is_empty() {
-            let problem = Problem::new(folder.display(""), "there are no templates here");
-            return Err(problem
-                .with_fix(
-                    "name the folder that holds UPI/, ISIN/ and codesets/: in the DSB's repository, PROD/OTC-Products",
-                )
-                .into());
-        }
-        let mut problems: Vec<_> = only
-            .iter()
-            .filter(|pattern| !files.keys().any(|name| is_chosen_by(pattern, name)))
-            .map(|pattern| {
-                Problem::new(
-                    "",
-                    format!(
-                        "`{pattern}` matches no product{}",
-                        did_you_mean(pattern, files.keys().map(String::as_str))
-                    ),
-                )
-            })
-            .collect();
 
         let mut loader = Loader::new(folder, &rules.naming);
-        let mut products = Vec::<Product>::new();
+        let mut products = Vec::new();
         let mut left_out = Vec::new();
-        for (name, mut paths) in files {
+        for (name, files) in files {
             if !only.is_empty() && !only.iter().any(|pattern| is_chosen_by(pattern, &name)) {
                 left_out.push(name);
                 continue;
             }
-            paths.sort_by_key(|(version, _)| version_order(version));
-            if let Some(pair) = paths
-                .windows(2)
-                .find(|pair| version_order(&pair[0].0) == version_order(&pair[1].0))
-            {
-                problems.push(Problem::new(
-                    folder.display(&pair[1].1),
-                    format!("this template also stands as {}", pair[0].1),
-                ));
-            }
-            let load = |(version, path): (String, String)| {
-                template(&mut loader, &name, version, &path)
-                    .map_err(|problem| problems.push(problem))
-                    .ok()
-            };
-            let loaded: Vec<_> = paths.into_iter().map(load).collect();
-            let mut templates = loaded.into_iter().flatten();
+            let mut templates =
+                load_templates(&mut loader, &name, &files, &mut problems).into_iter();
             match templates.next() {
                 Some(request) if request.version.is_empty() => products.push(Product {
                     name,
@@ -188,41 +248,54 @@ impl Model {
                 _ => warnings.push(format!("{name} is skipped: it has no request template")),
             }
         }
-        let mut modules = BTreeMap::new();
-        for product in &products {
-            if let Some(other) =
-                modules.insert(names::camel(&product.module().join(" ")), &product.name)
-            {
-                problems.push(product.request.place.problem(format!(
-                    "this product would have the same Rust name as {other}"
-                )));
-            }
-        }
-        let mut code_sets = BTreeMap::new();
+        problems.extend(name_clashes(&products));
+
+        let mut code_sets = IndexMap::new();
         for path in folder.list("codesets")? {
             let stem = file_stem(&path);
             if rules.mentions(stem) {
-                code_sets.extend(
-                    loader
-                        .code_set(&path)
-                        .map_err(|problem| problems.push(problem))
-                        .map(|shape| (stem.to_owned(), shape)),
-                );
+                match loader.code_set(&path) {
+                    Ok(shape) => _ = code_sets.insert(stem.to_owned(), shape),
+                    Err(problem) => problems.push(problem),
+                }
             }
         }
         Error::check(problems)?;
-        warnings.extend(indexmap::IndexSet::<String>::from_iter(loader.warnings));
+        let documents = loader.referenced_documents();
+        warnings.extend(loader.warnings.into_iter().collect::<IndexSet<_>>());
         Ok(Self {
             shapes: loader.shapes,
             products,
             left_out,
             code_sets,
+            documents,
+            is_bundled: matches!(folder, Folder::Bundled),
             warnings,
         })
     }
 
     pub fn product(&self, name: &str) -> Option<&Product> {
         self.products.iter().find(|product| product.name == name)
+    }
+
+    /// The names, without a level, of all products in the folder.
+    pub fn stems(&self) -> Vec<&str> {
+        let names = self
+            .products
+            .iter()
+            .map(|product| &product.name)
+            .chain(&self.left_out);
+        names
+            .filter_map(|name| Some(name.rsplit_once('.')?.0))
+            .collect()
+    }
+
+    /// The user's own rules for products that the folder lacks.
+    pub fn stray_rules<'r>(&self, rules: &'r Rules) -> Vec<(&'r str, &'r Place)> {
+        let stems = self.stems();
+        let mut own = rules.users_products();
+        own.retain(|(name, _)| !stems.contains(name));
+        own
     }
 
     pub fn parent_of(&self, product: &Product) -> Option<&Product> {

@@ -1,12 +1,12 @@
 //! Reads the keywords of strings, numbers and enums.
 
 use upi_standards::check::{ISIN_PATTERN, LEI_PATTERN, UPI_PATTERN};
+use upi_standards::pattern;
 
-use super::accept::with_regex;
 use super::keywords::Keywords;
 use super::{Bound, Code, CodeSet, Codes, Format, Kind, Number, Text};
+use crate::identifiers;
 use crate::json::Json;
-use crate::names;
 use crate::problem::Problem;
 use crate::rules::Naming;
 
@@ -101,7 +101,7 @@ impl Keywords<'_> {
     /// `key` is the property that the string is the value of: templates type identifiers as plain strings.
     pub fn string(&self, key: &str) -> Result<Text, Problem> {
         let pattern = self.text("pattern")?;
-        if let Some(Err(cause)) = pattern.map(|pattern| with_regex(pattern, |_| ())) {
+        if let Some(Err(cause)) = pattern.map(pattern::check) {
             return Err(self.problem(
                 "pattern",
                 format!("this is not a regular expression: {cause}"),
@@ -233,15 +233,18 @@ impl Keywords<'_> {
         };
         let texts: Vec<_> = values.iter().map(|code| code.value.as_str()).collect();
         let names = match set {
-            Some(_) => names::distinct(
-                texts.iter().map(|value| names::constant(value)).collect(),
+            Some(_) => identifiers::distinct(
+                texts
+                    .iter()
+                    .map(|value| identifiers::constant(value))
+                    .collect(),
                 &texts,
                 "_",
             ),
-            None => names::distinct(
+            None => identifiers::distinct(
                 values
                     .iter()
-                    .map(|code| names::camel(&code.title))
+                    .map(|code| identifiers::camel(&code.title))
                     .collect(),
                 &texts,
                 "X",

@@ -1,7 +1,5 @@
 //! The expressions in rule files.
 
-use serde::de::{Deserialize, Deserializer, Error};
-
 use crate::json::Json;
 
 const LENGTH_LIMIT: usize = 2000;
@@ -53,19 +51,15 @@ pub(crate) struct Value(pub Expr);
 #[derive(Debug)]
 pub(crate) struct Condition(pub Expr);
 
-impl<'de> Deserialize<'de> for Value {
-    fn deserialize<D: Deserializer<'de>>(source: D) -> Result<Self, D::Error> {
-        value(&Json::deserialize(source)?)
-            .map(Self)
-            .map_err(D::Error::custom)
+impl Value {
+    pub fn parse(json: &Json) -> Result<Self, String> {
+        value(json).map(Self)
     }
 }
 
-impl<'de> Deserialize<'de> for Condition {
-    fn deserialize<D: Deserializer<'de>>(source: D) -> Result<Self, D::Error> {
-        condition(&String::deserialize(source)?)
-            .map(Self)
-            .map_err(D::Error::custom)
+impl Condition {
+    pub fn parse(text: &str) -> Result<Self, String> {
+        condition(text).map(Self)
     }
 }
 
@@ -104,7 +98,9 @@ pub(crate) fn template(text: &str) -> Result<Expr, String> {
             let (literal, rest) = parser
                 .rest
                 .split_at(parser.rest.find('{').unwrap_or(parser.rest.len()));
-            parts.extend((!literal.is_empty()).then(|| Expr::Text(literal.into())));
+            if !literal.is_empty() {
+                parts.push(Expr::Text(literal.into()));
+            }
             parser.rest = rest;
             if parser.eat("{") {
                 parts.push(parser.expression()?);

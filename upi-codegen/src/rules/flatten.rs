@@ -5,11 +5,11 @@ use upi_standards::text::did_you_mean;
 
 use super::Rules;
 use super::expr::Value;
-use super::format::{Check, Entry, Status, Step, Underlier};
+use super::format::{CheckRule, RuleEntry, Status, Step, Underlier};
 use crate::json::Json;
-use crate::model::{Product, version_order};
 use crate::problem::Problem;
-use crate::source::{Folder, Place};
+use crate::source::Place;
+use crate::version::version_order;
 
 const FAMILY_DEPTH_LIMIT: usize = 16;
 const ENTRY_LIMIT: usize = 2000;
@@ -36,10 +36,23 @@ impl<T> Located<'_, T> {
 
 type Section<'a, T> = IndexMap<&'a str, Located<'a, T>>;
 
+/// The rule of one product, level and record version.
+pub(crate) struct ProductRule<'a> {
+    /// The product's own entry.
+    pub place: Place,
+    pub rule: Rule<'a>,
+}
+
+impl<'a> std::ops::Deref for ProductRule<'a> {
+    type Target = Rule<'a>;
+
+    fn deref(&self) -> &Rule<'a> {
+        &self.rule
+    }
+}
+
 #[derive(Default)]
 pub(crate) struct Rule<'a> {
-    /// The product's own entry.
-    pub place: Option<Place>,
     pub lets: Section<'a, Value>,
     pub attributes: Section<'a, Value>,
     pub drop: Vec<&'a str>,
@@ -47,7 +60,7 @@ pub(crate) struct Rule<'a> {
     pub own_drops: Vec<&'a str>,
     pub reviewed: Vec<&'a str>,
     pub underliers: Section<'a, Option<Underlier>>,
-    pub checks: Section<'a, Option<Check>>,
+    pub checks: Section<'a, Option<CheckRule>>,
     pub normalise: Section<'a, Option<Step>>,
     pub derive: Section<'a, Value>,
     pub cfi_2021: Section<'a, Value>,
@@ -69,27 +82,27 @@ struct Merger<'a> {
 }
 
 impl Rules {
-    /// `None` when the product has no rule.
-    pub fn rule(&self, product: &Product, version: &str) -> Result<Option<Rule<'_>>, Problem> {
-        let Some(layers) = self.products.get(product.stem()) else {
+    /// `product` is a full name, with the level. `None` when it has no rule.
+    pub fn rule(&self, product: &str, version: &str) -> Result<Option<ProductRule<'_>>, Problem> {
+        let (stem, level) = product.rsplit_once('.').unwrap_or_default();
+        let Some(layers @ [.., (_, place)]) = self.products.get(stem).map(Vec::as_slice) else {
             return Ok(None);
         };
-        let version = version_order(version).unwrap_or_default();
         let mut merger = Merger {
             rules: self,
-            is_upi: product.is_upi(),
-            version,
+            is_upi: level == "UPI",
+            version: version_order(version).unwrap_or_default(),
             families: Vec::new(),
             entries: 0,
         };
-        let mut rule = Rule {
-            place: layers.last().map(|(_, place)| place.clone()),
-            ..Rule::default()
-        };
-        layers
-            .iter()
-            .try_for_each(|(entry, place)| merger.merge(&mut rule, entry, place))?;
-        Ok(Some(rule))
+        let mut rule = Rule::default();
+        for (entry, place) in layers {
+            merger.merge(&mut rule, entry, place)?;
+        }
+        Ok(Some(ProductRule {
+            place: place.clone(),
+            rule,
+        }))
     }
 }
 
@@ -97,7 +110,7 @@ impl<'a> Merger<'a> {
     fn merge(
         &mut self,
         rule: &mut Rule<'a>,
-        entry: &'a Entry,
+        entry: &'a RuleEntry,
         place: &Place,
     ) -> Result<(), Problem> {
         self.entries += 1;
@@ -116,7 +129,7 @@ impl<'a> Merger<'a> {
         sections!(normalise: "normalise", derive: "derive", evidence: "evidence", parent: "parent");
         sections!(cfi_2021: "cfi_2021");
         rule.drop.extend(entry.drop.iter().map(String::as_str));
-        if !place.file.is_bundled() && !Folder::Bundled.holds(&place.file.name) {
+        if place.file.is_users_own() {
             rule.own_drops.extend(entry.drop.iter().map(String::as_str));
         }
         rule.reviewed

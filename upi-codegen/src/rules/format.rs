@@ -1,24 +1,22 @@
-//! The rule file format. Its comments become the descriptions in its JSON Schema.
-
-use std::collections::BTreeMap;
+//! The rule file format, which `read` fills. Its comments become the descriptions in its JSON Schema.
 
 use indexmap::IndexMap;
-use serde::Deserialize;
 
 use super::expr::{Condition, Value};
 use crate::json::Json;
 
 /// A product's rule, a family, a table, a function, the naming hints, or what rules have seen.
-#[derive(Debug, Default, Deserialize)]
+#[derive(Debug, Default)]
 #[cfg_attr(feature = "schemars", derive(schemars::JsonSchema))]
-#[serde(default, deny_unknown_fields)]
-pub(crate) struct Entry {
+#[cfg_attr(feature = "schemars", schemars(default, deny_unknown_fields))]
+#[cfg_attr(feature = "schemars", schemars(rename = "Entry"))]
+pub(crate) struct RuleEntry {
     /// The schema of this file, for editors.
-    #[serde(rename = "$schema")]
-    _schema: String,
+    #[cfg_attr(feature = "schemars", schemars(rename = "$schema"))]
+    pub(super) _schema: String,
     /// For people: a reason or a source.
-    #[serde(rename = "note")]
-    _note: String,
+    #[cfg_attr(feature = "schemars", schemars(rename = "note"))]
+    pub(super) _note: String,
 
     /// The product that this is the rule of, without its level: `Foreign_Exchange.Option.NDO`.
     pub product: Option<String>,
@@ -48,7 +46,7 @@ pub(crate) struct Entry {
     pub gives: Option<Value>,
 
     /// Named values for the rest of the rule.
-    #[serde(rename = "let")]
+    #[cfg_attr(feature = "schemars", schemars(rename = "let"))]
     pub lets: IndexMap<String, Value>,
     /// Record attributes that are not the request's attribute of the same name.
     pub attributes: IndexMap<String, Value>,
@@ -57,7 +55,7 @@ pub(crate) struct Entry {
     /// Attributes that must be the code of a record in the library.
     pub underliers: IndexMap<String, Option<Underlier>>,
     /// Business checks by name. Null removes one that a family has.
-    pub checks: IndexMap<String, Option<Check>>,
+    pub checks: IndexMap<String, Option<CheckRule>>,
     /// Normalisation steps by name, in order. Null removes one that a family has.
     pub normalise: IndexMap<String, Option<Step>>,
     /// The derived fields.
@@ -81,37 +79,40 @@ pub(crate) struct Entry {
     pub iso_4914_status: IndexMap<String, Status>,
 
     /// What holds at UPI level only.
-    pub upi: Option<Box<Entry>>,
+    pub upi: Option<Box<RuleEntry>>,
     /// What holds at ISIN level only.
-    pub isin: Option<Box<Entry>>,
+    pub isin: Option<Box<RuleEntry>>,
     /// What holds for some record versions only: `1M1`, `..1M1` or `2..`.
-    pub versions: IndexMap<String, Entry>,
+    pub versions: IndexMap<String, RuleEntry>,
     /// What holds inside one nested object only, by its key.
-    pub within: IndexMap<String, Entry>,
+    pub within: IndexMap<String, RuleEntry>,
 }
 
-#[derive(Clone, Copy, Debug, Deserialize, PartialEq)]
+#[derive(Clone, Copy, Debug, PartialEq)]
 #[cfg_attr(feature = "schemars", derive(schemars::JsonSchema))]
-#[serde(rename_all = "lowercase")]
+#[cfg_attr(feature = "schemars", schemars(rename_all = "lowercase"))]
 pub(crate) enum Status {
     Mandatory,
     Conditional,
 }
 
-#[derive(Debug, Deserialize)]
+#[derive(Debug)]
 #[cfg_attr(feature = "schemars", derive(schemars::JsonSchema))]
-#[serde(deny_unknown_fields)]
+#[cfg_attr(feature = "schemars", schemars(deny_unknown_fields))]
 pub(crate) struct SeenFile {
     /// By full name, with the level.
     pub products: IndexMap<String, SeenProduct>,
+    /// By file stem, the digests of what each code set says of its values.
+    #[cfg_attr(feature = "schemars", schemars(default))]
+    pub code_sets: IndexMap<String, Json>,
     /// The long outlines, which others refer to by name.
-    #[serde(default)]
+    #[cfg_attr(feature = "schemars", schemars(default))]
     pub parts: IndexMap<String, Json>,
 }
 
-#[derive(Debug, Deserialize)]
+#[derive(Debug)]
 #[cfg_attr(feature = "schemars", derive(schemars::JsonSchema))]
-#[serde(deny_unknown_fields)]
+#[cfg_attr(feature = "schemars", schemars(deny_unknown_fields))]
 pub(crate) struct SeenProduct {
     /// The request's attributes, choices and values.
     pub request: Json,
@@ -119,12 +120,16 @@ pub(crate) struct SeenProduct {
     pub record: Json,
     /// The derived fields.
     pub derived: Json,
+    /// The record versions.
+    pub versions: Option<Json>,
+    /// A digest of each title, elaboration, default and other statement.
+    pub words: Option<Json>,
 }
 
 /// One name, or a list.
-#[derive(Debug, Deserialize)]
+#[derive(Debug)]
 #[cfg_attr(feature = "schemars", derive(schemars::JsonSchema))]
-#[serde(untagged, expecting = "expected a string or a list of strings")]
+#[cfg_attr(feature = "schemars", schemars(untagged))]
 pub(crate) enum Names {
     One(String),
     Many(Vec<String>),
@@ -147,9 +152,9 @@ impl std::ops::Deref for Names {
     }
 }
 
-#[derive(Debug, Deserialize)]
+#[derive(Debug)]
 #[cfg_attr(feature = "schemars", derive(schemars::JsonSchema))]
-#[serde(deny_unknown_fields)]
+#[cfg_attr(feature = "schemars", schemars(deny_unknown_fields))]
 pub(crate) struct Underlier {
     /// Globs of the products that the record may be of.
     pub products: Names,
@@ -157,28 +162,29 @@ pub(crate) struct Underlier {
     pub called: String,
 }
 
-#[derive(Debug, Deserialize)]
+#[derive(Debug)]
 #[cfg_attr(feature = "schemars", derive(schemars::JsonSchema))]
-#[serde(deny_unknown_fields)]
-pub(crate) struct Check {
+#[cfg_attr(feature = "schemars", schemars(deny_unknown_fields))]
+#[cfg_attr(feature = "schemars", schemars(rename = "Check"))]
+pub(crate) struct CheckRule {
     /// When to refuse the request.
-    #[serde(rename = "if")]
+    #[cfg_attr(feature = "schemars", schemars(rename = "if"))]
     pub condition: Condition,
     /// The attribute to point at.
     pub at: Option<Condition>,
     /// What to tell the user.
     pub message: Value,
     /// Whether to derive the request all the same, with the message as a warning.
-    #[serde(default)]
+    #[cfg_attr(feature = "schemars", schemars(default))]
     pub warn: bool,
 }
 
-#[derive(Debug, Default, Deserialize)]
+#[derive(Debug, Default)]
 #[cfg_attr(feature = "schemars", derive(schemars::JsonSchema))]
-#[serde(default, deny_unknown_fields)]
+#[cfg_attr(feature = "schemars", schemars(default, deny_unknown_fields))]
 pub(crate) struct Step {
     /// When to order the legs. Always, if absent.
-    #[serde(rename = "if")]
+    #[cfg_attr(feature = "schemars", schemars(rename = "if"))]
     pub condition: Option<Condition>,
     /// Pairs of a term's value and its unit.
     pub fold: Vec<[String; 2]>,
@@ -194,28 +200,28 @@ pub(crate) struct Step {
     pub finds_either_order: bool,
 }
 
-#[derive(Clone, Debug, Default, Deserialize)]
+#[derive(Clone, Debug, Default)]
 #[cfg_attr(feature = "schemars", derive(schemars::JsonSchema))]
-#[serde(default, deny_unknown_fields)]
+#[cfg_attr(feature = "schemars", schemars(default, deny_unknown_fields))]
 pub(crate) struct Naming {
     /// Type names of code sets, by file stem.
-    pub code_sets: BTreeMap<String, String>,
+    pub code_sets: IndexMap<String, String>,
     /// Titles for values that a template gives none, by attribute and value.
-    pub titles: BTreeMap<String, BTreeMap<String, String>>,
+    pub titles: IndexMap<String, IndexMap<String, String>>,
     /// The word breaks of keys that run words together: `Place of Settlement`.
     pub words: Vec<String>,
     /// Enums that `codes` exports: each name, and the values that it holds.
-    pub common: BTreeMap<String, Vec<String>>,
+    pub common: IndexMap<String, Vec<String>>,
     /// Names for enums, by all their values. In the hidden module `types`, also by some values, or by an object's keys.
-    pub types: BTreeMap<String, Vec<String>>,
+    pub types: IndexMap<String, Vec<String>>,
     /// Names for enums, numbers and texts whose attribute's name would not tell them apart.
-    pub names: BTreeMap<String, TypeMark>,
+    pub names: IndexMap<String, TypeMark>,
 }
 
 /// What tells a type from the others.
-#[derive(Clone, Debug, Default, Deserialize)]
+#[derive(Clone, Debug, Default)]
 #[cfg_attr(feature = "schemars", derive(schemars::JsonSchema))]
-#[serde(default, deny_unknown_fields)]
+#[cfg_attr(feature = "schemars", schemars(default, deny_unknown_fields))]
 pub(crate) struct TypeMark {
     /// How many values an enum has.
     pub values: Option<usize>,
@@ -247,15 +253,24 @@ impl Naming {
         self.words.iter().find(spells).map(String::as_str)
     }
 
+    /// The maps stay sorted, so that the order of files decides no name.
     pub fn merge(&mut self, later: Self) {
-        self.code_sets.extend(later.code_sets);
+        extend_sorted(&mut self.code_sets, later.code_sets);
         self.words.extend(later.words);
-        self.common.extend(later.common);
-        self.types.extend(later.types);
-        self.names.extend(later.names);
+        extend_sorted(&mut self.common, later.common);
+        extend_sorted(&mut self.types, later.types);
+        extend_sorted(&mut self.names, later.names);
         for (key, titles) in later.titles {
-            self.titles.entry(key).or_default().extend(titles);
+            let mut all = self.titles.shift_remove(&key).unwrap_or_default();
+            all.extend(titles);
+            self.titles.insert_sorted(key, all);
         }
+    }
+}
+
+fn extend_sorted<T>(sorted: &mut IndexMap<String, T>, more: IndexMap<String, T>) {
+    for (key, value) in more {
+        sorted.insert_sorted(key, value);
     }
 }
 
@@ -263,7 +278,7 @@ impl Naming {
 #[cfg(feature = "schemars")]
 pub fn rule_schema() -> String {
     let mut generator = schemars::generate::SchemaSettings::draft07().into_generator();
-    let entry = generator.subschema_for::<Entry>();
+    let entry = generator.subschema_for::<RuleEntry>();
     let schema = serde_json::json!({
         "$schema": "http://json-schema.org/draft-07/schema#",
         "title": "Rule file",

@@ -3,7 +3,7 @@
 use std::collections::BTreeSet;
 
 use super::expr::{Expr, template};
-use super::format::Entry;
+use super::format::RuleEntry;
 
 fn add(expr: &Expr, stems: &mut BTreeSet<String>) {
     match expr {
@@ -34,7 +34,7 @@ fn add(expr: &Expr, stems: &mut BTreeSet<String>) {
     }
 }
 
-impl Entry {
+impl RuleEntry {
     pub(super) fn add_code_sets(&self, stems: &mut BTreeSet<String>) {
         let sections = [
             &self.lets,

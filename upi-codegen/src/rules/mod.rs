@@ -5,37 +5,56 @@ pub(crate) mod expr;
 mod flatten;
 mod format;
 mod mentions;
+mod read;
 mod table;
 
-use std::collections::{BTreeMap, BTreeSet};
+use std::collections::BTreeSet;
+use std::sync::Arc;
 
-use upi_standards::text::did_you_mean;
+use indexmap::IndexMap;
 
 pub(crate) use cfi_texts::CFI_TEXTS;
-pub(crate) use flatten::{Located, Rule};
+pub(crate) use flatten::{Located, ProductRule, Rule};
 #[cfg(feature = "schemars")]
 pub use format::rule_schema;
-pub(crate) use format::{Entry, Naming, SeenFile, SeenProduct, Status, Step, TypeMark};
+pub(crate) use format::{
+    CheckRule, Naming, RuleEntry, SeenFile, SeenProduct, Status, Step, TypeMark, Underlier,
+};
 pub(crate) use table::{Cell, Table};
 
-use crate::model::Product;
+use self::read::Read;
 use crate::problem::{Error, Problem};
-use crate::seen::Seen;
-use crate::source::{Folder, Place};
+use crate::source::{File, Folder, Place};
 
 /// The entries of one name. Each adds to or overrides those before it.
-type Layers = Vec<(Entry, Place)>;
+type Layers = Vec<(RuleEntry, Place)>;
 
 #[derive(Default)]
 pub(crate) struct Rules {
-    products: BTreeMap<String, Layers>,
-    families: BTreeMap<String, Layers>,
-    pub tables: BTreeMap<String, Table>,
-    pub functions: BTreeMap<String, (expr::Value, Place)>,
+    products: IndexMap<String, Layers>,
+    families: IndexMap<String, Layers>,
+    pub tables: IndexMap<String, Table>,
+    pub functions: IndexMap<String, (expr::Value, Place)>,
     pub naming: Naming,
-    seen: Vec<(SeenFile, Place)>,
+    /// What the rules were reviewed against.
+    pub seen: Vec<(SeenFile, Place)>,
     /// The file stems of the code sets that they name.
     code_sets: BTreeSet<String>,
+}
+
+/// A file holds one entry, or a list of them.
+fn entries_in(file: Arc<File>) -> Result<Layers, Problem> {
+    let json = file.json()?;
+    let root = Place::root(file);
+    let Some(items) = json.items() else {
+        return Ok(vec![(RuleEntry::read(&json, &root)?, root)]);
+    };
+    let mut entries = Vec::new();
+    for (position, item) in items.iter().enumerate() {
+        let place = root.child(&position.to_string());
+        entries.push((RuleEntry::read(item, &place)?, place));
+    }
+    Ok(entries)
 }
 
 impl Rules {
@@ -57,35 +76,24 @@ impl Rules {
         }
 
         let mut rules = Self::default();
-        let mut tables = BTreeMap::new();
+        let mut tables = IndexMap::new();
         let mut problems = Vec::new();
         for file in files {
-            let entries = file.and_then(|file| {
-                // Only this reader refuses a key that stands twice.
-                let is_list = file.json()?.items().is_some();
-                let root = Place::root(file.clone());
-                if !is_list {
-                    return Ok(vec![(file.parse::<Entry>()?, root)]);
+            match file.and_then(entries_in) {
+                Ok(entries) => {
+                    for (entry, place) in entries {
+                        entry.add_code_sets(&mut rules.code_sets);
+                        problems.extend(rules.add(entry, place, &mut tables).err());
+                    }
                 }
-                let entries = file.parse::<Vec<Entry>>()?.into_iter().enumerate();
-                Ok(entries
-                    .map(|(position, entry)| (entry, root.child(&position.to_string())))
-                    .collect())
-            });
-            for (entry, place) in entries
-                .map_err(|problem| problems.push(problem))
-                .unwrap_or_default()
-            {
-                entry.add_code_sets(&mut rules.code_sets);
-                problems.extend(rules.add(entry, place, &mut tables).err());
+                Err(problem) => problems.push(problem),
             }
         }
         for name in tables.keys() {
-            rules.tables.extend(
-                Table::merged(name, &tables)
-                    .map_err(|problem| problems.push(problem))
-                    .map(|table| (name.clone(), table)),
-            );
+            match Table::merged(name, &tables) {
+                Ok(table) => _ = rules.tables.insert(name.clone(), table),
+                Err(problem) => problems.push(problem),
+            }
         }
         problems.extend(
             tables
@@ -98,9 +106,9 @@ impl Rules {
 
     fn add(
         &mut self,
-        mut entry: Entry,
+        mut entry: RuleEntry,
         place: Place,
-        tables: &mut BTreeMap<String, Layers>,
+        tables: &mut IndexMap<String, Layers>,
     ) -> Result<(), Problem> {
         let seen = entry.seen.take();
         let has_seen = seen.is_some();
@@ -146,42 +154,20 @@ impl Rules {
         Ok(())
     }
 
-    /// All that the product's rule was reviewed against. `None` if no file says.
-    pub fn seen(&self, product: &Product) -> Result<Option<Seen>, Problem> {
-        let mut all = None::<Seen>;
-        for (file, place) in &self.seen {
-            if let Some(entry) = file.products.get(&product.name) {
-                let place = place.child("products").child(&product.name);
-                let seen = Seen::read(file, entry).map_err(|cause| place.problem(cause))?;
-                all.get_or_insert_default().merge(seen);
-            }
-        }
-        Ok(all)
-    }
-
     /// The names, without a level, of the products that have a rule.
     pub fn product_names(&self) -> impl Iterator<Item = &str> {
         self.products.keys().map(String::as_str)
     }
 
-    /// A warning for each of the user's rules that is for none of the `known` products.
-    pub fn strays(&self, known: &[&str]) -> Vec<String> {
-        let own = self
-            .products
-            .iter()
-            .filter_map(|(name, layers)| Some((name, &layers.first()?.1)))
-            .filter(|(_, place)| !place.file.is_bundled());
-        let stray = own.filter(|(name, place)| {
-            !known.contains(&name.as_str()) && !Folder::Bundled.holds(&place.file.name)
-        });
-        stray
-            .map(|(name, place)| {
-                format!(
-                    "{place}: no template is named {name}{}",
-                    did_you_mean(name, known.iter().copied())
-                )
-            })
-            .collect()
+    /// The products, without a level, for which the user has written a rule. Each has its first such entry.
+    pub fn users_products(&self) -> Vec<(&str, &Place)> {
+        let mut own = Vec::new();
+        for (name, layers) in &self.products {
+            if let Some((_, place)) = layers.iter().find(|(_, place)| place.file.is_users_own()) {
+                own.push((name.as_str(), place));
+            }
+        }
+        own
     }
 
     /// Whether a rule refers to the code set in this file.

@@ -1,11 +1,10 @@
 //! Look-up tables, with the tables that they are like merged in.
 
-use std::collections::BTreeMap;
-
 use indexmap::IndexMap;
 use upi_standards::text::{did_you_mean, glob};
 
 use super::Layers;
+use crate::order;
 use crate::problem::Problem;
 use crate::source::Place;
 
@@ -28,7 +27,7 @@ pub(crate) struct Table {
 }
 
 impl Table {
-    pub(super) fn merged(name: &str, all: &BTreeMap<String, Layers>) -> Result<Self, Problem> {
+    pub(super) fn merged(name: &str, all: &IndexMap<String, Layers>) -> Result<Self, Problem> {
         let place = all[name][0].1.clone();
         let mut table = Self {
             rows: IndexMap::new(),
@@ -39,9 +38,12 @@ impl Table {
         };
         table.take_in(name, all, &mut Vec::new())?;
         if !table.is_patterns {
-            table
-                .rows
-                .sort_by_cached_key(|key, _| key.split(',').filter(|part| *part == "*").count());
+            let wildcards = |key: &str| key.split(',').filter(|part| *part == "*").count();
+            let mut rows: Vec<_> = table.rows.into_iter().collect();
+            order::sort_by(&mut rows, |(first, _), (second, _)| {
+                wildcards(first).cmp(&wildcards(second))
+            });
+            table.rows = rows.into_iter().collect();
         }
         Ok(table)
     }
@@ -49,7 +51,7 @@ impl Table {
     fn take_in<'a>(
         &mut self,
         name: &'a str,
-        all: &'a BTreeMap<String, Layers>,
+        all: &'a IndexMap<String, Layers>,
         taken: &mut Vec<&'a str>,
     ) -> Result<(), Problem> {
         taken.push(name);

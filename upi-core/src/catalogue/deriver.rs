@@ -1,9 +1,9 @@
 //! Derives a run of requests.
 
 use super::Catalogue;
-use super::form::{Filled, Form};
 use crate::derive::Derivation;
 use crate::error::Errors;
+use crate::fast::{Filled, Form};
 use crate::lookup::ReferenceData;
 use crate::run::{Input, Purpose};
 

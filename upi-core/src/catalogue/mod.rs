@@ -3,8 +3,6 @@
 mod advice;
 pub(crate) mod any;
 mod deriver;
-mod form;
-mod index;
 mod read_back;
 
 use std::sync::OnceLock;
@@ -12,15 +10,16 @@ use std::sync::OnceLock;
 use upi_standards::text::did_you_mean;
 
 pub use self::deriver::Deriver;
-use self::index::HeaderIndex;
 pub use self::read_back::Candidate;
 use crate::derive::{self, Derivation, Verification};
 use crate::error::{Errors, FaultKind};
-use crate::header::{glimpse_header, glimpse_version, header_of};
+use crate::fast::{HeaderIndex, glimpse_header, glimpse_version};
+use crate::header::header_of;
 use crate::json::{Node, Tape, same};
 use crate::lookup::{NoReferenceData, ReferenceData};
 use crate::product_info::{ProductInfo, is_record};
 use crate::run::Purpose;
+use crate::schema::BUNDLED_NOTE;
 
 /// Every product that was generated together.
 #[derive(Debug)]
@@ -28,6 +27,8 @@ pub struct Catalogue {
     products: &'static [&'static ProductInfo],
     elsewhere: &'static [&'static str],
     fingerprint: &'static str,
+    is_bundled: bool,
+    stray_rules: &'static [&'static str],
     index: OnceLock<HeaderIndex>,
 }
 
@@ -43,8 +44,28 @@ impl Catalogue {
             products,
             elsewhere,
             fingerprint,
+            is_bundled: false,
+            stray_rules: &[],
             index: OnceLock::new(),
         }
+    }
+
+    /// Says that the build was given no templates.
+    #[doc(hidden)]
+    pub const fn of_bundled_templates(mut self) -> Self {
+        self.is_bundled = true;
+        self
+    }
+
+    #[doc(hidden)]
+    pub const fn with_stray_rules(mut self, products: &'static [&'static str]) -> Self {
+        self.stray_rules = products;
+        self
+    }
+
+    /// The products, without a level, that the build's own rules are for and that its templates lack.
+    pub fn stray_rules(&self) -> &'static [&'static str] {
+        self.stray_rules
     }
 
     /// The products, in the order of their names.
@@ -163,19 +184,24 @@ impl Catalogue {
 
     /// Why there is no product of this name, and what to do about it.
     pub fn explain_absence(&self, name: &str) -> String {
+        const REBUILD: &str =
+            "`UPI_TEMPLATES=/path/to/OTC-Products cargo install --locked --force --path upi-cli`";
         if self.elsewhere.contains(&name) {
-            return format!(
-                "this build lacks {name}; build it in with `UPI_TEMPLATES=/path/to/OTC-Products cargo install --force --path upi-cli` \
-                 (the DSB's templates, with no UPI_ONLY that leaves it out)"
-            );
+            return if self.is_bundled {
+                format!(
+                    "this build lacks {name}, since it has only the bundled templates; build it on the DSB's with {REBUILD}"
+                )
+            } else {
+                format!(
+                    "this build lacks {name}; build it in with {REBUILD} (the DSB's templates, with no UPI_ONLY that leaves it out)"
+                )
+            };
         }
-        let names = self
-            .products
-            .iter()
-            .map(|product| product.name)
-            .chain(self.elsewhere.iter().copied());
+        let names = self.products.iter().map(|product| product.name);
         let name: String = name.chars().take(200).collect();
-        format!("there is no product {name}{}", did_you_mean(&name, names))
+        let suggestion = did_you_mean(&name, names.chain(self.elsewhere.iter().copied()));
+        let note = if self.is_bundled { BUNDLED_NOTE } else { "" };
+        format!("there is no product {name}{suggestion}{note}")
     }
 
     fn derive_as(

@@ -95,7 +95,7 @@ impl Derivation {
         has_same_values && !stated.get("CFI").exists()
     }
 
-    pub(super) fn identifier_key(&self) -> &'static str {
+    pub(crate) fn identifier_key(&self) -> &'static str {
         let (section, _) = self.product.identifier_keys();
         section
     }

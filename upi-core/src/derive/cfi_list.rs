@@ -9,7 +9,7 @@ use crate::json::{Item, Node, Tape};
 use crate::values::Cfi;
 
 /// One item of the list.
-pub(super) struct Entry {
+pub(super) struct ListedEdition {
     edition: Edition,
     code: Cfi,
     texts: [&'static str; 6],
@@ -30,7 +30,7 @@ fn letter_text(letter: char) -> &'static str {
         .map_or("", |start| &ALPHABET[start..=start])
 }
 
-impl Entry {
+impl ListedEdition {
     fn write(&self, tape: &mut Tape<'_>) {
         let entry = tape.open("", Item::Object);
         let letters = self.code.letters_in(self.edition);
@@ -68,7 +68,7 @@ impl Derivation {
         self.has_cfi_list = true;
     }
 
-    fn entry(&self, edition: Edition, code: Cfi) -> Option<Entry> {
+    fn entry(&self, edition: Edition, code: Cfi) -> Option<ListedEdition> {
         let letters = code
             .letters_in(edition)
             .map(|letter| letter_text(letter.letter));
@@ -78,14 +78,14 @@ impl Derivation {
             texts[position] =
                 (self.rules.cfi_text)([edition.year(), &group, place, letters[position]])?;
         }
-        Some(Entry {
+        Some(ListedEdition {
             edition,
             code,
             texts,
         })
     }
 
-    fn entries(&self) -> Option<[Entry; 2]> {
+    fn entries(&self) -> Option<[ListedEdition; 2]> {
         self.section("Derived")?.member("CFI")?;
         let current = self.cfi_2021().at_least(Evidence::Provisional).known()?;
         Some([

@@ -14,7 +14,7 @@ use crate::values::{Cfi, Resolved, ShortName, SmallText};
 
 /// A value that no longer borrows the request. Ranges are in [`Derivation::text`].
 #[derive(Clone, Copy)]
-pub(super) enum Stored {
+pub(crate) enum Stored {
     Absent,
     Unknown,
     Bool(bool),
@@ -38,20 +38,20 @@ impl Stored {
 /// It serialises as `upi derive` prints it.
 #[derive(Clone)]
 pub struct Derivation {
-    pub(super) product: &'static ProductInfo,
-    pub(super) version: &'static Version,
-    pub(super) rules: &'static RecordRules,
+    pub(crate) product: &'static ProductInfo,
+    pub(crate) version: &'static Version,
+    pub(crate) rules: &'static RecordRules,
     /// The attributes, then the derived fields, then the 2021 CFI code.
-    pub(super) values: SmallVec<[Stored; 26]>,
-    pub(super) text: SmallText<448>,
+    pub(crate) values: SmallVec<[Stored; 26]>,
+    pub(crate) text: SmallText<448>,
     pub(super) grades: Grades,
     pub(super) either_order: Vec<Swaps>,
-    pub(super) has_cfi_list: bool,
+    pub(crate) has_cfi_list: bool,
     /// The `CFI` list and the identifier of the library's record.
     pub(super) recorded_cfi_list: Stored,
-    pub(super) identifier: Stored,
+    pub(crate) identifier: Stored,
     pub(super) warnings: Vec<Fault>,
-    pub(super) explanation: Vec<String>,
+    pub(crate) explanation: Vec<String>,
     /// How many notes at the end of `explanation` say where a CFI letter came from.
     pub(super) letter_notes: u8,
     defaulted: SmallVec<[&'static str; 4]>,
@@ -252,14 +252,14 @@ impl Derivation {
     }
 
     #[inline]
-    pub(super) fn slice(&self, start: u32, end: u32) -> &str {
+    pub(crate) fn slice(&self, start: u32, end: u32) -> &str {
         self.text
             .get(start as usize..end as usize)
             .unwrap_or_default()
     }
 
     #[inline]
-    pub(super) fn attribute_values(&self) -> impl Iterator<Item = (&'static str, Stored)> {
+    pub(crate) fn attribute_values(&self) -> impl Iterator<Item = (&'static str, Stored)> {
         self.rules
             .attributes
             .iter()
@@ -268,7 +268,7 @@ impl Derivation {
     }
 
     #[inline]
-    pub(super) fn derived_values(&self) -> impl Iterator<Item = (&'static str, Stored)> {
+    pub(crate) fn derived_values(&self) -> impl Iterator<Item = (&'static str, Stored)> {
         let values = self
             .values
             .get(self.rules.attributes.len()..)

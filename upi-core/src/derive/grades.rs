@@ -59,7 +59,7 @@ impl Derivation {
 
     /// A quick look, which leaves the `CFI` list aside.
     #[inline]
-    pub(super) fn may_be_provisional(&self) -> bool {
+    pub(crate) fn may_be_provisional(&self) -> bool {
         let is_usually_so = |(_, usual): &(_, Evidence)| *usual == Evidence::Provisional;
         self.grades.provisional != 0 || self.rules.derived.iter().any(is_usually_so)
     }

@@ -6,7 +6,6 @@ mod derivation;
 pub(crate) mod document;
 pub(crate) mod erased;
 mod explain;
-mod flat;
 mod grades;
 mod has_codes;
 mod output;
@@ -17,6 +16,7 @@ mod verify;
 mod versions;
 
 pub use derivation::Derivation;
+pub(crate) use derivation::Stored;
 pub use document::{Document, HasParent, Record, Request};
 pub(crate) use parent::parent;
 pub use product::{DerivedField, Product};

@@ -5,7 +5,6 @@ use upi_standards::HEADER_KEYS;
 
 use super::Derivation;
 use super::derivation::Stored;
-use super::flat::Line;
 use crate::json::{Item, Tape};
 use crate::lookup::StoredRecord;
 use crate::schema::{Object, Schema};
@@ -24,9 +23,8 @@ impl Derivation {
     }
 
     fn print(&self, with_remarks: bool, out: &mut String) {
-        let mut line = Line::new();
-        if self.print_flat(with_remarks, &mut line).is_some() {
-            return out.push_str(&line);
+        if self.print_flat(with_remarks, out) {
+            return;
         }
         let mut tape = Tape::default();
         self.write(with_remarks, &mut tape);
@@ -34,7 +32,7 @@ impl Derivation {
     }
 
     /// The version, where the template takes it as an integer.
-    pub(super) fn version_number(&self) -> Option<i64> {
+    pub(crate) fn version_number(&self) -> Option<i64> {
         self.version
             .name
             .parse()
@@ -143,7 +141,7 @@ impl Derivation {
         open.into_iter().for_each(|(_, object)| tape.close(object));
     }
 
-    pub(super) fn write<'a>(&'a self, with_remarks: bool, tape: &mut Tape<'a>) {
+    pub(crate) fn write<'a>(&'a self, with_remarks: bool, tape: &mut Tape<'a>) {
         let root = tape.open("", Item::Object);
         tape.push(
             "TemplateVersion",

@@ -123,7 +123,12 @@ impl Derivation {
             if self.given_attributes().all(|(path, _)| has_place(path)) {
                 let mut older = derive_to(version, rules, *map)?;
                 if older.misfits().is_empty() {
-                    older.warnings = std::mem::take(&mut self.warnings);
+                    // The checks ran on the newest version alone, but what is unseen differs by version.
+                    self.warnings
+                        .retain(|warning| warning.kind != FaultKind::Unseen);
+                    older
+                        .warnings
+                        .splice(..0, std::mem::take(&mut self.warnings));
                     *self = older;
                     return Ok(());
                 }

@@ -5,7 +5,6 @@
 
 mod parse;
 mod print;
-mod scan;
 
 use std::borrow::Cow;
 use std::cell::Cell;
@@ -15,7 +14,6 @@ use upi_standards::decimal::Exact;
 
 pub use parse::{DEPTH_LIMIT, SIZE_LIMIT, raw_text};
 pub(crate) use print::{needs_escapes, print_text};
-pub(crate) use scan::{Scanner, is_closed_by_quote};
 
 /// `==`, but without a call to `memcmp` for the short texts that keys and codes are.
 #[inline(always)]
@@ -24,7 +22,7 @@ pub(crate) fn same(first: &str, second: &str) -> bool {
 }
 
 #[inline(always)]
-fn same_bytes(first: &[u8], second: &[u8]) -> bool {
+pub(crate) fn same_bytes(first: &[u8], second: &[u8]) -> bool {
     #[inline(always)]
     fn ends_match<const SIZE: usize>(first: &[u8], second: &[u8]) -> bool {
         first.first_chunk::<SIZE>() == second.first_chunk()
@@ -62,7 +60,7 @@ pub enum Item<'a> {
 }
 
 #[derive(Clone, Debug)]
-struct Entry<'a> {
+struct TapeEntry<'a> {
     key: Cow<'a, str>,
     item: Item<'a>,
     /// How many entries this value takes, itself included.
@@ -81,7 +79,7 @@ pub struct Marks {
 /// Every value of a document, parents first. Common documents stay on the stack.
 #[derive(Default)]
 pub struct Tape<'a> {
-    entries: SmallVec<[Entry<'a>; 32]>,
+    entries: SmallVec<[TapeEntry<'a>; 32]>,
 }
 
 impl<'a> Tape<'a> {
@@ -116,7 +114,7 @@ impl<'a> Tape<'a> {
     pub(crate) fn push_marked(&mut self, key: Cow<'a, str>, item: Item<'a>, field: u8, code: u16) {
         self.entries.push(
             const {
-                Entry {
+                TapeEntry {
                     key: Cow::Borrowed(""),
                     item: Item::Null,
                     size: 1,
@@ -188,7 +186,7 @@ impl<'a> Tape<'a> {
 
 /// A value on a tape, or no value.
 #[derive(Clone, Copy, Debug, Default)]
-pub struct Node<'t>(&'t [Entry<'t>]);
+pub struct Node<'t>(&'t [TapeEntry<'t>]);
 
 impl<'t> Node<'t> {
     #[inline]

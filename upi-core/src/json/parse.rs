@@ -38,11 +38,13 @@ impl<'a> Tape<'a> {
             ));
         }
         let json = json.strip_prefix('\u{feff}').unwrap_or(json);
-        let mut scanner = super::Scanner::new(json, 0);
-        self.entries.clear();
-        if scanner.value("", 0, self).is_some() && scanner.peek().is_none() {
+        if self.scan(json) {
             return Ok(());
         }
+        self.parse_with_serde(json)
+    }
+
+    pub(crate) fn parse_with_serde(&mut self, json: &'a str) -> Result<(), Errors> {
         let mut inexact = Inexact {
             is_text: true,
             ..Inexact::default()

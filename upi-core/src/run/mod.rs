@@ -1,6 +1,7 @@
 //! The state of one derivation, as generated code sees it.
 //!
 //! That code has thousands of calls into this module, and inlining them would only lengthen the build.
+//! It passes arrays, which the formatter lays out well, and earlier releases passed slices.
 
 mod input;
 mod normalise;
@@ -143,15 +144,25 @@ impl<'a> Run<'a> {
             .unwrap_or([Value::Absent; COUNT])
     }
 
+    #[inline]
+    pub fn set_attributes(&self, values: impl AsRef<[Value<'a>]>) {
+        self.replace_attributes(values.as_ref());
+    }
+
     #[inline(never)]
-    pub fn set_attributes(&self, values: &[Value<'a>]) {
+    fn replace_attributes(&self, values: &[Value<'a>]) {
         let attributes = &mut self.state.borrow_mut().attributes;
         attributes.clear();
         attributes.extend_from_slice(values);
     }
 
+    #[inline]
+    pub fn set_derived(&self, values: impl AsRef<[Value<'a>]>) {
+        self.add_derived(values.as_ref());
+    }
+
     #[inline(never)]
-    pub fn set_derived(&self, values: &[Value<'a>]) {
+    fn add_derived(&self, values: &[Value<'a>]) {
         self.state.borrow_mut().derived.extend_from_slice(values);
     }
 
@@ -167,34 +178,13 @@ impl<'a> Run<'a> {
         }
     }
 
-    /// Marks the derived field at `position` as provisional for this input.
-    pub fn provisional_if(&self, condition: Value<'a>, position: u32) {
-        if condition.holds() {
-            self.state.borrow_mut().grades.provisional |= bit(position as usize);
-        }
-    }
-
-    pub fn documented_if(&self, condition: Value<'a>, position: usize) {
-        if condition.holds() {
-            self.state.borrow_mut().grades.documented |= bit(position);
-        }
-    }
-
-    pub fn confirmed_if(&self, condition: Value<'a>, position: usize) {
-        if condition.holds() {
-            self.state.borrow_mut().grades.confirmed |= bit(position);
-        }
-    }
-
     /// Makes every derived field provisional, and warns. To be called after they are graded.
-    pub fn unseen_if(&self, condition: Value<'a>, place: &str, name: &str) {
-        if !condition.holds() {
-            return;
-        }
+    pub fn unseen(&self, place: &str, name: &str) {
         let message = format!(
             "the rule has not been reviewed for `{name}`, so all that it derives here is provisional"
         );
-        let warning = Fault::new(FaultKind::Unseen, self.pointer(&[place]), message);
+        let pointer = self.pointer(&[place]).trim_end_matches('/').to_owned();
+        let warning = Fault::new(FaultKind::Unseen, pointer, message);
         let mut state = self.state.borrow_mut();
         state.grades = Grades {
             provisional: u64::MAX,
@@ -259,8 +249,13 @@ impl<'a> Run<'a> {
     }
 
     /// Joins the parts. An absent one leaves no double space behind.
+    #[inline]
+    pub fn join(&self, parts: impl AsRef<[Value<'a>]>) -> Value<'a> {
+        self.join_slice(parts.as_ref())
+    }
+
     #[inline(never)]
-    pub fn join(&self, parts: &[Value<'a>]) -> Value<'a> {
+    fn join_slice(&self, parts: &[Value<'a>]) -> Value<'a> {
         let mut joined = ArrayString::<TEXT_LIMIT>::new();
         for part in parts {
             let fits = match part {

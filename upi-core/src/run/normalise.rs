@@ -4,6 +4,17 @@ use std::cmp::Ordering;
 
 use super::{Run, Swaps, Value};
 
+#[inline(never)]
+fn descends<'a>(keys: &[(Value<'a>, Value<'a>)]) -> bool {
+    for (first, second) in keys {
+        match first.compare(*second) {
+            Some(Ordering::Equal) => {}
+            order => return order == Some(Ordering::Greater),
+        }
+    }
+    false
+}
+
 impl<'a> Run<'a> {
     /// Whole weeks of days become weeks, and whole years of months become years.
     #[inline(never)]
@@ -28,19 +39,14 @@ impl<'a> Run<'a> {
 
     /// Whether the first pair that differs is in descending order.
     /// A pair that cannot be compared leaves the legs as they are.
-    #[inline(never)]
-    pub fn out_of_order(&self, keys: &[(Value<'a>, Value<'a>)]) -> bool {
-        keys.iter()
-            .map(|(first, second)| first.compare(*second))
-            .find(|order| *order != Some(Ordering::Equal))
-            == Some(Some(Ordering::Greater))
+    #[inline]
+    pub fn out_of_order(&self, keys: impl AsRef<[(Value<'a>, Value<'a>)]>) -> bool {
+        descends(keys.as_ref())
     }
 
     /// Lets a library's record be found with these attributes in each other's places.
-    pub fn find_either_order_if(&self, condition: Value<'a>, pairs: Swaps) {
-        if condition.holds() {
-            self.state.borrow_mut().either_order.push(pairs);
-        }
+    pub fn find_either_order(&self, pairs: Swaps) {
+        self.state.borrow_mut().either_order.push(pairs);
     }
 
     #[inline(never)]

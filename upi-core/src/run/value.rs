@@ -111,6 +111,12 @@ impl<'a> Value<'a> {
         self.truth() == Some(true)
     }
 
+    /// Whether it is known to be false, or is absent.
+    #[inline]
+    pub fn fails(self) -> bool {
+        self.truth() == Some(false)
+    }
+
     #[inline(never)]
     pub fn negated(self) -> Self {
         self.truth().map_or(Unknown, |truth| Bool(!truth))

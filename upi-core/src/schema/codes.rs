@@ -1,7 +1,5 @@
 //! Lists of allowed values.
 
-use std::sync::OnceLock;
-
 use crate::json::{Item, Kind, Node, Tape, same};
 
 /// Finds a value's position in a long list.
@@ -16,6 +14,8 @@ pub struct Codes {
     pub elaborations: &'static [&'static str],
     pub kind: Kind,
     pub search: Option<Search>,
+    /// Whether it is our own list, in a build that was given no templates.
+    pub is_bundled: bool,
 }
 
 impl Codes {
@@ -25,6 +25,7 @@ impl Codes {
         elaborations: &[],
         kind: Kind::String,
         search: None,
+        is_bundled: false,
     };
 
     #[inline(always)]
@@ -85,45 +86,4 @@ impl Codes {
         }
         longest
     }
-}
-
-/// A hash table of positions, filled on first use and off the heap. `SLOTS` exceeds the list's length.
-pub struct CodeIndex<const SLOTS: usize>(OnceLock<[u16; SLOTS]>);
-
-const FREE: u16 = u16::MAX;
-
-impl<const SLOTS: usize> CodeIndex<SLOTS> {
-    pub const fn empty() -> Self {
-        Self(OnceLock::new())
-    }
-
-    pub fn search(&self, values: &[&str], wanted: &str) -> Option<u16> {
-        let slots = self.0.get_or_init(|| {
-            let mut slots = [FREE; SLOTS];
-            for (position, value) in values.iter().enumerate() {
-                slots[probe(&slots, values, value)] = position as u16;
-            }
-            slots
-        });
-        Some(slots[probe(slots, values, wanted)]).filter(|&position| position != FREE)
-    }
-}
-
-/// The slot that holds `wanted`, or the free one where it would go.
-#[inline]
-fn probe(slots: &[u16], values: &[&str], wanted: &str) -> usize {
-    let mix =
-        |hash: u64, word: u64| (hash.rotate_left(23) ^ word).wrapping_mul(0x9e37_79b9_7f4a_7c15);
-    let (words, tail) = wanted.as_bytes().as_chunks();
-    let tail = tail
-        .iter()
-        .fold(0, |word, &byte| word << 8 | u64::from(byte));
-    let hash = words.iter().fold(mix(0, tail), |hash, word| {
-        mix(hash, u64::from_le_bytes(*word))
-    });
-    let mut slot = (((hash >> 32) * slots.len() as u64) >> 32) as usize;
-    while slots[slot] != FREE && !same(values[usize::from(slots[slot])], wanted) {
-        slot = if slot + 1 == slots.len() { 0 } else { slot + 1 };
-    }
-    slot
 }

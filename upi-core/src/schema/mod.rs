@@ -5,12 +5,11 @@
 mod accept;
 mod codes;
 mod diagnose;
-mod guided;
 #[cfg(feature = "schemars")]
 mod json_schema;
 mod scalar;
 
-pub use codes::{CodeIndex, Codes};
+pub use codes::Codes;
 #[cfg(feature = "schemars")]
 pub use json_schema::json_schema;
 pub use scalar::{Bound, Format, Number, Text};
@@ -141,7 +140,7 @@ impl Field {
         }
     }
 
-    /// Likewise.
+    /// The same, for an optional one.
     pub const fn optional(
         key: &'static str,
         title: &'static str,
@@ -262,4 +261,4 @@ impl Schema {
     }
 }
 
-pub(crate) use diagnose::{not_allowed, wrong_type};
+pub(crate) use diagnose::{BUNDLED_NOTE, not_allowed, wrong_type};

@@ -1,10 +1,11 @@
 //! Arrays, objects and choices.
 
 use super::{Loader, NOT_BESIDE_ONE_OF, strings};
+use crate::identifiers;
 use crate::json::Json;
 use crate::model::keywords::Keywords;
 use crate::model::{Array, Branch, Count, Field, Kind, Object, Shape};
-use crate::names;
+use crate::order;
 use crate::problem::Problem;
 
 /// The runtime tracks fields in a `u128`, and branches in a `u8`.
@@ -43,14 +44,14 @@ impl Loader<'_> {
                 json,
                 place: &place,
             };
-            let shape = self.shape(json, &place, key)?;
+            let shape = self.property_shape(json, &place, key)?;
             let title = Some(self.prose(&property, "title"))
                 .filter(|title| !title.is_empty())
                 .unwrap_or_else(|| key.clone());
             let name = if key == "ISIN" && self.shapes.is_nested(shape) {
                 "identifier".into()
             } else {
-                names::snake(names::words_of(
+                identifiers::snake(identifiers::words_of(
                     key,
                     self.naming.words(key).unwrap_or(&title),
                 ))
@@ -87,7 +88,7 @@ impl Loader<'_> {
             ));
         }
         let keys: Vec<_> = fields.iter().map(|field| field.key.as_str()).collect();
-        let names = names::distinct(
+        let names = identifiers::distinct(
             fields.iter().map(|field| field.name.clone()).collect(),
             &keys,
             "_x",
@@ -111,8 +112,10 @@ impl Loader<'_> {
                 lists,
             )?
             .unwrap_or_default();
-        dependencies.iter_mut().for_each(|(_, needs)| needs.sort());
-        dependencies.sort();
+        for (_, needs) in &mut dependencies {
+            order::sort(needs);
+        }
+        order::sort(&mut dependencies);
         let count = schema.count("minProperties", "maxProperties")?;
         if fields.len() > WIDTH_LIMIT {
             return Err(schema.problem(

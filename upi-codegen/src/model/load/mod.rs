@@ -1,15 +1,21 @@
 //! Reads JSON Schema draft 4 into shapes. What it cannot enforce, it refuses.
 
 mod compound;
+mod memory;
 mod references;
 
 use std::collections::HashMap;
 use std::sync::Arc;
 
+use indexmap::IndexMap;
+
+use self::memory::Memory;
+pub(crate) use self::references::resolve;
 use super::keywords::Keywords;
 use super::{CodeSet, Shape, ShapeId, Shapes};
+use crate::identifiers;
 use crate::json::Json;
-use crate::names;
+use crate::order;
 use crate::problem::Problem;
 use crate::rules::Naming;
 use crate::source::{File, Folder, Place, file_stem};
@@ -82,10 +88,10 @@ fn strings(value: &Json) -> Option<Vec<String>> {
         .collect()
 }
 
-type Document = (Arc<File>, Arc<Json>);
+type Document = (Arc<File>, Json);
 
 pub(super) struct Loader<'a> {
-    folder: &'a Folder,
+    pub folder: &'a Folder,
     naming: &'a Naming,
     pub shapes: Shapes,
     pub warnings: Vec<String>,
@@ -93,6 +99,9 @@ pub(super) struct Loader<'a> {
     code_sets: HashMap<String, ShapeId>,
     /// The `$ref` targets being read.
     following: Vec<(String, String)>,
+    /// The files that other files refer to.
+    referenced: Vec<String>,
+    memory: Memory,
     depth: usize,
     size: usize,
 }
@@ -107,6 +116,8 @@ impl<'a> Loader<'a> {
             documents: HashMap::new(),
             code_sets: HashMap::new(),
             following: Vec::new(),
+            referenced: Vec::new(),
+            memory: Memory::default(),
             depth: 0,
             size: 0,
         }
@@ -117,12 +128,20 @@ impl<'a> Loader<'a> {
             return Ok(document.clone());
         }
         let file = self.folder.read(name)?;
-        let json = Arc::new(file.json()?);
+        let json = file.json()?;
         Ok(self
             .documents
             .entry(name.into())
             .or_insert((file, json))
             .clone())
+    }
+
+    /// The files that templates refer to, by name.
+    pub fn referenced_documents(&self) -> IndexMap<String, Json> {
+        let documents = self.documents.iter();
+        documents
+            .map(|(name, (_, json))| (name.clone(), json.clone()))
+            .collect()
     }
 
     fn start_file(&mut self) {
@@ -134,10 +153,13 @@ impl<'a> Loader<'a> {
     /// A whole template: its shape and its place.
     pub fn template(&mut self, name: &str) -> Result<(ShapeId, Place), Problem> {
         self.start_file();
+        let is_referenced = self.referenced.iter().any(|referenced| referenced == name);
         let (file, json) = self.document(name)?;
         let place = Place::root(file);
         let shape = self.shape(&json, &place, "");
-        self.documents.remove(name);
+        if !is_referenced {
+            self.documents.remove(name);
+        }
         Ok((shape?, place))
     }
 
@@ -202,7 +224,7 @@ impl<'a> Loader<'a> {
                 strings(value).or_else(|| Some(vec![value.text()?.into()]))
             })?
             .unwrap_or_default();
-        types.sort();
+        order::sort(&mut types);
         let types: Vec<_> = types.iter().map(String::as_str).collect();
         if let Some(format) = schema
             .text("format")?
@@ -263,21 +285,13 @@ impl<'a> Loader<'a> {
         if !has_enum {
             return Ok(plain);
         }
-        let set = schema.place.pointer.is_empty().then(|| {
-            let file_stem = file_stem(&schema.place.file.name).to_owned();
-            let type_name =
-                names::camel(self.naming.code_sets.get(&file_stem).unwrap_or(&file_stem));
-            CodeSet {
-                file_stem,
-                type_name,
-                description: schema
-                    .get("description")
-                    .map(Json::bare)
-                    .unwrap_or_default(),
-            }
-        });
+        let set = self.code_set_of(schema);
         // With no type, each keyword binds the listed values of its own type.
-        let range = types.is_empty().then(|| schema.number(false)).transpose()?;
+        let range = if types.is_empty() {
+            Some(schema.number(false)?)
+        } else {
+            None
+        };
         let allows = |value: &Json| match (&range, value) {
             (Some(range), Json::Number(_)) => range.accepts(value),
             (Some(_), other) if other.text().is_none() => true,
@@ -286,5 +300,22 @@ impl<'a> Loader<'a> {
         schema
             .codes(key, set, self.naming, allows)
             .map(Shape::Codes)
+    }
+
+    /// An enum is a code set if it is the whole of its file.
+    fn code_set_of(&self, schema: &Keywords<'_>) -> Option<CodeSet> {
+        if !schema.place.pointer.is_empty() {
+            return None;
+        }
+        let file_stem = file_stem(&schema.place.file.name);
+        let listed_name = self.naming.code_sets.get(file_stem);
+        Some(CodeSet {
+            file_stem: file_stem.into(),
+            type_name: identifiers::camel(listed_name.map_or(file_stem, String::as_str)),
+            description: schema
+                .get("description")
+                .map(Json::bare)
+                .unwrap_or_default(),
+        })
     }
 }

@@ -1,7 +1,5 @@
 //! Follows a `$ref`, and never out of the templates folder.
 
-use std::sync::Arc;
-
 use percent_encoding::percent_decode_str;
 
 use super::{Loader, NOT_BESIDE_ONE_OF, UNSUPPORTED};
@@ -13,57 +11,50 @@ use crate::source::Place;
 
 const BESIDE_ONE_OF: &[&str] = &["format", "minProperties", "oneOf"];
 
+/// The name of the file and the pointer that a reference in the file `from` leads to, or why it leads nowhere.
+pub(crate) fn resolve(from: &str, reference: &str) -> Result<(String, String), &'static str> {
+    let (path, pointer) = reference.split_once('#').unwrap_or((reference, ""));
+    let decoded = |part| {
+        let text = percent_decode_str(part).decode_utf8();
+        text.map_err(|_| "has an escape that is not UTF-8")
+    };
+    let (path, pointer) = (decoded(path)?, decoded(pointer)?);
+    if path.contains(':') || path.starts_with("//") {
+        return Err("is a URL; a $ref must name a file in the templates folder");
+    }
+    let outside = "leads outside the templates folder";
+    if path.starts_with(['/', '\\']) {
+        return Err(outside);
+    }
+    let mut parts: Vec<_> = from.split('/').collect();
+    if !path.is_empty() {
+        parts.pop();
+    }
+    for part in path.split(['/', '\\']) {
+        match part {
+            "" | "." => {}
+            ".." => _ = parts.pop().ok_or(outside)?,
+            name => parts.push(name),
+        }
+    }
+    Ok((parts.join("/"), pointer.into()))
+}
+
 impl Loader<'_> {
-    fn target(
-        &mut self,
-        schema: &Keywords<'_>,
-        reference: &str,
-    ) -> Result<(Arc<Json>, Place), Problem> {
+    fn target(&mut self, schema: &Keywords<'_>, reference: &str) -> Result<(Json, Place), Problem> {
         let problem = |message: &str| schema.problem("$ref", format!("`{reference}` {message}"));
-        let (path, pointer) = reference.split_once('#').unwrap_or((reference, ""));
-        let decoded = |part| {
-            percent_decode_str(part)
-                .decode_utf8()
-                .map_err(|_| problem("has an escape that is not UTF-8"))
-        };
-        let path = &*decoded(path)?;
-        let pointer = &*decoded(pointer)?;
-        if path.contains(':') || path.starts_with("//") {
-            return Err(problem(
-                "is a URL; a $ref must name a file in the templates folder",
-            ));
-        }
-        let mut parts: Vec<_> = schema.place.file.name.split('/').collect();
-        if !path.is_empty() {
-            parts.pop();
-        }
-        for part in path
-            .split(['/', '\\'])
-            .filter(|part| !matches!(*part, "" | "."))
-        {
-            if part != ".." {
-                parts.push(part);
-            }
-            if path.starts_with(['/', '\\']) || (part == ".." && parts.pop().is_none()) {
-                return Err(problem("leads outside the templates folder"));
-            }
-        }
-        let (file, json) = self
-            .document(&parts.join("/"))
-            .map_err(|cause| match cause.line {
-                Some(_) => cause,
-                None => problem(&format!("cannot be read: {cause}")),
-            })?;
-        if json.pointer(pointer).is_none() || !(pointer.is_empty() || pointer.starts_with('/')) {
+        let (name, pointer) = resolve(&schema.place.file.name, reference).map_err(problem)?;
+        let (file, json) = self.document(&name).map_err(|cause| match cause.line {
+            Some(_) => cause,
+            None => problem(&format!("cannot be read: {cause}")),
+        })?;
+        if json.pointer(&pointer).is_none() || !(pointer.is_empty() || pointer.starts_with('/')) {
             return Err(problem("points at nothing"));
         }
-        Ok((
-            json,
-            Place {
-                file,
-                pointer: pointer.into(),
-            },
-        ))
+        if name != schema.place.file.name && !self.referenced.contains(&name) {
+            self.referenced.push(name);
+        }
+        Ok((json, Place { file, pointer }))
     }
 
     /// Draft 4 ignores the keywords beside a `$ref`.
@@ -82,6 +73,8 @@ impl Loader<'_> {
                     .to_string(),
             );
         }
+        self.memory
+            .note_reference(&schema.place.file.name, reference);
         let (document, place) = self.target(schema, reference)?;
         let target = (place.file.name.clone(), place.pointer.clone());
         if self.following.contains(&target) {

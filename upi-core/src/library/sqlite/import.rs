@@ -4,7 +4,7 @@ use std::sync::mpsc::{Receiver, SyncSender, sync_channel};
 use std::thread;
 
 use super::store::Writer;
-use super::tokens::{Entry, Tokeniser};
+use super::tokens::{IndexRow, Tokeniser};
 use super::{Imported, Library, LibraryError};
 use crate::lookup::{LookupError, StoredRecord};
 
@@ -14,7 +14,7 @@ const WAITING_BATCHES: usize = 8;
 
 #[derive(Default)]
 struct Batch {
-    records: Vec<(StoredRecord, Entry)>,
+    records: Vec<(StoredRecord, IndexRow)>,
     bytes: usize,
     is_last: bool,
 }

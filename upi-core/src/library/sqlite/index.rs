@@ -6,7 +6,7 @@ use foldhash::fast::RandomState;
 use rusqlite::Connection;
 use upi_standards::text::stable_hash;
 
-use super::tokens::{self, Entry, PRODUCT};
+use super::tokens::{self, IndexRow, PRODUCT};
 use crate::json::Tape;
 use crate::lookup::{LookupError, StoredRecord};
 
@@ -76,7 +76,7 @@ impl<'c> Indexer<'c> {
         &mut self,
         id: i64,
         record: &StoredRecord,
-        entry: &Entry,
+        entry: &IndexRow,
     ) -> Result<(), LookupError> {
         if !entry
             .vocabulary

@@ -7,7 +7,7 @@ use upi_standards::date::Moment;
 
 use super::Imported;
 use super::index::Indexer;
-use super::tokens::{Entry, Tokeniser};
+use super::tokens::{IndexRow, Tokeniser};
 use crate::library::precedence::supersedes;
 use crate::lookup::{LookupError, ProductKey, ReferenceData, StoredRecord};
 use crate::reference::names::Mention;
@@ -88,7 +88,7 @@ impl ReferenceData for Reader<'_> {
 }
 
 /// The columns of `records`, after its id.
-fn row<'r>(record: &'r StoredRecord, entry: &Entry) -> impl Params + use<'r> {
+fn row<'r>(record: &'r StoredRecord, entry: &IndexRow) -> impl Params + use<'r> {
     (
         record.code(),
         record.product(),
@@ -120,7 +120,7 @@ impl<'c> Writer<'c> {
         })
     }
 
-    pub fn store(&mut self, record: &StoredRecord, entry: &Entry) -> Result<(), LookupError> {
+    pub fn store(&mut self, record: &StoredRecord, entry: &IndexRow) -> Result<(), LookupError> {
         self.may_have_stand_ins |= record.is_made_up();
         // Most records are real and new, and trying to add one is quicker than asking first.
         if !record.is_made_up() && self.add(record, entry)? {
@@ -162,7 +162,7 @@ impl<'c> Writer<'c> {
     }
 
     /// False if its code is there already.
-    fn add(&mut self, record: &StoredRecord, entry: &Entry) -> Result<bool, LookupError> {
+    fn add(&mut self, record: &StoredRecord, entry: &IndexRow) -> Result<bool, LookupError> {
         let insert = "INSERT OR IGNORE INTO records VALUES (NULL, ?, ?, ?, ?, ?)";
         let is_new = self
             .connection
@@ -181,7 +181,7 @@ impl<'c> Writer<'c> {
         &mut self,
         (id, old): Held,
         record: &StoredRecord,
-        entry: &Entry,
+        entry: &IndexRow,
     ) -> Result<(), LookupError> {
         self.connection
             .prepare_cached("UPDATE records SET product = ?2, key_hash = ?3, made_up = ?4, json = ?5 WHERE code = ?1")?

@@ -87,7 +87,7 @@ pub fn values(record: Node<'_>, visit: &mut dyn FnMut(&str, &str)) {
 }
 
 /// What the index holds about one record.
-pub struct Entry {
+pub struct IndexRow {
     pub key_hash: i64,
     /// Its row of `search`.
     pub tokens: String,
@@ -130,7 +130,7 @@ impl Tokeniser {
         treatment
     }
 
-    pub fn entry(&mut self, record: &StoredRecord) -> Result<Entry, LookupError> {
+    pub fn entry(&mut self, record: &StoredRecord) -> Result<IndexRow, LookupError> {
         let mut tape = Tape::default();
         tape.parse(record.json())?;
         let mut tokens = String::with_capacity(1000);
@@ -153,7 +153,7 @@ impl Tokeniser {
                 }
             }
         });
-        Ok(Entry {
+        Ok(IndexRow {
             key_hash: record.key().digest().cast_signed(),
             tokens,
             vocabulary,

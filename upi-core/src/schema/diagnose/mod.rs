@@ -127,6 +127,10 @@ pub(crate) fn not_allowed(node: Node<'_>, path: &str, allowed: Vec<&'static str>
     }
 }
 
+/// Ends a message about something that the DSB's templates may have.
+pub(crate) const BUNDLED_NOTE: &str =
+    " (this build has only the bundled templates; build it on the DSB's with UPI_TEMPLATES)";
+
 fn diagnose_code(codes: &Codes, node: Node<'_>, path: &str) -> Fault {
     match (codes.kind, node.item()) {
         (Kind::Integer, Some(Item::Text(_) | Item::Number(_))) => {
@@ -148,6 +152,8 @@ fn diagnose_code(codes: &Codes, node: Node<'_>, path: &str) -> Fault {
             node.excerpt(),
             codes.values[position]
         );
+    } else if codes.is_bundled && fault.is_unknown_code {
+        fault.message += BUNDLED_NOTE;
     }
     fault
 }

@@ -1,19 +1,19 @@
-//! Builders, conversions from identifiers, and handles for derived fields.
+//! Builders, and conversions from identifiers.
 
 /// A struct's builder, but for `build`. The required values are a list in its type, so each setter costs the same to
 /// compile. A module `required` must be in scope, with a type for each of them.
 #[doc(hidden)]
 #[macro_export]
-macro_rules! __setters {
+macro_rules! __builder_with {
     (
         $name:ident,
         $builder:ident,
-        required[$($required:ident: $required_type:ty),*],
-        optional[$($optional:ident: $optional_type:ty),*]
+        required[$($required:ident($required_type:ty)),*],
+        optional[$($optional:ident($optional_type:ty)),*]
     ) => {
-        $crate::__setters!(@type $name, $builder);
+        $crate::__builder_with!(@type $name, $builder);
         const _: () = {
-            $crate::__setters!(@impls $name, $builder, [$($required: $required_type),*], [$($optional: $optional_type),*]);
+            $crate::__builder_with!(@impls $name, $builder, [$($required: $required_type),*], [$($optional: $optional_type),*]);
         };
     };
     (@type $name:ident, $builder:ident) => {
@@ -72,43 +72,11 @@ macro_rules! __setters {
     };
 }
 
-/// A whole builder, as checked-in code of release cbe82dd calls it.
+/// `Vec<$item>`, which the formatter would space out inside a macro call.
 #[doc(hidden)]
 #[macro_export]
-macro_rules! __builder {
-    (
-        $name:ident,
-        $builder:ident,
-        required[$($required:ident: $required_type:ty),*],
-        optional[$($optional:ident: $optional_type:ty),*]
-        $(, $extra:ident)?
-    ) => {
-        $crate::__setters!(@type $name, $builder);
-
-        const _: () = {
-            #[allow(non_camel_case_types)]
-            mod required {
-                $(pub enum $required {})*
-            }
-
-            $crate::__setters!(@impls $name, $builder, [$($required: $required_type),*], [$($optional: $optional_type),*]);
-
-            impl<Given, Built> $builder<Given, Built> {
-                /// The finished value.
-                #[allow(non_camel_case_types)]
-                pub fn build<$($required),*>(self) -> Built
-                where
-                    $(Given: $crate::__rt::Has<required::$required, $required_type, $required>),*
-                {
-                    (self.finish)($name {
-                        $($required: $crate::__rt::Has::<required::$required, $required_type, $required>::get(&self.given),)*
-                        $($optional: self.optional.$optional,)*
-                        $($extra: ::core::default::Default::default(),)?
-                    })
-                }
-            }
-        };
-    };
+macro_rules! __list_of {
+    ($item:ty) => { ::std::vec::Vec<$item> };
 }
 
 /// The builder of a request that is a choice: it goes on as the builder of one alternative.
@@ -136,20 +104,6 @@ macro_rules! __choice_builder {
                 pub fn $method(self) -> <$held as $crate::__rt::Build<$name>>::Builder {
                     <$held as $crate::__rt::Build<$name>>::start($name::$variant)
                 }
-            )*
-        }
-    };
-}
-
-/// A constant for each field of a `Derived` section.
-#[doc(hidden)]
-#[macro_export]
-macro_rules! __derived_fields {
-    ($name:ident, $($constant:ident: $held:ty = $key:literal),*) => {
-        impl $name {
-            $(
-                #[doc = "Names this field to `Product::derived_field`."]
-                pub const $constant: $crate::DerivedField<Self, $held> = $crate::DerivedField::new($key);
             )*
         }
     };

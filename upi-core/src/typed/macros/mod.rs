@@ -8,4 +8,5 @@
 mod builders;
 mod documents;
 mod parts;
+mod rules;
 mod scalars;

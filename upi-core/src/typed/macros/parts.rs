@@ -61,6 +61,8 @@ macro_rules! __serde {
 #[doc(hidden)]
 #[macro_export]
 macro_rules! __members {
+    (@value $this:ident $(_)?) => { None };
+    (@value $this:ident $field:ident) => { Some(&$this.$field as _) };
     ($name:ident, $($($field:ident)? $(_)?),* $(; ..$extra:ident)?) => {
         impl $crate::__rt::Read for $name {
             #[inline]
@@ -81,53 +83,24 @@ macro_rules! __members {
         impl $crate::__rt::Write for $name {
             #[inline]
             fn write<'a>(&'a self, key: &'a str, tape: &mut $crate::__rt::Tape<'a>) {
-                let values = [$($crate::__fields!(@value self $($field)?)),*];
-                let extra = $crate::__fields!(@value self $($extra)?);
+                let values = [$($crate::__members!(@value self $($field)?)),*];
+                let extra = $crate::__members!(@value self $($extra)?);
                 $crate::__rt::write_object(<Self as $crate::__rt::Described>::SCHEMA, &values, extra, key, tape);
             }
         }
     };
 }
 
-/// The same, as code from release 83dd64d calls it: with the free fields listed again.
+/// Reads and writes a choice. A variant has its position, and is `unit`, the `whole` branch, or the branch's one `field`.
 #[doc(hidden)]
 #[macro_export]
-macro_rules! __fields {
-    ($name:ident, [$($slot:tt),*], [$($field:ident),*] $(, $extra:ident)?) => {
-        impl $crate::__rt::Read for $name {
-            #[inline]
-            fn read(node: $crate::__rt::Node<'_>) -> ::core::option::Option<Self> {
-                let [$($slot),*] = $crate::__rt::members(node);
-                Some(Self {
-                    $($field: $crate::__rt::Read::read($field)?,)*
-                    $($extra: $crate::Extra::of(node, <Self as $crate::__rt::Described>::SCHEMA),)?
-                })
-            }
-        }
-
-        impl $crate::__rt::Write for $name {
-            #[inline]
-            fn write<'a>(&'a self, key: &'a str, tape: &mut $crate::__rt::Tape<'a>) {
-                let values = [$($crate::__fields!(@value self $slot)),*];
-                let extra = $crate::__fields!(@value self $($extra)?);
-                $crate::__rt::write_object(<Self as $crate::__rt::Described>::SCHEMA, &values, extra, key, tape);
-            }
-        }
-    };
-    (@value $this:ident $(_)?) => { None };
-    (@value $this:ident $field:ident) => { Some(&$this.$field as _) };
-}
-
-/// Reads and writes a choice. A variant is `unit`, the `whole` branch, or the branch's one `field`.
-#[doc(hidden)]
-#[macro_export]
-macro_rules! __branches {
-    ($name:ident, $($position:literal => $variant:ident: $kind:ident $(($field:literal))?),*) => {
+macro_rules! __variants {
+    ($name:ident, $($variant:ident($position:literal, $kind:ident $(($field:literal))?)),*) => {
         impl $crate::__rt::Read for $name {
             #[inline]
             fn read(node: $crate::__rt::Node<'_>) -> ::core::option::Option<Self> {
                 match node.marks()?.branch.get() {
-                    $($position => Some($crate::__branches!(@read node $variant $kind $($field)?)),)*
+                    $($position => Some($crate::__variants!(@read node $variant $kind $($field)?)),)*
                     _ => None,
                 }
             }
@@ -137,8 +110,8 @@ macro_rules! __branches {
             #[inline]
             fn write<'a>(&'a self, key: &'a str, tape: &mut $crate::__rt::Tape<'a>) {
                 match self {
-                    $($crate::__branches!(@pattern value $variant $kind) => {
-                        $crate::__branches!(@write value key tape $position $kind $($field)?)
+                    $($crate::__variants!(@pattern value $variant $kind) => {
+                        $crate::__variants!(@write value key tape $position $kind $($field)?)
                     })*
                 }
             }
@@ -153,11 +126,11 @@ macro_rules! __branches {
     (@pattern $value:ident $variant:ident $kind:ident) => { Self::$variant($value) };
     (@schema $position:literal) => { $crate::__rt::branch(<Self as $crate::__rt::Described>::SCHEMA, $position) };
     (@write $value:ident $key:ident $tape:ident $position:literal unit) => {
-        $crate::__rt::write_object($crate::__branches!(@schema $position), &[], None, $key, $tape)
+        $crate::__rt::write_object($crate::__variants!(@schema $position), &[], None, $key, $tape)
     };
     (@write $value:ident $key:ident $tape:ident $position:literal whole) => { $crate::__rt::Write::write($value, $key, $tape) };
     (@write $value:ident $key:ident $tape:ident $position:literal field $field:literal) => {
-        $crate::__rt::write_only_field($crate::__branches!(@schema $position), $field, $value, $key, $tape)
+        $crate::__rt::write_only_field($crate::__variants!(@schema $position), $field, $value, $key, $tape)
     };
 }
 

@@ -253,34 +253,6 @@ macro_rules! __newtype {
     };
 }
 
-/// A private enum of the texts that a rule can give, for a derive macro to match on.
-#[doc(hidden)]
-#[macro_export]
-macro_rules! __words {
-    ($name:ident, $($variant:ident = $text:literal),*) => {
-        #[derive(Clone, Copy)]
-        pub(super) enum $name { $($variant),* }
-
-        impl $crate::NamePart for $name {
-            const MAX_LEN: usize = $crate::__rt::Codes { values: &[$($text),*], ..$crate::__rt::Codes::STRINGS }.longest();
-
-            #[inline]
-            fn write(&self, out: &mut dyn FnMut(&str)) {
-                out([$($text),*][*self as usize]);
-            }
-        }
-
-        impl $crate::__rt::FromValue for $name {
-            fn from_value(value: $crate::__rt::Value<'_>) -> ::core::option::Option<Self> {
-                match value.text()? {
-                    $($text => Some(Self::$variant),)*
-                    _ => None,
-                }
-            }
-        }
-    };
-}
-
 /// Lets a limited integer be made from Rust's default integer type.
 #[doc(hidden)]
 #[macro_export]
