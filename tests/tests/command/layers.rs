@@ -1,9 +1,32 @@
-//! The modules of the runtime and of the command depend on each other in one direction only.
+//! The modules of the generator, the runtime and the command depend on each other in one direction only.
 
 use std::path::Path;
 
 use upi_tests::files::{checkout, files_under};
 
+const GENERATOR: &[&str] = &[
+    "order",
+    "parallel",
+    "json",
+    "problem",
+    "source",
+    "identifiers",
+    "version",
+    "rules",
+    "model",
+    "ir",
+    "check",
+    "review",
+    "plan",
+    "naming",
+    "emit",
+    "output",
+    "diff",
+    "generate",
+    "environment",
+    "config",
+    "tests",
+];
 /// `__scalar` and `__serde` are macros of `typed`, and `CATALOGUE` is generated. Their paths start at the root.
 const CORE: &[&str] = &[
     "as_json",
@@ -19,9 +42,11 @@ const CORE: &[&str] = &[
     "typed",
     "lookup",
     "run",
+    "compat",
     "backwards",
     "product_info",
     "derive",
+    "fast",
     "reference",
     "catalogue",
     "CATALOGUE",
@@ -29,18 +54,20 @@ const CORE: &[&str] = &[
 ];
 const COMMAND: &[&str] = &["read", "map", "run", "write", "commands", "serve"];
 
-fn code_lines(source: &str) -> impl Iterator<Item = &str> {
+/// The lines before the file's tests, without comments.
+pub fn code_lines(source: &str) -> impl Iterator<Item = &str> {
     source
         .lines()
+        .take_while(|line| *line != "mod tests {")
         .filter(|line| !line.trim_start().starts_with("//"))
 }
 
-/// What follows each `prefix` in the line. `$crate` in a macro speaks for the macro's caller, and is left out.
-fn names_after<'a>(prefix: &str, line: &'a str) -> Vec<&'a str> {
+/// What follows each `prefix` in the line. `$crate` in a macro, and a path in quotes, speak for other code.
+pub fn names_after<'a>(prefix: &str, line: &'a str) -> Vec<&'a str> {
     let is_in_name = |character: char| character.is_alphanumeric() || character == '_';
     let mut names = Vec::new();
     for (start, _) in line.match_indices(prefix) {
-        if !line[..start].ends_with('$') {
+        if !line[..start].ends_with(['$', '"']) {
             let rest = &line[start + prefix.len()..];
             names.extend(rest.split(|character| !is_in_name(character)).next());
         }
@@ -69,7 +96,8 @@ fn assert_layered(sources: &Path, layers: &[&str]) {
         let path = file.strip_prefix(sources).unwrap().with_extension("");
         let modules = Vec::from_iter(path.iter().filter(|name| *name != "mod"));
         let layer = modules[0].to_str().unwrap();
-        if ["lib", "main"].contains(&layer) {
+        // `fast/samples` is compiled for tests only.
+        if ["lib", "main"].contains(&layer) || path.ends_with("fast/samples") {
             continue;
         }
         let position = layers.iter().position(|known| *known == layer);
@@ -87,6 +115,11 @@ fn assert_never_names_upi_core(sources: &Path) {
         let line = code_lines(&source).find(|line| line.contains("upi_core::"));
         assert_eq!(line, None, "{}", file.display());
     }
+}
+
+#[test]
+fn no_module_of_the_generator_uses_a_later_one() {
+    assert_layered(&checkout("upi-codegen/src"), GENERATOR);
 }
 
 #[test]

@@ -1,6 +1,7 @@
 //! The `upi` command, run as a process.
 
 mod checking;
+mod circles;
 mod documents;
 mod engine;
 mod evidence;

@@ -22,7 +22,7 @@ fn changes(release: &Release) -> Value {
 }
 
 #[test]
-fn order_timestamps_and_prose_do_not_count() {
+fn order_timestamps_and_tool_tips_do_not_count() {
     let release = Release::new()
         .edit(NDO_REQUEST, "", |template| {
             template["LastModifyDateTime"] = "2026-01-01T00:00:00".into()
@@ -31,7 +31,7 @@ fn order_timestamps_and_prose_do_not_count() {
             attributes["required"].as_array_mut().unwrap().reverse();
             let valuation = &mut attributes["properties"]["ValuationMethodorTrigger"];
             valuation["enum"].as_array_mut().unwrap().reverse();
-            (valuation["title"], valuation["description"]) = ("Other".into(), "words".into());
+            valuation["description"] = "words".into();
         });
     assert_eq!(changes(&release), json!([]));
 }
@@ -92,11 +92,16 @@ fn each_change_is_shown_once_with_what_it_breaks() {
         ),
         (
             multiplier("minimum", json!(0.5)),
-            json!(["PriceMultiplier", "limits changed", ["breaks_documents"]]),
+            // The request and the record no longer share a type.
+            json!(["PriceMultiplier", "limits changed", both]),
         ),
         (
             multiplier("minimum", json!(-1)),
-            json!(["PriceMultiplier", "limits changed", ["needs_rule"]]),
+            json!([
+                "PriceMultiplier",
+                "limits changed",
+                ["needs_rule", "breaks_rust"]
+            ]),
         ),
         (
             multiplier("default", json!(2)),
@@ -157,10 +162,20 @@ fn our_templates_accept_what_the_dsbs_do() {
             .to_json(),
     )
     .unwrap();
+    // Ours have words of their own, and fewer products to share types with.
+    let is_beside_documents = |change: &Value| {
+        [
+            "product added",
+            "Rust items changed",
+            "title changed",
+            "elaboration changed",
+        ]
+        .contains(&change["change"].as_str().unwrap())
+    };
     let changes = report["changes"]
         .as_array()
         .unwrap()
         .iter()
-        .filter(|change| change["change"] != "product added");
+        .filter(|change| !is_beside_documents(change));
     assert_eq!(changes.collect::<Vec<_>>(), [&Value::Null; 0]);
 }

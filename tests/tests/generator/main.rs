@@ -2,6 +2,8 @@
 
 mod bad_templates;
 mod diff;
+mod diff_checked;
+mod meanings;
 mod mutants;
 mod output;
 mod proof;

@@ -116,7 +116,7 @@ fn a_users_row_adds_to_our_table() {
             &release.generate(),
             "upi/foreign_exchange/option/ndo/rules.rs"
         )
-        .contains("OtherPathDependent | ValuationMethodOrTrigger::Cliquet =>")
+        .contains(r#""P" = ValuationMethodOrTrigger::Cliquet"#)
     );
 }
 

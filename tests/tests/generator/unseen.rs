@@ -23,6 +23,15 @@ fn offered_line(release: &Release) -> String {
     warning[warning.find('{').unwrap()..].to_owned()
 }
 
+/// What a line reviews, without the digests of the words.
+fn names_in(line: &str) -> Vec<String> {
+    let line: Value = serde_json::from_str(line).unwrap();
+    assert_eq!(line["product"], "Foreign_Exchange.Option.NDO");
+    let entries = line["upi"]["reviewed"].as_array().unwrap().iter();
+    let names = entries.map(|entry| entry.as_str().unwrap().to_owned());
+    names.filter(|name| !name.contains('#')).collect()
+}
+
 #[test]
 #[cfg_attr(
     any(catalogue, not(shared)),
@@ -46,24 +55,23 @@ fn what_was_seen_is_written_down_for_every_release() {
 #[test]
 fn the_offered_line_marks_just_what_is_there_today() {
     let line = offered_line(&with_venue(&["A", "B"]));
-    assert_eq!(
-        serde_json::from_str::<Value>(&line).unwrap(),
-        json!({"product": "Foreign_Exchange.Option.NDO", "upi": {"reviewed": ["Venue", "Venue=A", "Venue=B"]}})
-    );
+    assert_eq!(names_in(&line), ["Venue", "Venue=A", "Venue=B"]);
     let reviewed = with_venue(&["A", "B"]).rule(&line).generate();
     assert_eq!(reviewed.warnings(), [""; 0]);
     assert!(!file(&reviewed, NDO_RULES).contains("unseen"));
     let later = with_venue(&["A", "B", "C"]).rule(&line);
-    assert!(offered_line(&later).contains(r#"["Venue=C"]"#));
+    assert_eq!(names_in(&offered_line(&later)), ["Venue=C"]);
 }
 
 #[test]
-fn a_new_currency_and_new_prose_need_no_review() {
+fn a_new_currency_and_a_new_tool_tip_need_no_review() {
     let release = Release::new()
         .edit("codesets/ISOCurrencyCode.json", "/enum", |values| {
             values.as_array_mut().unwrap().push("ABC".into())
         })
-        .edit_ndo(|attributes| attributes["properties"]["OptionType"]["title"] = "Side".into());
+        .edit_ndo(|attributes| {
+            attributes["properties"]["OptionType"]["description"] = "Side".into()
+        });
     assert_eq!(release.generate().warnings(), [""; 0]);
 }
 
@@ -95,7 +103,8 @@ fn a_users_own_file_adds_to_what_was_seen() {
     let release = with_venue(&["A"]);
     let seen = upi_codegen::seen_file(&[release.templates()], &["*.NDO.*".into()]).unwrap();
     assert_eq!(release.rule(&seen).generate().warnings(), [""; 0]);
-    assert!(offered_line(&with_venue(&["A", "B"]).rule(&seen)).contains(r#"["Venue=B"]"#));
+    let line = offered_line(&with_venue(&["A", "B"]).rule(&seen));
+    assert_eq!(names_in(&line), ["Venue=B"]);
 }
 
 #[test]

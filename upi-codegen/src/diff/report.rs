@@ -13,6 +13,7 @@ use crate::review::Unreviewed;
 
 /// The most changes shown under one heading.
 const SHOWN: usize = 20;
+const SHOWN_IF_HARMLESS: usize = 10;
 const WIDTH: usize = 150;
 
 impl Impact {
@@ -240,11 +241,16 @@ impl fmt::Display for Diff {
                 .map(|impact| impact.words().0)
                 .collect();
             writeln!(f, "{}:", impacts.join(", "))?;
-            for change in group.iter().take(SHOWN) {
+            let shown = if group[0].impacts == [Impact::Harmless] {
+                SHOWN_IF_HARMLESS
+            } else {
+                SHOWN
+            };
+            for change in group.iter().take(shown) {
                 writeln!(f, "{change}")?;
             }
-            if group.len() > SHOWN {
-                writeln!(f, "  and {} more changes", group.len() - SHOWN)?;
+            if group.len() > shown {
+                writeln!(f, "  and {} more changes", group.len() - shown)?;
             }
             writeln!(f)?;
         }

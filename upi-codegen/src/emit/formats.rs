@@ -149,18 +149,22 @@ impl<'a> Formats<'a> {
         for position in &table.fields {
             subjects.push(ident(&format.fields[*position].name).into_token_stream());
         }
-        let mut rows = Vec::new();
+        let (mut rows, mut unresolved) = (Vec::new(), Vec::new());
         for (values, text) in &table.arms {
             let mut patterns = Vec::new();
             for (position, value) in table.fields.iter().zip(values) {
                 patterns.push(self.pattern(&format.fields[*position], &types[*position], value));
             }
             let pattern = grouped(&patterns);
-            let row = match text {
-                Some(text) => quote!(#text = #pattern),
-                None => quote!(unresolved = #pattern),
-            };
-            rows.push(row);
+            match text {
+                Some(text) => rows.push(quote!(#text = #pattern)),
+                None => unresolved.push(pattern),
+            }
+        }
+        match &unresolved[..] {
+            [] => {}
+            [only] => rows.push(quote!(unresolved = #only)),
+            _ => rows.push(quote!(unresolved = _)),
         }
         let (name, subject) = (ident(&table.name), grouped(&subjects));
         quote!(#name = by(#subject, #(#rows),*))

@@ -49,6 +49,21 @@ fn short_circuits(term: &Term, connective: &Function) -> bool {
     term.is_call_of(connective) && !has_effect(&term.operands[1])
 }
 
+/// Whether the cases say no more than "this condition, or that one, or the last value".
+fn is_disjunction(operands: &[Term]) -> bool {
+    let is_truth = |term: &Term| term.domain.values == Values::Truth && !term.domain.absent;
+    match operands {
+        [condition, value, rest @ ..] => {
+            let is_decided = is_truth(condition) && !condition.domain.unknown;
+            is_decided
+                && value.constant() == Term::flag(true).constant()
+                && !rest.iter().any(has_effect)
+                && is_disjunction(rest)
+        }
+        last => last.iter().all(is_truth),
+    }
+}
+
 /// A name that two attributes have gets the key of the object that each lies in.
 pub(super) fn variable_name(attribute: &Attribute, all: &[Attribute]) -> String {
     let name = &attribute.rust_name;
@@ -315,6 +330,10 @@ impl<'a, 'b> Body<'a, 'b> {
             let test = self.receiver(condition);
             let (value, otherwise) = (self.expression(value), self.cases(rest));
             return quote!(match #test.truth() { Some(true) => #value, Some(false) => #otherwise, None => Unknown });
+        }
+        if is_disjunction(operands) {
+            let (first, others) = (self.receiver(condition), self.cases(rest));
+            return quote!(#first.or(#others));
         }
         let test = self.holds(condition);
         let (value, otherwise) = (self.expression(value), self.cases(rest));

@@ -5,6 +5,7 @@
 mod builds;
 mod checking;
 mod compile;
+mod first_build;
 mod library;
 mod measure;
 mod peer;
@@ -22,8 +23,9 @@ use upi_tests::scratch::Crate;
 
 type Section = fn(&Bench);
 
-const SECTIONS: [(&str, Section); 10] = [
+const SECTIONS: [(&str, Section); 11] = [
     ("builds", builds::builds),
+    ("first-build", first_build::first_build),
     ("compile", compile::compile),
     ("read", compile::read),
     ("typed", compile::typed),
@@ -129,7 +131,7 @@ fn main() -> ExitCode {
         .into_iter()
         .filter(|(name, _)| sections.is_empty() || sections.iter().any(|wanted| wanted == name))
     {
-        if !["builds", "serve"].contains(&name) {
+        if !["builds", "first-build", "serve"].contains(&name) {
             builds::ours(&bench);
         }
         section(&bench);

@@ -43,6 +43,14 @@ fn adapt(schema: &mut Value) {
     }
 }
 
+/// A template in a form that it can read, whose type is called `Root`.
+pub fn readable(path: &Path) -> Value {
+    let mut template = inlined_template(path);
+    adapt(&mut template);
+    template["title"] = "Root".into();
+    template
+}
+
 fn program(bench: &Bench) -> PathBuf {
     let program = bench.path("typify/bin/cargo-typify");
     if !program.exists() {
@@ -59,10 +67,8 @@ fn program(bench: &Bench) -> PathBuf {
 pub fn generate(bench: &Bench, templates: &[PathBuf], out: &Path) -> (String, f64) {
     let (program, mut modules, mut seconds) = (program(bench), String::new(), 0.0);
     for (number, path) in templates.iter().enumerate() {
-        let (mut template, input) = (inlined_template(path), out.join(format!("t{number}.json")));
-        adapt(&mut template);
-        template["title"] = "Root".into();
-        write(&input, template.to_string());
+        let input = out.join(format!("t{number}.json"));
+        write(&input, readable(path).to_string());
         let start = Instant::now();
         let output = Command::new(&program)
             .args(["typify", "--no-builder"])
