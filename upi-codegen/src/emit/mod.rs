@@ -32,10 +32,11 @@ use self::shared::SharedType;
 use self::tables::Needs;
 use crate::model::{Model, Product, ShapeId};
 use crate::naming::Registry;
+use crate::order;
+use crate::parallel;
 use crate::plan::{Planned, Ready};
 use crate::problem::Problem;
 use crate::rules::Rules;
-use crate::{order, parallel};
 
 /// Each file's path without its ending, and its code.
 type Files = Vec<(String, TokenStream)>;

@@ -6,12 +6,13 @@ use upi_standards::text::{did_you_mean, glob, stable_hash};
 
 use super::load::Loader;
 use super::{ShapeId, Shapes};
+use crate::identifiers;
 use crate::json::Json;
+use crate::order;
 use crate::problem::{Error, Problem};
 use crate::rules::Rules;
 use crate::source::{Folder, Place, file_stem};
 use crate::version::version_order;
-use crate::{identifiers, order};
 
 pub(crate) struct Template {
     /// Such as `1M2`. Empty for a request.

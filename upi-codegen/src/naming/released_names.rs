@@ -5,9 +5,10 @@
 use upi_standards::text::squash;
 
 use super::mentions::RESERVED;
+use crate::identifiers;
 use crate::model::{Codes, Format, Number, Shape, ShapeId, Shapes, Text};
+use crate::order;
 use crate::rules::Naming;
-use crate::{identifiers, order};
 
 /// The most characters that a name spends on listing parts.
 const LISTING_LIMIT: usize = 44;

@@ -7,9 +7,11 @@ use indexmap::IndexMap;
 
 use super::mentions::{Mentions, RESERVED, mentions};
 use super::released_names::released_names;
+use crate::identifiers;
 use crate::model::{Code, Model, Product, Shape, ShapeId, Shapes};
+use crate::order;
+use crate::parallel;
 use crate::rules::{Naming, TypeMark};
-use crate::{identifiers, order, parallel};
 
 /// The types of `upi-core` that every product can meet.
 const CORE_TYPES: [&str; 7] = ["Cfi", "Date", "Decimal", "Isin", "Lei", "ShortName", "Upi"];

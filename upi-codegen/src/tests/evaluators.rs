@@ -12,13 +12,14 @@ use upi_tests::scratch::{Crate, dependency};
 use super::{compiled, requests};
 use crate::check::interpreter::{Evaluated, ISIN, Interpreter, NAME, RECORDED};
 use crate::check::read_back::{Facts, Outcome, Pattern, backwards};
+use crate::config::Config;
 use crate::ir::{Check, Evidence, VersionPlan, built_in_names};
 use crate::json::Json;
 use crate::model::{Model, Product};
+use crate::parallel;
 use crate::plan::Planner;
 use crate::rules::Rules;
 use crate::source::Folder;
-use crate::{Config, parallel};
 
 /// Derives each line with the compiled code.
 type Compiled<'a> = &'a (dyn Fn(&[String]) -> Vec<String> + Sync);

@@ -4,13 +4,27 @@ use serde::Deserializer;
 use serde_json::de::{SliceRead, StrRead};
 
 use super::Product;
-use super::erased::{derive_erased, with_tape};
+use super::erased::{Erased, derive_erased, with_tape};
 use crate::error::Errors;
 use crate::json::{Node, Tape, raw_text};
 use crate::lookup::{NoReferenceData, ReferenceData};
 use crate::product_info::ProductInfo;
 use crate::schema::Schema;
 use crate::typed::{FIXED, Read, Write, deserialize, misfit, write_object};
+
+impl<T: Document> Erased for T {
+    fn info(&self) -> &'static ProductInfo {
+        T::product()
+    }
+
+    fn template(&self) -> Schema {
+        T::TEMPLATE
+    }
+
+    fn write_to<'a>(&'a self, tape: &mut Tape<'a>) {
+        self.write_document(tape);
+    }
+}
 
 /// A whole request or record. Generated types implement it, and repeat its methods as their own.
 pub trait Document: Sized {

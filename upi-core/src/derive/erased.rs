@@ -1,7 +1,6 @@
 //! Work on a request or record of any type, so that it is compiled once.
 
 use super::Derivation;
-use super::document::Document;
 use super::request;
 use crate::error::{Errors, FaultKind};
 use crate::json::{Node, Tape};
@@ -17,20 +16,6 @@ pub trait Erased {
     fn info(&self) -> &'static ProductInfo;
     fn template(&self) -> Schema;
     fn write_to<'a>(&'a self, tape: &mut Tape<'a>);
-}
-
-impl<T: Document> Erased for T {
-    fn info(&self) -> &'static ProductInfo {
-        T::product()
-    }
-
-    fn template(&self) -> Schema {
-        T::TEMPLATE
-    }
-
-    fn write_to<'a>(&'a self, tape: &mut Tape<'a>) {
-        self.write_document(tape);
-    }
 }
 
 /// Runs `then` on the document, once its template has accepted it.

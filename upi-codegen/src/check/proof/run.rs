@@ -1,7 +1,7 @@
 //! Works the rules on a partly decided request, as the runtime would on a whole one.
 
 use super::Target;
-use super::memory::Memory;
+use super::memory::{Memory, Remembered};
 use super::questions::{Answers, Question, Questions, YES};
 use super::request::Request;
 use super::samples::Samples;
@@ -36,6 +36,32 @@ impl Run<'_, '_> {
     pub fn ask(&mut self, question: Question) -> Worked<usize> {
         self.asked.insert(question);
         self.answers.get(question).ok_or(question)
+    }
+
+    /// Does `work`, unless its result is held under `number`. Either way, the run then rests on all that `work` asks.
+    pub fn remembered(&mut self, number: usize, work: impl FnOnce(&mut Self) -> Worked) -> Worked {
+        if let Some(known) = self.memory.get(number) {
+            self.asked.insert_all(&known.asked);
+            self.is_rough |= known.is_rough;
+            return Ok(known.value.clone());
+        }
+        let asked_before = std::mem::take(&mut self.asked);
+        let was_rough = std::mem::take(&mut self.is_rough);
+        let result = work(self);
+        let asked = std::mem::replace(&mut self.asked, asked_before);
+        let is_rough = self.is_rough;
+        self.asked.insert_all(&asked);
+        self.is_rough |= was_rough;
+        let value = result?;
+        self.memory.keep(
+            number,
+            Remembered {
+                value: value.clone(),
+                asked,
+                is_rough,
+            },
+        );
+        Ok(value)
     }
 
     fn branch(&mut self, spot: usize) -> Worked<usize> {
