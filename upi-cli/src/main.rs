@@ -1,11 +1,18 @@
-//! The `upi` command. Each module uses only those before it: `read`, `map`, `run`, `write`, `commands`, `serve`.
+//! The `upi` command. Each module uses only those before it: `cache`, `read`, `vocabulary`, `sheet`, `columns`,
+//! `request`, `draft`, `run`, `check`, `write`, `commands`, `serve`.
 
+mod cache;
+mod check;
+mod columns;
 mod commands;
-mod map;
+mod draft;
 mod read;
+mod request;
 mod run;
 #[cfg(feature = "serve")]
 mod serve;
+mod sheet;
+mod vocabulary;
 mod write;
 
 use std::io;

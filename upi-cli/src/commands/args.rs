@@ -6,8 +6,8 @@ use std::sync::LazyLock;
 use clap::{Args, Parser, Subcommand, ValueEnum};
 use upi_core::{CATALOGUE, Evidence};
 
+use super::input::Sources;
 use super::input::{Documents, Files, MapFile};
-use crate::run::reference::Sources;
 use crate::write::Format;
 
 static VERSION: LazyLock<String> = LazyLock::new(|| {
@@ -132,7 +132,7 @@ pub enum Command {
 pub enum Map {
     /// Prints a draft mapping for a sheet. With --map, adds what that mapping still needs
     Init {
-        /// A table. None, or -, is standard input
+        /// A table, or XML. None, or -, is standard input
         #[arg(value_name = "FILE")]
         file: Option<PathBuf>,
         #[command(flatten)]

@@ -5,20 +5,23 @@ use std::io;
 use std::path::Path;
 use std::sync::Arc;
 
-use anyhow::{Context, Result};
+use anyhow::Result;
 use upi_core::{CATALOGUE, Errors, Fault, FaultKind};
 
 use super::args::Check;
-use super::input::read_mapping;
-use crate::map::mapping::{Mapping, ReportColumns};
-use crate::map::remarks::Remarks;
-use crate::map::{Reading, Rows};
-use crate::run::check::{Checker, Finding, Judgement};
+use super::input::{Sources, VOCABULARY, read_mapping};
+use crate::check::assessment::{Assessment, Judgement};
+use crate::check::checker::Checker;
+use crate::check::fields::ReportReader;
+use crate::columns::mapping::interface::MappedHeadings;
+use crate::columns::mapping::model::Mapping;
+use crate::columns::purpose::Columns;
+use crate::columns::trade::Trade;
 use crate::run::document::Document;
 use crate::run::event::Outcome;
-use crate::run::reference::{Reference, Sources};
 use crate::run::report::printable;
 use crate::run::{Verdict, say};
+use crate::sheet::dialect::DeclaredDialect;
 use crate::write::{Format, Output, Results};
 
 include!(concat!(env!("OUT_DIR"), "/mappings.rs"));
@@ -37,7 +40,7 @@ fn mapping(name: &str) -> Result<Mapping> {
         "--map {name}: there is no such file, and the bundled mappings are {bundled}"
     );
     let (_, mut mapping) = read_mapping(Path::new(name))?;
-    mapping.check_for_reports();
+    mapping.check_for_reports(&VOCABULARY);
     Ok(mapping)
 }
 
@@ -65,23 +68,23 @@ fn worst_first(counts: &HashMap<String, u64>) -> String {
 }
 
 impl Tally {
-    fn add(&mut self, finding: &Finding) {
-        match finding.judgement {
+    fn add(&mut self, assessment: &Assessment) {
+        match assessment.judgement {
             Judgement::Unchecked => return self.unchecked += 1,
             Judgement::Agrees => self.agree += 1,
             Judgement::Differs => {
                 self.differ += 1;
-                let product = Some(finding.product.as_str()).filter(|name| !name.is_empty());
+                let product = Some(assessment.product.as_str()).filter(|name| !name.is_empty());
                 *self
                     .by_product
                     .entry(product.unwrap_or("no known product").into())
                     .or_default() += 1;
             }
         }
-        if !finding.warnings.is_empty() {
+        if !assessment.warnings.is_empty() {
             self.warned += 1;
         }
-        let attributes = finding
+        let attributes = assessment
             .differences
             .iter()
             .map(|difference| &difference.attribute);
@@ -94,50 +97,53 @@ impl Tally {
 /// What comes of one batch, whose rows are all of one table.
 #[derive(Default)]
 struct Checked {
-    columns: Option<ReportColumns>,
     results: Results,
-    findings: Vec<Arc<Finding>>,
+    assessments: Vec<Arc<Assessment>>,
 }
 
 fn check_one(
     document: &Document<'_>,
+    reader: &ReportReader<'_>,
     checker: &Checker<'_>,
     format: Format,
     checked: &mut Checked,
 ) -> Result<(), Errors> {
     let refusal = |cause: String| Fault::new(FaultKind::Invalid, "", cause);
-    let row = document
-        .plain_row
-        .and_then(|row| Some((row, row.table.mapped()?)));
-    let (row, bound) = row
-        .ok_or_else(|| refusal("a report must be a row of a table, or an element of XML".into()))?;
-    let columns = checked
-        .columns
-        .get_or_insert_with(|| ReportColumns::new(bound));
-    let finding = checker.check(
-        &columns
-            .read(bound, row.cells, row.habits)
-            .map_err(refusal)?,
-    )?;
-    let remarks = Remarks::of_columns(columns.passed(row.table, row.cells, row.habits));
+    let row = document.plain_row.and_then(|row| match &row.table.columns {
+        Columns::Reports(binding) => Some((row, binding)),
+        _ => None,
+    });
+    let (row, binding) = row.ok_or_else(|| {
+        refusal("this is JSON, but a report must be a row of a table, or an element of XML".into())
+    })?;
+    let trade = Trade::new(binding, row.rows, row.dialect).map_err(refusal)?;
+    let assessment = checker.check(&reader.read(&trade).map_err(refusal)?)?;
+    let remarks = reader.passed(row.table, &trade);
     let json = if format == Format::Csv {
-        &finding.flat_json
+        &assessment.flat_json
     } else {
-        &finding.json
+        &assessment.json
     };
     checked
         .results
         .push(format, &remarks, |out| out.push_str(json));
-    checked.findings.push(finding);
+    checked.assessments.push(assessment);
     Ok(())
 }
 
 pub fn check(args: &Check) -> Result<Verdict> {
-    let reading = Reading {
-        rows: Rows::Reports,
-        ..Reading::default()
+    let mapping = Arc::new(mapping(&args.map)?);
+    let headings = MappedHeadings {
+        mapping: mapping.clone(),
+        vocabulary: &VOCABULARY,
+        reads_reports: true,
     };
-    let pipeline = args.files.pipeline(reading.with(mapping(&args.map)?))?;
+    let mut pipeline = args.files.mapped(headings, DeclaredDialect::default())?;
+    // A bundled mapping has the paths of every kind of report, and few files have them all.
+    let is_bundled = BUNDLED_MAPPINGS.iter().any(|(name, _)| *name == args.map);
+    if let Some(layout) = &mut pipeline.options.xml {
+        layout.trusts_paths = is_bundled;
+    }
     let sources = Sources {
         library: args.library.clone(),
         ..Sources::default()
@@ -146,22 +152,27 @@ pub fn check(args: &Check) -> Result<Verdict> {
         &pipeline,
         &[sources.files(), vec![Path::new(&args.map)]].concat(),
     )?;
-    let reference = Reference::open(&sources, false)?;
-    let checker = Checker::new(
-        pipeline.reading.mapping.as_deref().context("no mapping")?,
-        &reference,
-    );
+    let reference = sources.open(false)?;
+    report.needs_every_path = true;
+    let reader = ReportReader::new(&mapping, &VOCABULARY);
+    let checker = Checker::new(&mapping, &reference);
     let (mut output, mut tally) = (Output::new(args.format, io::stdout())?, Tally::default());
     let ran = pipeline.run(
         |document, outcome: &mut Outcome<Checked>| {
-            check_one(document, &checker, args.format, &mut outcome.results)
+            check_one(
+                document,
+                &reader,
+                &checker,
+                args.format,
+                &mut outcome.results,
+            )
         },
         |outcome| {
             let checked = report.take(outcome)?;
             checked
-                .findings
+                .assessments
                 .iter()
-                .for_each(|finding| tally.add(finding));
+                .for_each(|assessment| tally.add(assessment));
             output.take(checked.results)
         },
     );

@@ -1,13 +1,12 @@
 //! `derive` and `parent`.
 
 use std::io::{self, Write};
-use std::sync::Arc;
 
 use anyhow::Result;
 use upi_core::{CATALOGUE, Derivation, Deriver, Errors};
 
+use crate::columns::built_in::options::Rows;
 use crate::commands::args::{Derive, Parent, WithLibrary};
-use crate::map::Rows;
 use crate::run::Verdict;
 use crate::run::document::Document;
 use crate::run::engine::{self, LookUp, Options};
@@ -37,7 +36,7 @@ pub struct Job<'a> {
 pub fn derive(args: &Derive) -> Result<Verdict> {
     let WithLibrary { documents, sources } = &args.input;
     let mut pipeline = documents.pipeline(Rows::Documents, &args.map)?;
-    Arc::make_mut(&mut pipeline.reading).explains = args.explain;
+    pipeline.settings.explains = args.explain;
     if args.issue {
         // A later request may name an earlier one's code as its underlier.
         pipeline.threads = 1;
@@ -52,8 +51,9 @@ pub fn derive(args: &Derive) -> Result<Verdict> {
         cfi_list: args.cfi_list,
         min_evidence,
     };
+    let reference = sources.open_for(&mut pipeline, args.issue)?;
     Job {
-        reference: &Reference::open(sources, args.issue)?,
+        reference: &reference,
         options,
         format: args.format,
     }
@@ -160,11 +160,11 @@ fn provisional_warning(product: &Derivation, warned: &mut Vec<&'static str>) -> 
 
 pub fn parent(args: &Parent) -> Result<Verdict> {
     let WithLibrary { documents, sources } = &args.input;
-    let pipeline = documents.pipeline(Rows::Documents, &args.map)?;
+    let mut pipeline = documents.pipeline(Rows::Documents, &args.map)?;
     let mut report = documents
         .files
         .report(&pipeline, &[sources.files(), args.map.files()].concat())?;
-    let reference = Reference::open(sources, false)?;
+    let reference = sources.open_for(&mut pipeline, false)?;
     let mut output = Output::new(args.format, io::stdout())?;
     report.warnings += reference.warnings;
     let ran = pipeline.run(

@@ -2,16 +2,16 @@
 
 use anyhow::{Result, ensure};
 use indexmap::IndexMap;
+use upi_core::CATALOGUE;
 use upi_core::describe::{Layout, Place, Shape};
 
-use crate::map::product_name;
-use crate::map::tree;
 use crate::read::json;
+use crate::vocabulary::{product_names, tree};
 use crate::write;
 use crate::write::Format;
 
 pub fn example(typed: &str, format: Format) -> Result<String> {
-    let product = product_name::product(typed)?;
+    let product = product_names::product(&CATALOGUE, typed)?;
     ensure!(
         !product.example().is_empty(),
         "no valid example of {} could be made; give values under `example` in its rule",

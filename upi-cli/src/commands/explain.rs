@@ -5,7 +5,8 @@ use upi_core::describe::Format;
 use upi_core::{CATALOGUE, Cfi, CfiLetter, Evidence};
 
 use super::args::Explain;
-use super::{print, read_back};
+use super::console::print;
+use super::read_back;
 use crate::run::{Verdict, say};
 
 pub fn explain(args: &Explain) -> Result<Verdict> {

@@ -5,7 +5,7 @@ use std::path::{Path, PathBuf};
 use anyhow::Result;
 use upi_codegen::Config;
 
-use super::print;
+use super::console::print;
 use crate::commands::args::Generate;
 use crate::run::{Verdict, say};
 

@@ -3,6 +3,8 @@
 mod agreement;
 pub mod args;
 mod check;
+mod choices;
+mod console;
 pub mod derive;
 mod example;
 mod explain;
@@ -15,11 +17,10 @@ pub mod read_back;
 mod show;
 mod validate;
 
-use std::io::{self, Write};
-
 use anyhow::Result;
 use clap::CommandFactory;
 
+use self::console::{noted, print};
 use crate::commands::args::{Cli, Command};
 use crate::run::Verdict;
 
@@ -61,18 +62,4 @@ pub fn run(command: Command) -> Result<Verdict> {
             print(&String::from_utf8_lossy(&script))
         }
     }
-}
-
-/// Unlike `println!`, it does not panic when the pipe is closed.
-fn print(text: &str) -> Result<Verdict> {
-    writeln!(io::stdout(), "{}", text.trim_end_matches('\n'))?;
-    Ok(Verdict::AllWell)
-}
-
-/// Says so if one word has chosen a product among several.
-fn noted(product: &str) -> &str {
-    if let Some(note) = crate::map::product_name::note_on(product) {
-        crate::run::say(note);
-    }
-    product
 }

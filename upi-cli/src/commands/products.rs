@@ -4,7 +4,7 @@ use indexmap::IndexMap;
 use serde::Serialize;
 use upi_core::{CATALOGUE, ProductInfo};
 
-use crate::map::product_name;
+use crate::vocabulary::product_names;
 
 const FIELDS: [&str; 4] = [
     "ClassificationType",
@@ -30,7 +30,7 @@ fn is_found(product: &ProductInfo, search: &[String]) -> bool {
     let names = [&[product.name()], product.isda_taxonomy()].concat();
     // People write the taxonomy with colons.
     let words: Vec<_> = search.iter().flat_map(|text| text.split(':')).collect();
-    product_name::has_words(&names.join(" "), &words)
+    product_names::has_words(&names.join(" "), &words)
 }
 
 /// `None` if nothing is unseen.

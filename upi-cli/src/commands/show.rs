@@ -2,12 +2,11 @@
 
 use anyhow::{Result, bail};
 use indexmap::IndexSet;
-use upi_core::ProductInfo;
 use upi_core::describe::{Attribute, Kind, Layout, Shape, Value, Values};
+use upi_core::{CATALOGUE, ProductInfo};
 use upi_standards::text::{did_you_mean, squash};
 
-use crate::map::product_name;
-use crate::map::tree;
+use crate::vocabulary::{product_names, tree};
 
 /// A longer list is cut short unless it is searched or asked for.
 const LIST_LIMIT: usize = 24;
@@ -23,7 +22,7 @@ struct Page {
 }
 
 pub fn describe(typed: &str, attribute: Option<&str>, search: Option<&str>) -> Result<String> {
-    let product = product_name::product(typed)?;
+    let product = product_names::product(&CATALOGUE, typed)?;
     let search = search.map(str::to_lowercase);
     let mut page = Page {
         lines: vec![product.name().into()],

@@ -6,10 +6,9 @@ use anyhow::Result;
 use upi_core::{CATALOGUE, Errors, Verification};
 
 use super::agreement::Agreement;
+use crate::columns::built_in::options::Rows;
 use crate::commands::args::{Validate, Verify, WithLibrary};
-use crate::map::Rows;
 use crate::run::event::Outcome;
-use crate::run::reference::Reference;
 use crate::run::{Verdict, say};
 
 pub fn validate(args: &Validate) -> Result<Verdict> {
@@ -34,7 +33,7 @@ pub fn verify(args: &Verify) -> Result<Verdict> {
     let WithLibrary { documents, sources } = &args.input;
     let pipeline = documents.pipeline(Rows::Records, &Default::default())?;
     let mut report = documents.files.report(&pipeline, &sources.files())?;
-    let reference = Reference::open(sources, false)?;
+    let reference = sources.open(false)?;
     report.warnings += reference.warnings;
     report.hides_differences = args.report;
     let mut partly_checked = 0;

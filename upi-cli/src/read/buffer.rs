@@ -2,7 +2,7 @@
 
 use std::io::{self, Read};
 
-use super::SIZE_LIMIT;
+use super::limits::SIZE_LIMIT;
 
 const CHUNK: usize = 64 << 10;
 

@@ -1,6 +1,6 @@
 //! The cells of one row, before anything is made of them.
 
-/// What a workbook knows of a cell, beyond the text that it shows.
+/// What a workbook or an XML file knows of a cell, beyond the text that it shows.
 #[derive(Clone, Debug, PartialEq)]
 pub enum Native {
     /// As JSON, unless the cell shows just that.
@@ -10,10 +10,18 @@ pub enum Native {
     Date(Option<String>),
     /// A formula with no stored value, or with a placeholder for one.
     Uncalculated,
+    /// In XML: the values of a path that the row has several times.
+    Repeated,
 }
+
+/// Between the values of a [`Native::Repeated`] cell.
+pub const LIST_SEPARATOR: &str = "; ";
 
 #[derive(Clone, Default)]
 pub struct Cells {
+    /// Where the row starts. It is 0 until the row is found to be data.
+    pub line: u64,
+
     text: String,
     ends: Vec<u32>,
     /// In the order of their columns.
@@ -56,6 +64,7 @@ impl Cells {
     /// `text` is all cells with nothing between them, and `ends` says where each ends.
     pub fn new(text: &str, ends: &[usize]) -> Self {
         Self {
+            line: 0,
             text: text.into(),
             ends: ends.iter().map(|end| *end as u32).collect(),
             natives: Vec::new(),
@@ -65,6 +74,7 @@ impl Cells {
     /// Empty, with room for `count` cells of `bytes` in all.
     pub fn with_room(bytes: usize, count: usize) -> Self {
         Self {
+            line: 0,
             text: String::with_capacity(bytes),
             ends: Vec::with_capacity(count),
             natives: Vec::with_capacity(count / 2),

@@ -4,9 +4,12 @@ use anyhow::Result;
 use encoding_rs::Encoding;
 
 use super::buffer::Buffer;
+use super::cells::Cells;
 use super::encoding::{Text, decode, hides_single_bytes};
+use super::limits::SIZE_LIMIT;
 use super::record::{Parser, without_line_end};
-use super::{Cells, Row, SIZE_LIMIT, Sink, separator};
+use super::separator;
+use super::sink::{Row, Sink};
 
 const OPEN_QUOTE: &str = "a quote opens a cell and is never closed";
 /// DOS tools end a file with it.

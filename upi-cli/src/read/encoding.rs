@@ -7,7 +7,7 @@ use encoding_rs::{Encoding, UTF_16BE, UTF_16LE, WINDOWS_1252};
 use encoding_rs_io::DecodeReaderBytesBuilder;
 
 use super::buffer::Buffer;
-use super::{DATABASE_START, Unusable};
+use super::error::Unusable;
 
 /// So many single bytes in a row, with so many separators, are no chance in UTF-16.
 const HIDDEN_RUN: usize = 12;
@@ -92,3 +92,6 @@ pub fn hides_single_bytes(text: &str, encoding: &'static Encoding, separator: u8
         run.len() >= HIDDEN_RUN && run.iter().filter(is_separator).count() >= HIDDEN_SEPARATORS
     })
 }
+
+/// How every SQLite file starts.
+pub const DATABASE_START: &[u8; 16] = b"SQLite format 3\0";

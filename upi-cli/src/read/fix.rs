@@ -4,7 +4,10 @@ use anyhow::Result;
 use memchr::memmem;
 
 use super::buffer::Buffer;
-use super::{Notice, Place, SIZE_LIMIT, Sink, Skipped, decode, separator};
+use super::encoding::decode;
+use super::limits::SIZE_LIMIT;
+use super::separator;
+use super::sink::{Notice, Place, Sink, Skipped};
 
 const START: &[u8] = b"8=FIX";
 const DOCUMENT: &[u8] = b"1185=";

@@ -3,21 +3,12 @@
 use anyhow::{Result, bail};
 
 use super::buffer::Buffer;
+use super::fix;
+use super::limits::SIZE_LIMIT;
+use super::options::{InputFormat, Options};
 use super::separator::{self, SAMPLE_BYTES};
-use super::{Options, SIZE_LIMIT, Sink, fix};
-
-pub const XML_NEEDS_MAPPING: &str = "this is XML or HTML. FpML and ISO 20022 are not read without a mapping \
-     that names their rows; give --map, or JSON, CSV or xlsx";
-
-#[derive(Clone, Copy, Debug, PartialEq, clap::ValueEnum)]
-pub enum InputFormat {
-    /// Cells between commas, semicolons, tabs or bars
-    Csv,
-    Xlsx,
-    Json,
-    Fix,
-    Xml,
-}
+use super::sink::Sink;
+use super::xml_paths::XmlLayout;
 
 pub enum Decision {
     Blank,
@@ -144,4 +135,26 @@ pub fn decide(
         InputFormat::Xml => Decision::Xml,
         InputFormat::Xlsx => bail!("this is text, and no xlsx workbook as --input-format says"),
     })
+}
+
+/// Why markup that opens so is not read with this layout, if it is not.
+pub fn markup_refusal(start: &[u8], layout: Option<&XmlLayout>) -> Option<&'static str> {
+    let start = String::from_utf8_lossy(&start[..start.len().min(1024)]).to_lowercase();
+    let is_html = start.starts_with("<table")
+        || ["<html", "<!doctype html", "<meta "]
+            .iter()
+            .any(|mark| start.contains(mark));
+    match layout {
+        Some(layout) if !layout.rows.is_empty() => None,
+        _ if is_html => Some(
+            "this is HTML, whatever its name says; open it in a spreadsheet, and save it as CSV or xlsx",
+        ),
+        Some(layout) if layout.finds_paths => None,
+        Some(_) => Some(
+            "this is XML, and the mapping has no `rows` to say which elements are rows; `upi map init FILE` finds them",
+        ),
+        None => Some(
+            "this is XML or HTML. FpML and ISO 20022 are not read without a mapping that names their rows; give --map, or JSON, CSV or xlsx",
+        ),
+    }
 }

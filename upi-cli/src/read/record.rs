@@ -2,7 +2,8 @@
 
 use csv_core::{ReadFieldResult, ReadRecordResult, Reader, ReaderBuilder};
 
-use super::{Cells, decode};
+use super::cells::Cells;
+use super::encoding::decode;
 
 pub struct Parser {
     pub separator: u8,

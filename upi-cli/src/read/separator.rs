@@ -3,8 +3,10 @@
 use anyhow::Result;
 
 use super::buffer::Buffer;
+use super::cells::Cells;
+use super::limits::HEADER_SEARCH_ROWS;
 use super::record::{Parser, without_line_end};
-use super::{Cells, HEADER_SEARCH_ROWS, SURE_HEADER, Sink};
+use super::sink::{SURE_HEADER, Sink};
 
 pub const SEPARATORS: [u8; 4] = *b",;\t|";
 pub const SAMPLE_BYTES: usize = 64 << 10;

@@ -2,7 +2,8 @@
 
 use anyhow::Result;
 
-use super::Cells;
+use super::cells::Cells;
+use super::xml_paths::AbsentPath;
 
 /// The least [`Sink::header_score`] of a row that is surely a header.
 pub const SURE_HEADER: usize = 2;
@@ -49,6 +50,10 @@ pub enum Skipped {
 pub enum Notice {
     Note(String),
     Warning(String),
+    /// In XML, a path that has a value in no row.
+    AbsentPath(AbsentPath),
+    /// The XML element that is taken for a row, where the caller named none.
+    RowElement(String),
     /// Counted in the closing line.
     Skipped(Skipped, u64),
     /// It is not blank, and gave neither a result nor a reject.

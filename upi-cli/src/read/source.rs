@@ -7,7 +7,7 @@ use anyhow::{Context, Result, ensure};
 use same_file::Handle;
 
 use super::budget::Budget;
-use super::{Notice, Skipped};
+use super::sink::{Notice, Skipped};
 
 /// In a folder or a zip file, other files are skipped.
 const EXTENSIONS: [&str; 15] = [
@@ -42,18 +42,15 @@ pub fn holds_documents(path: &str, takes_xml: bool) -> bool {
 }
 
 /// Whether standard output or standard error goes to this file.
-fn is_our_output(path: &Path) -> bool {
-    let Some(file) = path
-        .is_file()
-        .then(|| Handle::from_path(path).ok())
-        .flatten()
-    else {
-        return false;
-    };
+fn is_output(file: &Handle) -> bool {
     [Handle::stdout(), Handle::stderr()]
         .into_iter()
         .flatten()
-        .any(|output| output == file)
+        .any(|output| output == *file)
+}
+
+fn is_our_output(path: &Path) -> bool {
+    path.is_file() && Handle::from_path(path).is_ok_and(|file| is_output(&file))
 }
 
 impl Source {
@@ -75,11 +72,18 @@ impl Source {
         }
     }
 
-    fn standard_input() -> Self {
-        Self {
+    fn standard_input() -> Result<Self> {
+        let is_file =
+            |handle: &Handle| handle.as_file().metadata().is_ok_and(|file| file.is_file());
+        let input = Handle::stdin().ok().filter(is_file);
+        ensure!(
+            !input.is_some_and(|input| is_output(&input)),
+            "standard input: the output goes to this input"
+        );
+        Ok(Self {
             name: "standard input".into(),
             ..Self::default()
-        }
+        })
     }
 
     fn passed_over(path: &Path, notices: Vec<Notice>) -> Self {
@@ -101,13 +105,13 @@ impl Source {
     /// Each file, and those in each folder in the order of their names. Fails at once if one is missing.
     pub fn all(arguments: &[PathBuf], takes_xml: bool) -> Result<Vec<Self>> {
         if arguments.is_empty() {
-            return Ok(vec![Self::standard_input()]);
+            return Ok(vec![Self::standard_input()?]);
         }
         let mut sources = Vec::new();
         for path in arguments {
             let name = || path.display().to_string();
             if path == Path::new("-") {
-                sources.push(Self::standard_input());
+                sources.push(Self::standard_input()?);
             } else if path.metadata().with_context(name)?.is_dir() {
                 sources.extend(Self::under(path, takes_xml)?);
             } else {

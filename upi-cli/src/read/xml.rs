@@ -3,29 +3,25 @@
 //! Only local names count. No DTD is read, and no entity is resolved but XML's own five.
 
 use std::borrow::Cow;
+use std::collections::HashSet;
 use std::io::{self, BufRead, Read};
 
 use anyhow::{Context, Result, bail, ensure};
+use encoding_rs::{Encoding, UTF_8};
+use encoding_rs_io::DecodeReaderBytesBuilder;
 use quick_xml::XmlVersion;
 use quick_xml::events::{BytesRef, BytesStart, Event};
 
 use super::buffer::Buffer;
-use super::{Cells, Notice, Row, SIZE_LIMIT, Sink};
+use super::cells::{Cells, LIST_SEPARATOR, Native};
+use super::encoding;
+use super::limits::SIZE_LIMIT;
+use super::sink::{Notice, Row, Sink};
+use super::xml_paths::{AbsentPath, Lead, PATH_LIMIT, XmlLayout, ends_in, follow, steps};
 
 const DEPTH_LIMIT: usize = 64;
-/// Between the values of a path that a row has several times.
-const LIST_SEPARATOR: &str = "; ";
 
-/// Paths have `/` between their names. `*` is any one name.
-#[derive(Clone, Default)]
-pub struct XmlLayout {
-    /// An element is a row if its path ends in one of these.
-    pub rows: Vec<String>,
-    /// From the row's element. `**` is any number of names, and a last step `@name` is an attribute.
-    pub columns: Vec<String>,
-}
-
-/// The value of the attribute with this local name.
+/// The value of the attribute with this local name, in a workbook's part.
 pub fn attribute<'a>(tag: &'a BytesStart<'_>, name: &str) -> Option<Cow<'a, str>> {
     let mut attributes = tag.attributes();
     let mut all = attributes.with_checks(false).flatten();
@@ -66,152 +62,6 @@ impl BufRead for Input<'_> {
     }
 }
 
-fn fits(step: &str, name: &str) -> bool {
-    step == name || step == "*"
-}
-
-/// A column, and how many steps of its path have been taken.
-type Lead = (usize, usize);
-
-/// Where a path stands after the element `name`, if it leads through that.
-fn follow(steps: &[&str], (column, taken): Lead, name: &str) -> impl Iterator<Item = Lead> {
-    let is_open = steps.get(taken) == Some(&"**");
-    let next = if is_open { taken + 1 } else { taken };
-    let goes_on = steps.get(next).is_some_and(|step| fits(step, name));
-    let leads = [is_open.then_some(taken), goes_on.then_some(next + 1)];
-    leads
-        .into_iter()
-        .flatten()
-        .map(move |taken| (column, taken))
-}
-
-struct OpenRow {
-    line: u64,
-    cells: Vec<String>,
-    size: usize,
-    /// For each open element from the row's own on: the columns whose paths lead through it.
-    leads: Vec<Vec<Lead>>,
-    /// The text of the innermost element.
-    text: String,
-    fault: Option<String>,
-}
-
-struct Table<'a> {
-    row_paths: Vec<Vec<&'a str>>,
-    columns: Vec<Vec<&'a str>>,
-    /// The open elements outside any row.
-    path: Vec<String>,
-    row: Option<OpenRow>,
-    count: u64,
-}
-
-impl OpenRow {
-    fn add(&mut self, column: usize, value: &str) {
-        let cell = &mut self.cells[column];
-        self.size += value.len();
-        if self.size > SIZE_LIMIT {
-            self.fault = Some("the row is larger than the limit of 1 MiB".into());
-        } else if cell.is_empty() {
-            cell.push_str(value);
-        } else {
-            cell.extend([LIST_SEPARATOR, value]);
-        }
-    }
-
-    fn add_text(&mut self, text: &str) {
-        let is_wanted = self.leads.last().is_some_and(|leads| !leads.is_empty());
-        if is_wanted && self.text.len() <= SIZE_LIMIT {
-            self.text.push_str(text);
-        }
-    }
-
-    fn add_reference(&mut self, reference: &BytesRef<'_>) {
-        let name = reference.xml10_content();
-        let character = reference
-            .resolve_char_ref()
-            .ok()
-            .flatten()
-            .map(String::from);
-        let known = quick_xml::escape::resolve_xml_entity(&name);
-        match character.as_deref().or(known) {
-            Some(text) => self.add_text(text),
-            None => {
-                self.fault = Some(format!(
-                    "it uses the entity &{name:.40};, which is not read"
-                ))
-            }
-        }
-    }
-}
-
-impl Table<'_> {
-    fn is_at_row(&self) -> bool {
-        self.row_paths.iter().any(|steps| {
-            let mut pairs = steps.iter().rev().zip(self.path.iter().rev());
-            steps.len() <= self.path.len() && pairs.all(|(step, name)| fits(step, name))
-        })
-    }
-
-    fn open(&mut self, tag: &BytesStart<'_>, line: u64) -> Result<()> {
-        let name = tag.local_name();
-        let depth = self.path.len() + self.row.as_ref().map_or(0, |row| row.leads.len());
-        ensure!(
-            depth < DEPTH_LIMIT,
-            "it is nested deeper than the limit of {DEPTH_LIMIT} levels"
-        );
-        let leads = match &self.row {
-            Some(row) => {
-                let outer = row.leads.last().into_iter().flatten();
-                outer
-                    .flat_map(|lead| follow(&self.columns[lead.0], *lead, name.as_ref()))
-                    .collect()
-            }
-            None => {
-                self.path.push(name.as_ref().into());
-                if !self.is_at_row() {
-                    return Ok(());
-                }
-                Vec::from_iter((0..self.columns.len()).map(|column| (column, 0)))
-            }
-        };
-        let row = self.row.get_or_insert_with(|| OpenRow {
-            line,
-            cells: vec![String::new(); self.columns.len()],
-            size: 0,
-            leads: Vec::new(),
-            text: String::new(),
-            fault: None,
-        });
-        for &(column, taken) in &leads {
-            if let Some([last]) = self.columns[column].get(taken..)
-                && let Some(value) = last.strip_prefix('@').and_then(|key| attribute(tag, key))
-            {
-                row.add(column, &value);
-            }
-        }
-        row.leads.push(leads);
-        row.text.clear();
-        Ok(())
-    }
-
-    /// Gives the row, if this ends one.
-    fn close(&mut self) -> Option<OpenRow> {
-        if let Some(row) = &mut self.row {
-            let (leads, text) = (row.leads.pop()?, std::mem::take(&mut row.text));
-            for (column, taken) in leads {
-                if self.columns[column].len() == taken && !text.trim().is_empty() {
-                    row.add(column, text.trim());
-                }
-            }
-            if !row.leads.is_empty() {
-                return None;
-            }
-        }
-        self.path.pop();
-        self.row.take()
-    }
-}
-
 fn deliver(
     line: u64,
     cells: Result<Cells, String>,
@@ -226,18 +76,288 @@ fn deliver(
     })
 }
 
-fn steps(paths: &[String]) -> Vec<Vec<&str>> {
-    paths.iter().map(|path| path.split('/').collect()).collect()
+/// The text as UTF-8, by the encoding that it declares. UTF-16 shows in its first bytes, and is decoded already.
+pub fn decoded(text: encoding::Text<'_>) -> Result<Buffer<'_>> {
+    let mut buffer = text.buffer;
+    let mut reader = quick_xml::Reader::from_reader(buffer.at_least(256)?.trim_ascii_start());
+    let label = match reader.read_event() {
+        Ok(Event::Decl(declaration)) if text.decoded_from.is_none() => {
+            declaration.encoding().transpose()?.map(Cow::into_owned)
+        }
+        _ => None,
+    };
+    let Some(label) = label else {
+        return Ok(buffer);
+    };
+    let encoding = Encoding::for_label_no_replacement(label.as_bytes());
+    let encoding = encoding.with_context(|| {
+        format!("the XML declares the encoding {label:.40}, which is not known; save it as UTF-8")
+    })?;
+    if encoding.output_encoding() == UTF_8 {
+        return Ok(buffer);
+    }
+    let decoder = DecodeReaderBytesBuilder::new()
+        .encoding(Some(encoding))
+        .build(buffer);
+    Ok(Buffer::new(Box::new(decoder)))
 }
 
-pub fn read(buffer: Buffer<'_>, layout: &XmlLayout, sink: &mut dyn Sink) -> Result<()> {
+fn resolved(reference: &BytesRef<'_>) -> Result<String, String> {
+    let name = reference.xml10_content();
+    match reference.resolve_char_ref() {
+        Ok(Some(character)) => Ok(character.into()),
+        Ok(None) => quick_xml::escape::resolve_xml_entity(&name)
+            .map(String::from)
+            .ok_or_else(|| format!("it uses the entity &{name:.40};, which is not read")),
+        Err(error) => Err(format!("&{name:.40}; is no character: {error}")),
+    }
+}
+
+/// Each attribute's local name and value, without the namespaces.
+fn attributes(tag: &BytesStart<'_>) -> Result<Vec<(String, String)>, String> {
+    let refusal = |error: &dyn std::fmt::Display| {
+        format!(
+            "the tag <{:.40}> is no valid XML: {error}",
+            tag.name().as_ref()
+        )
+    };
+    let mut all = Vec::new();
+    for attribute in tag.attributes() {
+        let attribute = attribute.map_err(|error| refusal(&error))?;
+        let value = attribute
+            .normalized_value(XmlVersion::Implicit1_0)
+            .map_err(|error| refusal(&error))?;
+        if attribute.value.contains('<') {
+            return Err(refusal(&"an attribute holds a <"));
+        }
+        if attribute.key.as_namespace_binding().is_none() {
+            all.push((attribute.key.local_name().as_ref().into(), value.into()));
+        }
+    }
+    Ok(all)
+}
+
+/// An open element of a row.
+#[derive(Default)]
+struct Element {
+    /// The columns whose paths lead through it.
+    leads: Vec<Lead>,
+    text: String,
+    has_text: bool,
+    has_children: bool,
+    /// Whether its path is that of a row, and no column names it.
+    may_be_row: bool,
+}
+
+struct OpenRow {
+    line: u64,
+    /// The length of its own path.
+    path_length: usize,
+    /// The values of each column.
+    values: Vec<Vec<String>>,
+    size: usize,
+    elements: Vec<Element>,
+    fault: Option<String>,
+}
+
+impl OpenRow {
+    fn add(&mut self, column: usize, value: &str) {
+        self.size += value.len();
+        if self.size > SIZE_LIMIT {
+            self.fault = Some("the row is larger than the limit of 1 MiB".into());
+        } else if !value.is_empty() {
+            self.values[column].push(value.into());
+        }
+    }
+
+    fn add_text(&mut self, text: &str) {
+        let Some(element) = self.elements.last_mut() else {
+            return;
+        };
+        element.has_text |= !text.trim().is_empty();
+        if !element.leads.is_empty() && element.has_text && element.text.len() <= SIZE_LIMIT {
+            element.text.push_str(text);
+        }
+    }
+
+    fn cells(&self) -> Cells {
+        let mut cells = Cells::with_room(self.size, self.values.len());
+        for (column, values) in self.values.iter().enumerate() {
+            match &values[..] {
+                [] => cells.push_at(column, "", None),
+                [only] => cells.push_at(column, only, None),
+                several => cells.push_at(
+                    column,
+                    &several.join(LIST_SEPARATOR),
+                    Some(Native::Repeated),
+                ),
+            }
+        }
+        cells
+    }
+}
+
+struct Table<'a> {
+    layout: &'a XmlLayout,
+    row_paths: Vec<Vec<&'a str>>,
+    columns: Vec<Vec<&'a str>>,
+    /// The open elements, with a `/` before each.
+    path: String,
+    depth: usize,
+    row: Option<OpenRow>,
+    /// For each column, whether any row has filled it.
+    is_filled: Vec<bool>,
+    /// The paths at which rows have values.
+    real_paths: HashSet<String>,
+}
+
+impl Table<'_> {
+    /// `attribute` is empty for the element's own text.
+    fn note_value(&mut self, attribute: &str) {
+        let Some(row) = self
+            .row
+            .as_ref()
+            .filter(|_| !self.layout.trusts_paths && self.real_paths.len() < PATH_LIMIT)
+        else {
+            return;
+        };
+        let mut path = self.path[row.path_length..].to_owned();
+        if !attribute.is_empty() {
+            path.extend(["/@", attribute]);
+        }
+        self.real_paths.extend(path.get(1..).map(str::to_owned));
+    }
+
+    fn open(&mut self, tag: &BytesStart<'_>, line: u64) -> Result<()> {
+        let name = tag.local_name();
+        let name: &str = name.as_ref();
+        ensure!(
+            self.depth < DEPTH_LIMIT,
+            "it is nested deeper than the limit of {DEPTH_LIMIT} levels"
+        );
+        self.depth += 1;
+        self.path.extend(["/", name]);
+        let is_at_row = self
+            .row_paths
+            .iter()
+            .any(|steps| (self.row.is_none() || steps[..] != ["*"]) && ends_in(&self.path, steps));
+        let mut element = Element::default();
+        match self.row.as_mut().and_then(|row| row.elements.last_mut()) {
+            Some(outer) => {
+                outer.has_children = true;
+                element.leads = outer
+                    .leads
+                    .iter()
+                    .flat_map(|lead| follow(&self.columns[lead.0], *lead, name))
+                    .collect();
+                // Several `**` reach one step in many ways.
+                element.leads.sort_unstable();
+                element.leads.dedup();
+                element.may_be_row =
+                    is_at_row && !self.columns.iter().any(|steps| steps.contains(&name));
+            }
+            None if is_at_row => {
+                element.leads = (0..self.columns.len()).map(|column| (column, 0)).collect()
+            }
+            None => return attributes(tag).map(drop).map_err(anyhow::Error::msg),
+        }
+        let row = self.row.get_or_insert_with(|| OpenRow {
+            line,
+            path_length: self.path.len(),
+            values: vec![Vec::new(); self.columns.len()],
+            size: 0,
+            elements: Vec::new(),
+            fault: None,
+        });
+        let attributes = attributes(tag).unwrap_or_else(|fault| {
+            row.fault = Some(fault);
+            Vec::new()
+        });
+        element.has_children = element.may_be_row && !attributes.is_empty();
+        for (key, value) in &attributes {
+            for &(column, taken) in &element.leads {
+                if let [last] | ["**", last] = self.columns[column][taken..]
+                    && last.strip_prefix('@') == Some(key)
+                {
+                    row.add(column, value);
+                }
+            }
+        }
+        row.elements.push(element);
+        for (key, _) in &attributes {
+            self.note_value(key);
+        }
+        Ok(())
+    }
+
+    /// Gives the row, if this ends one.
+    fn close(&mut self) -> Option<OpenRow> {
+        if let Some(row) = &mut self.row
+            && let Some(element) = row.elements.pop()
+        {
+            if element.may_be_row && element.has_children {
+                row.fault = Some("it holds another row, so neither is read; name the outer one alone in `rows`, by more of its path".into());
+            }
+            for &(column, taken) in &element.leads {
+                if self.columns[column].len() == taken {
+                    row.add(column, element.text.trim());
+                }
+            }
+            if element.has_text {
+                self.note_value("");
+            }
+        }
+        self.depth = self.depth.saturating_sub(1);
+        self.path.truncate(self.path.rfind('/').unwrap_or(0));
+        self.row.take_if(|row| row.elements.is_empty())
+    }
+
+    fn deliver(&mut self, mut row: OpenRow, sink: &mut dyn Sink) -> Result<bool> {
+        for (is_filled, values) in self.is_filled.iter_mut().zip(&row.values) {
+            *is_filled |= !values.is_empty();
+        }
+        if row.values.iter().all(Vec::is_empty) {
+            row.fault
+                .get_or_insert("it has none of the mapping's paths".into());
+        }
+        let cells = row.cells();
+        let text: Vec<_> = (0..cells.width())
+            .map(|column| cells.shown(column))
+            .collect();
+        let text = text.join("\t");
+        deliver(row.line, row.fault.map_or(Ok(cells), Err), &text, sink)
+    }
+
+    fn absent_paths(&self) -> Vec<AbsentPath> {
+        let columns = self.layout.columns.iter().zip(&self.is_filled);
+        let absent = columns.filter(|(_, is_filled)| !**is_filled && !self.layout.trusts_paths);
+        let unnamed: Vec<_> = self
+            .real_paths
+            .iter()
+            .filter(|path| !self.layout.columns.contains(path))
+            .collect();
+        absent
+            .map(|(path, _)| AbsentPath::new(path, unnamed.iter().copied()))
+            .collect()
+    }
+}
+
+/// Gives the paths that no row has.
+pub fn read(
+    buffer: Buffer<'_>,
+    layout: &XmlLayout,
+    sink: &mut dyn Sink,
+) -> Result<Vec<AbsentPath>> {
     deliver(0, Ok(layout.columns.iter().collect()), "", sink)?;
     let mut table = Table {
+        layout,
         row_paths: steps(&layout.rows),
         columns: steps(&layout.columns),
-        path: Vec::new(),
+        path: String::new(),
+        depth: 0,
         row: None,
-        count: 0,
+        is_filled: vec![false; layout.columns.len()],
+        real_paths: HashSet::new(),
     };
     let mut reader = quick_xml::Reader::from_reader(Input {
         buffer,
@@ -245,46 +365,59 @@ pub fn read(buffer: Buffer<'_>, layout: &XmlLayout, sink: &mut dyn Sink) -> Resu
         taken: 0,
     });
     reader.config_mut().expand_empty_elements = true;
-    let mut bytes = Vec::new();
+    let (mut bytes, mut has_rows) = (Vec::new(), false);
     loop {
         bytes.clear();
         reader.get_mut().taken = 0;
         let line = reader.get_ref().line;
         let at_line = || format!("line {line}: the XML cannot be read from here on");
+        let mut warn = |cause: &str| sink.notice(Notice::Warning(format!("line {line}: {cause}")));
         match (
             reader.read_event_into(&mut bytes).with_context(at_line)?,
             &mut table.row,
         ) {
             (Event::Start(tag), _) => table.open(&tag, line).with_context(at_line)?,
             (Event::End(_), _) => {
-                let Some(mut row) = table.close() else {
+                let Some(row) = table.close() else {
                     continue;
                 };
-                table.count += 1;
-                if row.cells.iter().all(String::is_empty) {
-                    row.fault
-                        .get_or_insert("it has none of the mapping's paths".into());
-                }
-                let cells = row
-                    .fault
-                    .map_or_else(|| Ok(row.cells.iter().collect()), Err);
-                if !deliver(row.line, cells, &row.cells.join("\t"), sink)? {
-                    return Ok(());
+                has_rows = true;
+                let goes_on = table.deliver(row, sink)?;
+                if !goes_on {
+                    return Ok(Vec::new());
                 }
             }
             (Event::Text(text), Some(row)) => row.add_text(&text.xml10_content()),
             (Event::CData(text), Some(row)) => row.add_text(&text.xml10_content()),
-            (Event::GeneralRef(reference), Some(row)) => row.add_reference(&reference),
-            (Event::Eof, _) if table.path.is_empty() => break,
+            (Event::GeneralRef(reference), row) => match (resolved(&reference), row) {
+                (Ok(text), Some(row)) => row.add_text(&text),
+                (Err(fault), Some(row)) => row.fault = Some(fault),
+                (Err(fault), None) => warn(&fault),
+                (Ok(_), None) => {}
+            },
+            (Event::Text(text), None)
+                if table.depth == 0
+                    && !text
+                        .xml10_content()
+                        .trim_matches([' ', '\t', '\r', '\n', '\u{feff}'])
+                        .is_empty() =>
+            {
+                warn("text outside the root element is not read")
+            }
+            (Event::DocType(text), _) if text.xml10_content().contains("<!ATTLIST") => {
+                warn("the DTD is not read, nor any default that it gives an attribute")
+            }
+            (Event::Eof, _) if table.depth == 0 => break,
             (Event::Eof, _) => bail!("line {line}: the XML is cut short"),
             _ => {}
         }
     }
-    if table.count == 0 {
-        let rows = layout.rows.join(" or ");
-        sink.notice(Notice::NothingRead(format!(
-            "it has no element {rows}, which the mapping takes for a row"
-        )));
+    if has_rows {
+        return Ok(table.absent_paths());
     }
-    Ok(())
+    let rows = layout.rows.join(" or ");
+    sink.notice(Notice::NothingRead(format!(
+        "it has no element {rows}, which the mapping takes for a row"
+    )));
+    Ok(Vec::new())
 }

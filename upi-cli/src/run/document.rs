@@ -5,16 +5,24 @@ use std::sync::Arc;
 use upi_core::{Derivation, Errors, Fault, FaultKind};
 
 use super::event::{Event, Outcome, Reject};
-use crate::map::remarks::{Remarks, may_have_remarks};
-use crate::map::{Batch, Content, Habits, Item, Row, Table, envelope};
-use crate::read::Cells;
+use crate::columns::feeds::Plans;
+use crate::columns::purpose::Columns;
+use crate::read::{Cells, json};
+use crate::request::code_of::Codes;
+use crate::request::envelope;
+use crate::request::planned_trade::{PlannedTrade, Warnings, naming_columns, whole_rows};
+use crate::sheet::batch::{Batch, Content, Item};
+use crate::sheet::dialect::Dialect;
+use crate::sheet::remarks::{Remarks, may_have_remarks};
+use crate::sheet::table::Table;
 
 /// A row that is not made into a request, such as one of codes, of underliers or of a report.
 #[derive(Clone, Copy)]
 pub struct PlainRow<'a> {
-    pub table: &'a Arc<Table>,
-    pub cells: &'a Cells,
-    pub habits: &'a Habits,
+    pub table: &'a Table<Columns>,
+    /// One, unless each leg is a row.
+    pub rows: &'a [Cells],
+    pub dialect: &'a Dialect,
 }
 
 /// One input, as a command sees it.
@@ -25,15 +33,15 @@ pub struct Document<'a> {
     /// With `--explain`, how each column was read.
     pub explanation: &'a [String],
     pub plain_row: Option<PlainRow<'a>>,
-    row: Option<&'a Row<'a>>,
-    batch: &'a Batch,
+    row: Option<&'a PlannedTrade<'a>>,
+    batch: &'a Batch<Columns>,
     item: &'a Item,
 }
 
 /// Adds a document's results to its batch's, or rejects it.
 pub type Work<'a, T> = &'a (dyn Fn(&Document<'_>, &mut Outcome<T>) -> Result<(), Errors> + Sync);
 
-fn warn_of_table(batch: &Batch, warnings: Vec<String>, events: &mut Vec<Event>) {
+fn warn_of_table(batch: &Batch<Columns>, warnings: Vec<String>, events: &mut Vec<Event>) {
     let about_file = warnings
         .into_iter()
         .map(|warning| format!("{}: {warning}", batch.source));
@@ -47,12 +55,17 @@ fn unreadable(cause: &str) -> Result<(), Errors> {
 impl<'a> PlainRow<'a> {
     /// The whole row, as it passes through.
     pub fn remarks(self) -> Remarks<'a> {
-        Remarks::of_columns(self.table.all_columns(self.cells, self.habits))
+        whole_rows(self.table, self.rows, self.dialect)
     }
 }
 
 impl<'a> Document<'a> {
-    fn new(json: &'a str, remarks: &'a Remarks<'a>, batch: &'a Batch, item: &'a Item) -> Self {
+    fn new(
+        json: &'a str,
+        remarks: &'a Remarks<'a>,
+        batch: &'a Batch<Columns>,
+        item: &'a Item,
+    ) -> Self {
         Self {
             json,
             remarks,
@@ -80,7 +93,10 @@ impl<'a> Document<'a> {
         events: &mut Vec<Event>,
     ) -> &'p [&'static str] {
         let Some(row) = self.row else { return &[] };
-        warn_of_table(self.batch, row.missing_columns(product), events);
+        let (mut warnings, mut headings) = (Vec::new(), Vec::new());
+        row.review_defaults(product, &mut warnings, &mut headings);
+        warn_of_table(self.batch, warnings, events);
+        events.extend(headings.into_iter().map(Event::Defaulted));
         for warning in row.contradictions(product) {
             events.push(Event::Warning(format!("{}: {warning}", self.place())));
         }
@@ -88,8 +104,18 @@ impl<'a> Document<'a> {
     }
 }
 
+/// What holds for all the documents of a run.
+#[derive(Default)]
+pub struct Settings {
+    pub explains: bool,
+    pub has_mapping: bool,
+    /// For `code_of`.
+    pub codes: Option<Arc<dyn Codes>>,
+}
+
 struct Worker<'a, T> {
-    batch: &'a Batch,
+    settings: &'a Settings,
+    batch: &'a Batch<Columns>,
     whole_text: Option<&'a str>,
     /// One search of the whole batch is quicker than one of each document.
     may_have_remarks: bool,
@@ -97,9 +123,14 @@ struct Worker<'a, T> {
     outcome: Outcome<T>,
 }
 
-pub fn process<T: Default>(batch: &Batch, work: Work<'_, T>) -> Outcome<T> {
+pub fn process<T: Default>(
+    batch: &Batch<Columns>,
+    settings: &Settings,
+    work: Work<'_, T>,
+) -> Outcome<T> {
     let whole_text = batch.table.is_none().then(|| batch.whole_text()).flatten();
     let mut worker = Worker {
+        settings,
         batch,
         whole_text,
         may_have_remarks: whole_text.is_none_or(|text| may_have_remarks(text.as_bytes())),
@@ -115,12 +146,12 @@ pub fn process<T: Default>(batch: &Batch, work: Work<'_, T>) -> Outcome<T> {
 impl<T> Worker<'_, T> {
     fn item(&mut self, item: &Item) {
         let batch = self.batch;
-        let in_table = |cells| {
-            let (table, habits) = batch.table.as_ref()?;
+        let in_table = |rows| {
+            let (table, dialect) = batch.table.as_ref()?;
             Some(PlainRow {
                 table,
-                cells,
-                habits,
+                rows,
+                dialect,
             })
         };
         match &item.content {
@@ -130,18 +161,20 @@ impl<T> Worker<'_, T> {
                     self.count(item, Err(errors), &Remarks::default());
                 }
             }
-            Content::Row(cells) => match in_table(cells) {
-                Some(row) if row.table.gives_documents() => self.row(item, row),
-                Some(row) => self.plain_row(item, row),
+            Content::Rows(rows) => match in_table(&rows[..]) {
+                Some(row) => match &row.table.columns {
+                    Columns::Documents(plans) => self.trade(item, row, plans),
+                    _ => self.plain_row(item, row),
+                },
                 None => self.count(
                     item,
                     unreadable("the row has no header"),
                     &Remarks::default(),
                 ),
             },
-            Content::Misshapen(cells, cause) => {
-                let remarks =
-                    in_table(cells).map(|row| row.table.naming_columns(cells, row.habits));
+            Content::Refused(cells, cause) => {
+                let remarks = in_table(std::slice::from_ref(cells))
+                    .map(|row| naming_columns(row.table, cells, row.dialect));
                 self.count(item, unreadable(cause), &remarks.unwrap_or_default());
             }
             Content::Broken(cause) => self.count(item, unreadable(cause), &Remarks::default()),
@@ -179,6 +212,17 @@ impl<T> Worker<'_, T> {
         {
             result = inside.and_then(|inside| self.plain(item, inside, &remarks));
         }
+        let is_foreign = || json::members(json).is_some() && json::member(json, "Header").is_none();
+        if self.settings.has_mapping
+            && result
+                .as_ref()
+                .is_err_and(|errors| errors[0].path() == "/Header")
+            && is_foreign()
+        {
+            result = unreadable(
+                "this is JSON, and no request of the DSB's. A mapping reads tables and XML; save it as CSV",
+            );
+        }
         self.count(item, result, &remarks);
     }
 
@@ -194,23 +238,34 @@ impl<T> Worker<'_, T> {
         }
     }
 
-    fn row(&mut self, item: &Item, plain: PlainRow<'_>) {
-        let mut warnings = Vec::new();
-        let row = match Row::new(plain.table, plain.cells, plain.habits, &mut warnings) {
-            Ok(row) => row,
-            Err(errors) => return self.count(item, Err(errors), &plain.remarks()),
-        };
-        let read = row.read(item.place.line, &mut warnings);
-        warn_of_table(self.batch, warnings, &mut self.outcome.events);
-        let result = read.json.and_then(|json| {
-            let document = Document {
-                explanation: &read.explanation,
-                row: Some(&row),
-                ..Document::new(&json, &read.remarks, self.batch, item)
+    fn trade(&mut self, item: &Item, plain: PlainRow<'_>, plans: &Plans) {
+        let mut warnings = Warnings::default();
+        let trade =
+            match PlannedTrade::new(plain.table, plans, plain.rows, plain.dialect, &mut warnings) {
+                Ok(trade) => trade,
+                Err(errors) => return self.count(item, Err(errors), &plain.remarks()),
             };
-            (self.work)(&document, &mut self.outcome).or_else(|errors| row.translated(errors))
+        let assembled = trade.assemble(
+            self.settings.codes.as_deref(),
+            self.settings.explains,
+            &mut warnings,
+        );
+        warn_of_table(self.batch, warnings.of_table, &mut self.outcome.events);
+        for warning in warnings.of_trade {
+            self.outcome.events.push(Event::Warning(format!(
+                "{}:{}: {warning}",
+                self.batch.source, item.place.line
+            )));
+        }
+        let result = assembled.json.and_then(|json| {
+            let document = Document {
+                explanation: &assembled.explanation,
+                row: Some(&trade),
+                ..Document::new(&json, &assembled.remarks, self.batch, item)
+            };
+            (self.work)(&document, &mut self.outcome).map_err(|errors| trade.translated(errors))
         });
-        self.count(item, result, &read.remarks);
+        self.count(item, result, &assembled.remarks);
     }
 
     fn count(&mut self, item: &Item, result: Result<(), Errors>, remarks: &Remarks<'_>) {
@@ -219,7 +274,7 @@ impl<T> Worker<'_, T> {
             return;
         };
         let columns = remarks.columns.iter().filter(|column| column.is_shown());
-        let is_row = matches!(item.content, Content::Row(_));
+        let was_read = matches!(item.content, Content::Rows(_) | Content::Json);
         self.outcome.events.push(Event::Reject(Reject {
             source: self.batch.source.clone(),
             place: item.place,
@@ -228,12 +283,7 @@ impl<T> Worker<'_, T> {
             columns: columns
                 .map(|column| (column.heading.to_string(), column.text.to_string()))
                 .collect(),
-            is_mapped: is_row
-                && self
-                    .batch
-                    .table
-                    .as_ref()
-                    .is_some_and(|(table, _)| table.mapped().is_some()),
+            is_mapped: was_read && self.settings.has_mapping,
         }));
     }
 }

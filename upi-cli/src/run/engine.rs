@@ -1,7 +1,10 @@
 //! From a request to a finished result: derived, looked up, and held to the evidence that is asked for.
 
-use upi_core::{CATALOGUE, Derivation, Deriver, Errors, Evidence};
+use std::sync::Arc;
 
+use upi_core::{Derivation, Deriver, Errors, Evidence};
+
+use crate::request::code_of::{Codes, Lookup};
 use crate::run::reference::{Reference, caveat};
 
 #[derive(Clone, Copy, Default)]
@@ -29,7 +32,7 @@ pub fn derive(
 ) -> Result<Derivation, Errors> {
     let data = reference.data();
     if options.explain {
-        CATALOGUE.explain(request, &data)
+        reference.vocabulary.catalogue.explain(request, &data)
     } else {
         deriver.derive(request, &data)
     }
@@ -63,4 +66,39 @@ pub fn finish(
         product.withhold_below(least);
     }
     Ok(look_up)
+}
+
+/// Answers `code_of` from the library.
+pub struct LibraryCodes {
+    pub reference: Arc<Reference>,
+    pub issues: bool,
+}
+
+impl Codes for LibraryCodes {
+    fn look_up(&self, request: &str, warnings: &mut Vec<String>) -> Result<Lookup, Errors> {
+        let reference = &self.reference;
+        let product = reference
+            .vocabulary
+            .catalogue
+            .derive(request, &reference.data())?;
+        warnings.extend(product.warnings().iter().map(ToString::to_string));
+        if !product.defaulted().is_empty() {
+            warnings.push(format!(
+                "read as {}, the trade takes the default of {}",
+                product.product().name(),
+                product.defaulted().join(" and ")
+            ));
+        }
+        let record = match reference.find(&product)? {
+            Some(record) => record,
+            None if self.issues => reference.issue(&product, request, warnings)?,
+            None => {
+                return Ok(Lookup::Missing(
+                    product.text("ShortName").map(str::to_owned),
+                ));
+            }
+        };
+        warnings.extend(caveat(&record).filter(|_| !(self.issues && record.is_made_up())));
+        Ok(Lookup::Code(record.code().into()))
+    }
 }

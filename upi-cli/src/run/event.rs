@@ -22,6 +22,8 @@ pub enum Event {
     Warning(String),
     /// Shown only the first time for its subject.
     WarningOnce(String, String),
+    /// An attribute took its default, since the column with this heading gave nothing.
+    Defaulted(String),
     /// About the file of this name.
     Notice(Arc<str>, Notice),
 }

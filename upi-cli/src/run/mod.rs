@@ -1,10 +1,9 @@
 //! Runs a command's work on every document: the engine, the threads and the counts.
 
-pub mod check;
 pub mod document;
 pub mod engine;
 pub mod event;
-pub mod near;
+
 pub mod pipeline;
 pub mod reference;
 mod rejects;
@@ -13,17 +12,6 @@ pub mod report;
 mod side_file;
 mod underliers;
 
-use std::io::{self, Write};
+mod verdict;
 
-/// How a command that could run has ended.
-#[derive(Clone, Copy, PartialEq)]
-pub enum Verdict {
-    AllWell,
-    /// An input was rejected, or a difference was found.
-    Findings,
-}
-
-/// A message on standard error. That nobody reads it is no reason to stop.
-pub fn say(message: impl std::fmt::Display) {
-    _ = io::stderr().write_all(format!("{message}\n").as_bytes());
-}
+pub use self::verdict::{Verdict, say};

@@ -7,39 +7,47 @@ use std::thread;
 use anyhow::{Context, Result, anyhow};
 use upi_core::Errors;
 
-use super::document::{self, Document};
+use super::document::{self, Document, Settings};
 use super::event::Outcome;
-use crate::map::{self, Batch, Reading};
+use crate::columns::purpose::Columns;
 use crate::read::{self, Source};
+use crate::sheet::batch::Batch;
+use crate::sheet::dialect::DeclaredDialect;
+use crate::sheet::gather::gather;
+use crate::sheet::headings::Headings;
+use crate::sheet::table::Reading;
 
 pub struct Pipeline {
     pub sources: Vec<Source>,
     pub options: read::Options,
-    pub reading: Arc<Reading>,
+    pub reading: Arc<Reading<Columns>>,
+    pub settings: Settings,
     pub threads: usize,
 }
 
 impl Pipeline {
-    pub fn of(sources: Vec<Source>, reading: Reading) -> Self {
+    pub fn of(
+        sources: Vec<Source>,
+        headings: impl Headings<Columns> + 'static,
+        declared: DeclaredDialect,
+    ) -> Self {
         let cores = thread::available_parallelism().map_or(1, usize::from);
         Self {
             sources,
-            options: read::Options {
-                xml: reading
-                    .mapping
-                    .as_ref()
-                    .and_then(|mapping| mapping.xml_layout()),
-                ..read::Options::default()
-            },
-            reading: Arc::new(reading),
+            options: read::Options::default(),
+            reading: Arc::new(Reading {
+                headings: Box::new(headings),
+                declared,
+            }),
+            settings: Settings::default(),
             threads: cores.min(16),
         }
     }
 
     /// Hands on the batches themselves. A file that fails stops no other.
-    pub fn read(&self, deliver: &mut dyn FnMut(Batch) -> Result<()>) -> Result<()> {
+    pub fn read(&self, deliver: &mut dyn FnMut(Batch<Columns>) -> Result<()>) -> Result<()> {
         let mut sources = self.sources.iter();
-        sources.try_for_each(|source| map::gather(source, &self.options, &self.reading, deliver))
+        sources.try_for_each(|source| gather(source, &self.options, &self.reading, deliver))
     }
 
     /// `work` adds a document's results to its batch's, or rejects it. `collect` gets each batch's, in order.
@@ -48,7 +56,7 @@ impl Pipeline {
         work: impl Fn(&Document<'_>, &mut Outcome<T>) -> Result<(), Errors> + Sync,
         mut collect: impl FnMut(Outcome<T>) -> Result<()> + Send,
     ) -> Result<()> {
-        let process = |batch: Batch| document::process(&batch, &work);
+        let process = |batch: Batch<Columns>| document::process(&batch, &self.settings, &work);
         if self.threads == 1 {
             return self.read(&mut |batch| collect(process(batch)));
         }

@@ -6,31 +6,21 @@ use std::sync::Arc;
 
 use anyhow::{Result, ensure};
 use upi_core::{
-    CATALOGUE, Derivation, Errors, Fault, FaultKind, Library, LookupError, MemoryLibrary,
-    ReferenceData, StoredRecord, Underliers,
+    Derivation, Errors, Fault, FaultKind, Library, LookupError, MemoryLibrary, ReferenceData,
+    StoredRecord, Underliers,
 };
 
 use super::remembered::Remembered;
 use super::side_file::{self, Unused};
-use super::{say, underliers};
-use crate::map::Rows;
+use super::underliers;
+use super::verdict::say;
+use crate::columns::built_in::options::{BuiltIn, Rows};
 use crate::read::DATABASE_START;
+use crate::vocabulary::terms::Vocabulary;
 
-#[derive(clap::Args, Default)]
-pub struct Sources {
-    /// A library database, or any file of records. It supplies underliers and codes
-    #[arg(long, value_name = "FILE")]
-    pub library: Option<PathBuf>,
-    /// A table with the columns Identifier, and Name or ISIN; or GLEIF's LEI file. May be given several times
-    #[arg(long, value_name = "FILE")]
-    pub underliers: Vec<PathBuf>,
-}
-
-impl Sources {
-    pub fn files(&self) -> Vec<&Path> {
-        let files = self.library.iter().chain(&self.underliers);
-        files.map(PathBuf::as_path).collect()
-    }
+pub struct ReferenceFiles<'a> {
+    pub library: Option<&'a Path>,
+    pub underliers: &'a [PathBuf],
 }
 
 enum Records {
@@ -40,6 +30,7 @@ enum Records {
 }
 
 pub struct Reference {
+    pub vocabulary: &'static Vocabulary,
     records: Records,
     underliers: Underliers,
     pub has_library: bool,
@@ -79,10 +70,14 @@ pub fn database(path: &Path, may_create: bool) -> Result<Library> {
 
 impl Reference {
     /// With `may_create`, a missing or empty file becomes a database.
-    pub fn open(sources: &Sources, may_create: bool) -> Result<Self> {
+    pub fn open(
+        vocabulary: &'static Vocabulary,
+        sources: &ReferenceFiles<'_>,
+        may_create: bool,
+    ) -> Result<Self> {
         let mut warnings = 0;
-        let underliers = underliers::read(&sources.underliers, &mut warnings)?;
-        let records = match sources.library.as_deref() {
+        let underliers = underliers::read(sources.underliers, &mut warnings)?;
+        let records = match sources.library {
             None => Records::InMemory(MemoryLibrary::new()),
             Some(path) if may_create && (is_database(path) || is_blank(path)) => {
                 Records::Database(Remembered::watching(database(path, true)?, path)?)
@@ -90,11 +85,14 @@ impl Reference {
             Some(path) if is_database(path) => {
                 Records::Database(Remembered::new(database(path, false)?))
             }
-            Some(path) => {
-                Records::InMemory(read_records(path, &mut warnings)?.into_iter().collect())
-            }
+            Some(path) => Records::InMemory(
+                read_records(vocabulary, path, &mut warnings)?
+                    .into_iter()
+                    .collect(),
+            ),
         };
         Ok(Self {
+            vocabulary,
             records,
             underliers,
             has_library: sources.library.is_some(),
@@ -104,23 +102,29 @@ impl Reference {
 
     /// Like `open`, but what is no database is copied into one at `scratch`, to be searched and added to.
     #[cfg(feature = "serve")]
-    pub fn open_as_database(sources: &Sources, may_create: bool, scratch: &Path) -> Result<Self> {
+    pub fn open_as_database(
+        vocabulary: &'static Vocabulary,
+        sources: &ReferenceFiles<'_>,
+        may_create: bool,
+        scratch: &Path,
+    ) -> Result<Self> {
         let mut warnings = 0;
-        let library = match sources.library.as_deref() {
-            None if !may_create => return Self::open(sources, false),
+        let library = match sources.library {
+            None if !may_create => return Self::open(vocabulary, sources, false),
             Some(path) if is_database(path) || (may_create && is_blank(path)) => {
                 Remembered::watching(database(path, may_create)?, path)?
             }
             file => {
                 let library = database(scratch, true)?;
-                let records = file.map(|file| read_records(file, &mut warnings));
+                let records = file.map(|file| read_records(vocabulary, file, &mut warnings));
                 library.import(records.transpose()?.unwrap_or_default())?;
                 Remembered::watching(library, scratch)?
             }
         };
         Ok(Self {
+            vocabulary,
             records: Records::Database(library),
-            underliers: underliers::read(&sources.underliers, &mut warnings)?,
+            underliers: underliers::read(sources.underliers, &mut warnings)?,
             has_library: true,
             warnings,
         })
@@ -185,7 +189,8 @@ impl Reference {
     }
 
     fn parent_of(&self, request: &str) -> Result<Arc<StoredRecord>, Errors> {
-        let parent = CATALOGUE.derive(&CATALOGUE.parent(request, &self.data())?, &self.data())?;
+        let catalogue = self.vocabulary.catalogue;
+        let parent = catalogue.derive(&catalogue.parent(request, &self.data())?, &self.data())?;
         self.find(&parent)?
             .map_or_else(|| self.issue_under(&parent, None), Ok)
     }
@@ -227,23 +232,32 @@ pub fn caveat(record: &StoredRecord) -> Option<String> {
     }
 }
 
-fn read_records(path: &Path, warnings: &mut u64) -> Result<Vec<StoredRecord>> {
+fn read_records(
+    vocabulary: &'static Vocabulary,
+    path: &Path,
+    warnings: &mut u64,
+) -> Result<Vec<StoredRecord>> {
     let mut library = Vec::new();
     let mut unused = Unused::default();
     let read = |document: &super::document::Document<'_>| StoredRecord::from_json(document.json);
-    *warnings += side_file::read(path, Rows::Records, read, |record| {
-        match record {
-            Ok(record) => library.push(record),
-            Err((place, errors)) => {
-                let cause = format!(
-                    "this is no record, and the library goes without it: {}",
-                    errors[0]
-                );
-                unused.add(&place, cause);
+    *warnings += side_file::read(
+        path,
+        BuiltIn::new(vocabulary, Rows::Records),
+        read,
+        |record| {
+            match record {
+                Ok(record) => library.push(record),
+                Err((place, errors)) => {
+                    let cause = format!(
+                        "this is no record, and the library goes without it: {}",
+                        errors[0]
+                    );
+                    unused.add(&place, cause);
+                }
             }
-        }
-        Ok(())
-    })?;
+            Ok(())
+        },
+    )?;
     unused.finish(&format!("inputs of {} are no records", path.display()));
     ensure!(
         unused.count == 0 || !library.is_empty(),

@@ -1,11 +1,12 @@
 //! A library's answers, kept: many trades are of one product.
 
-use std::collections::HashMap;
 use std::path::{Path, PathBuf};
-use std::sync::{Arc, PoisonError, RwLock};
+use std::sync::Arc;
 use std::time::{Duration, SystemTime};
 
 use upi_core::{Library, LookupError, ProductKey, ReferenceData, StoredRecord};
+
+use crate::cache::Cache;
 
 /// About 40 MB.
 const PRODUCT_LIMIT: usize = 30_000;
@@ -15,16 +16,13 @@ const SETTLING_TIME: Duration = Duration::from_secs(2);
 /// The size and the time of the library's file, and of its log.
 type Stamp = [Option<(u64, SystemTime)>; 2];
 
-#[derive(Default)]
-struct Answers {
-    stamp: Stamp,
-    by_product: HashMap<ProductKey, Vec<Arc<StoredRecord>>>,
-}
+/// Records, with the stamp that the library had when it gave them.
+type Answer = (Stamp, Vec<Arc<StoredRecord>>);
 
 pub struct Remembered {
     pub library: Library,
     watched: Option<[PathBuf; 2]>,
-    answers: RwLock<Answers>,
+    answers: Cache<ProductKey, Answer>,
 }
 
 impl Remembered {
@@ -33,7 +31,7 @@ impl Remembered {
         Self {
             library,
             watched: None,
-            answers: RwLock::default(),
+            answers: Cache::new(PRODUCT_LIMIT),
         }
     }
 
@@ -68,11 +66,11 @@ impl ReferenceData for Remembered {
 
     fn by_product(&self, key: &ProductKey) -> Result<Vec<Arc<StoredRecord>>, LookupError> {
         let stamp = self.stamp();
-        let known = self.answers.read().unwrap_or_else(PoisonError::into_inner);
-        if let Some(records) = known.by_product.get(key).filter(|_| known.stamp == stamp) {
-            return Ok(records.clone());
+        if let Some((known, records)) = self.answers.get(key)
+            && known == stamp
+        {
+            return Ok(records);
         }
-        drop(known);
         let is_settled = stamp
             .iter()
             .flatten()
@@ -80,16 +78,7 @@ impl ReferenceData for Remembered {
         let records = self.library.by_product(key)?;
         // A product that is missing may yet be imported.
         if is_settled && !records.is_empty() {
-            let mut answers = self.answers.write().unwrap_or_else(PoisonError::into_inner);
-            if answers.stamp != stamp {
-                *answers = Answers {
-                    stamp,
-                    by_product: HashMap::new(),
-                };
-            }
-            if answers.by_product.len() < PRODUCT_LIMIT {
-                answers.by_product.insert(key.clone(), records.clone());
-            }
+            self.answers.insert(key.clone(), (stamp, records.clone()));
         }
         Ok(records)
     }

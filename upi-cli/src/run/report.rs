@@ -10,7 +10,7 @@ use upi_core::FaultKind;
 
 use super::event::{Event, Outcome, Reject};
 use super::rejects::{self, RejectLine};
-use super::{Verdict, say};
+use super::verdict::{Verdict, say};
 use crate::read::{Notice, Skipped, Source};
 
 /// Past so many different faults of mapped rows, each is reported as it comes.
@@ -27,6 +27,10 @@ pub struct Report<'a> {
     log: Box<dyn FnMut(String) + Send + 'a>,
     only_file: Option<String>,
     warned: HashSet<String>,
+    /// The headings that left an attribute to its default.
+    defaulted: HashSet<String>,
+    /// Whether any XML path that no row has is worth a warning.
+    pub needs_every_path: bool,
     repeated: IndexMap<String, Repeated>,
     skipped: BTreeMap<Skipped, u64>,
     has_unread_input: bool,
@@ -90,6 +94,8 @@ impl<'a> Report<'a> {
             log,
             only_file: (read.len() == 1).then(|| read[0].name.clone()),
             warned: HashSet::new(),
+            defaulted: HashSet::new(),
+            needs_every_path: false,
             repeated: IndexMap::new(),
             skipped: BTreeMap::new(),
             has_unread_input: false,
@@ -114,6 +120,7 @@ impl<'a> Report<'a> {
                     self.warnings += 1;
                     messages.push(format!("warning: {}", printable(&text)));
                 }
+                Event::Defaulted(heading) => _ = self.defaulted.insert(heading),
                 Event::Notice(file, notice) => {
                     messages.extend(self.notice(&printable(&file), notice))
                 }
@@ -138,6 +145,31 @@ impl<'a> Report<'a> {
                     "warning: {file}: nothing was read: {}",
                     printable_lines(&text)
                 ));
+            }
+            Notice::RowElement(path) => {
+                return self.notice(
+                    file,
+                    Notice::Note(format!("each element {path} is taken for a row")),
+                );
+            }
+            Notice::AbsentPath(absent) => {
+                let is_defaulted = self.defaulted.contains(&absent.path);
+                if is_defaulted || absent.is_near || self.needs_every_path {
+                    let effect = if is_defaulted {
+                        ", so its attribute takes the default"
+                    } else {
+                        ""
+                    };
+                    let hint = absent
+                        .nearest
+                        .map(|path| format!("; the nearest that a row has is {path:?}"));
+                    let warning = format!(
+                        "no row has a value at the path {:?}{effect}{}",
+                        absent.path,
+                        hint.unwrap_or_default()
+                    );
+                    return self.notice(file, Notice::Warning(warning));
+                }
             }
             Notice::Skipped(_, 0) => {}
             Notice::Skipped(what, count) => *self.skipped.entry(what).or_default() += count,

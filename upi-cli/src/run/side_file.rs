@@ -9,9 +9,11 @@ use super::document::Document;
 use super::event::{Event, Outcome};
 use super::pipeline::Pipeline;
 use super::report::{Report, printable};
-use super::say;
-use crate::map::{Reading, Rows};
+use super::verdict::say;
+use crate::columns::purpose::Columns;
 use crate::read::Source;
+use crate::sheet::dialect::DeclaredDialect;
+use crate::sheet::headings::Headings;
 
 /// How many unused inputs of a file to name.
 const SHOWN: u64 = 10;
@@ -44,15 +46,15 @@ impl Unused {
 /// Returns how much there was to warn of in the file itself.
 pub fn read<T: Send>(
     path: &Path,
-    rows: Rows,
+    headings: impl Headings<Columns> + 'static,
     read: impl Fn(&Document<'_>) -> Result<T, Errors> + Sync,
     mut take: impl FnMut(Result<T, (String, Errors)>) -> Result<()> + Send,
 ) -> Result<u64> {
-    let reading = Reading {
-        rows,
-        ..Reading::default()
-    };
-    let pipeline = Pipeline::of(Source::all(&[path.into()], false)?, reading);
+    let pipeline = Pipeline::of(
+        Source::all(&[path.into()], false)?,
+        headings,
+        DeclaredDialect::default(),
+    );
     let mut report = Report::new(None, &pipeline.sources, &[])?;
     pipeline.run(
         |document, outcome: &mut Outcome<Vec<T>>| {

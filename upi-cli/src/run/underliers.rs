@@ -8,8 +8,10 @@ use upi_standards::check::fits_source;
 
 use super::document::Document;
 use super::side_file::{self, Unused};
-use crate::map::Rows;
+use crate::columns::plain::UnderlierHeadings;
+use crate::columns::purpose::Columns;
 use crate::read::Native;
+use crate::sheet::cell::is_error;
 
 struct Line {
     place: String,
@@ -20,9 +22,10 @@ struct Line {
 
 fn line(document: &Document<'_>) -> Result<Line, Errors> {
     let refusal = |cause: &str| Errors::from(Fault::new(FaultKind::Invalid, "", cause));
-    let row = document
-        .plain_row
-        .and_then(|row| Some((row.cells, row.table.underliers()?)));
+    let row = document.plain_row.and_then(|row| match row.table.columns {
+        Columns::Underliers(columns) => Some((&row.rows[0], columns)),
+        _ => None,
+    });
     let (cells, columns) = row.ok_or_else(|| refusal("this is no row of a table"))?;
     let read = [Some(columns.identifier), columns.name, columns.isin];
     if read
@@ -33,7 +36,7 @@ fn line(document: &Document<'_>) -> Result<Line, Errors> {
         return Err(refusal("it has a formula with no stored value"));
     }
     let [identifier, name, isin] = read.map(|column| column.map_or("", |column| cells.get(column)));
-    if crate::map::is_error(name) {
+    if is_error(name) {
         return Err(refusal(&format!("its name is the error {name}")));
     }
     Ok(Line {
@@ -120,7 +123,7 @@ impl Reader {
     /// Gives how much there was to warn of in the file itself.
     fn file(&mut self, path: &Path) -> Result<u64> {
         let (mut rows, mut others) = (0, 0);
-        let warnings = side_file::read(path, Rows::Underliers, line, |read| match read {
+        let warnings = side_file::read(path, UnderlierHeadings, line, |read| match read {
             Ok(line) => {
                 rows += 1;
                 self.row(&line)

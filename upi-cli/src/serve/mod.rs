@@ -26,6 +26,7 @@ use axum::routing::{get, post};
 use self::reply::Refusal;
 use self::state::Server;
 use crate::commands::args::Serve;
+use crate::commands::input::VOCABULARY;
 use crate::run::reference::Reference;
 use crate::run::{Verdict, say};
 
@@ -76,7 +77,8 @@ pub fn serve(args: &Serve) -> Result<Verdict> {
     );
     let scratch = tempfile::tempdir().context("could not make a temporary folder; set TMPDIR")?;
     let reference = Reference::open_as_database(
-        &args.sources,
+        &VOCABULARY,
+        &args.sources.reference_files(),
         args.issue,
         &scratch.path().join("library.db"),
     )?;

@@ -14,10 +14,10 @@ use upi_core::{CATALOGUE, Cfi, CfiLetter, StoredRecord};
 use super::reply::Refusal;
 use super::state::{Lane, Server};
 use super::{api, search};
-use crate::map::codes::looks_like_code;
-use crate::map::product_name::ISIN_LEVEL;
+use crate::columns::codes::looks_like_code;
 use crate::read::json;
 use crate::run::reference::caveat;
+use crate::vocabulary::product_names::ISIN_LEVEL;
 
 const PAGE_SIZE: u64 = 50;
 

@@ -12,9 +12,9 @@ use serde::Deserialize;
 use super::guard;
 use super::reply::{Refusal, Reply};
 use super::state::{Lane, Server};
+use crate::columns::built_in::options::Rows;
 use crate::commands::derive::Job;
 use crate::commands::input::Tables;
-use crate::map::Rows;
 use crate::read::Source;
 use crate::run::engine::Options;
 use crate::run::pipeline::Pipeline;
@@ -71,13 +71,9 @@ fn run(server: &Server, settings: &Settings, upload: &[u8]) -> Result<Reply, Ref
         format!("{:.100}", settings.name)
     };
     let source = Source::upload(name, file.path().into());
-    let mut pipeline = Pipeline::of(
-        vec![source],
-        settings
-            .tables()?
-            .reading(Rows::Documents)
-            .map_err(refusal)?,
-    );
+    let tables = settings.tables()?;
+    let headings = tables.built_in(Rows::Documents).map_err(refusal)?;
+    let mut pipeline = Pipeline::of(vec![source], headings, tables.dialect());
     pipeline.threads = 1;
     let mut csv = Vec::new();
     let mut rejects = Vec::new();

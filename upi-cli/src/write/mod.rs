@@ -10,9 +10,10 @@ use anyhow::Result;
 use self::rows::Rows;
 pub use self::rows::cell;
 use self::sheet::Sheet;
-use crate::map::remarks::Remarks;
+use crate::sheet::batch::BATCH_BYTES;
+use crate::sheet::remarks::Remarks;
 
-#[derive(Clone, Copy, Default, PartialEq, clap::ValueEnum)]
+#[derive(Clone, Copy, Default, PartialEq)]
 pub enum Format {
     #[default]
     Json,
@@ -31,11 +32,13 @@ impl Results {
     pub fn push(&mut self, format: Format, remarks: &Remarks<'_>, print: impl FnOnce(&mut String)) {
         if format == Format::Csv {
             print(&mut self.lines);
-            self.rows.push(&self.lines, &remarks.columns);
+            for columns in std::iter::once(&remarks.columns).chain(&remarks.further_rows) {
+                self.rows.push(&self.lines, columns);
+            }
             return self.lines.clear();
         } else if self.lines.is_empty() {
             // Room for a whole batch, whose results are longer than its requests.
-            self.lines.reserve(3 * crate::map::BATCH_BYTES);
+            self.lines.reserve(3 * BATCH_BYTES);
         }
         print(&mut self.lines);
         remarks.append_columns(&mut self.lines);

@@ -1,12 +1,13 @@
 //! Documents as rows whose columns are not yet in order.
 
 use std::borrow::Cow;
+use std::sync::LazyLock;
 
 use indexmap::IndexMap;
 use upi_standards::decimal::Exact;
 
-use crate::map::remarks::Column;
 use crate::read::json;
+use crate::sheet::remarks::Column;
 
 /// Stands before the heading of a user's own column, to keep it apart from ours.
 pub const OWN: char = '\0';
@@ -67,15 +68,15 @@ pub struct Rows {
     likely_column: usize,
 }
 
-pub fn quoted(text: &str) -> Cow<'_, str> {
-    let needs_quotes = text.bytes().fold(false, |found, byte| {
-        found | matches!(byte, b',' | b'"' | b'\n' | b'\r')
-    });
-    if needs_quotes {
-        format!("\"{}\"", text.replace('"', "\"\"")).into()
-    } else {
-        text.into()
+pub fn quoted(text: &str) -> Cow<'_, [u8]> {
+    static RULES: LazyLock<csv_core::Writer> = LazyLock::new(csv_core::Writer::new);
+    if !RULES.should_quote(text.as_bytes()) {
+        return text.as_bytes().into();
     }
+    let mut quoted = vec![b'"'; 2 * text.len() + 2];
+    let (_, _, length) = csv_core::quote(text.as_bytes(), &mut quoted[1..], b'"', b'\\', true);
+    quoted.truncate(length + 2);
+    quoted.into()
 }
 
 impl Rows {
@@ -100,7 +101,7 @@ impl Rows {
             let text = quoted(text);
             self.bytes.extend((column as u32).to_le_bytes());
             self.bytes.extend((text.len() as u32).to_le_bytes());
-            self.bytes.extend(text.as_bytes());
+            self.bytes.extend_from_slice(&text);
         }
     }
 

@@ -93,7 +93,11 @@ impl Sheet {
             }
         };
         if SECTIONS.iter().any(is_section) || self.headings.contains_key(own) {
-            format!("Input_{own}")
+            let mut title = format!("Input_{own}");
+            while self.headings.contains_key(&format!("{OWN}{title}")) {
+                title.insert_str(0, "Input_");
+            }
+            title
         } else {
             guarded(own.into()).into_owned()
         }
@@ -122,7 +126,8 @@ impl Sheet {
             .iter()
             .map(|(_, (heading, _))| quoted(&self.title(heading)).into_owned())
             .collect();
-        writeln!(out, "{}", titles.join(","))?;
+        out.write_all(&titles.join(&b','))?;
+        writeln!(out)?;
         let mut positions = vec![None; self.headings.len()];
         for (position, (column, _)) in order.iter().enumerate() {
             positions[*column] = Some(position);

@@ -12,7 +12,7 @@ use upi_core::{
 };
 use upi_standards::date::Moment;
 
-use crate::commands::print;
+use crate::commands::console::print;
 use crate::run::reference::database;
 use crate::run::report::printable;
 use crate::run::{Verdict, say};

@@ -7,8 +7,8 @@ use anyhow::{Context, Result, anyhow};
 use indicatif::{ProgressBar, ProgressStyle};
 use upi_core::{CATALOGUE, Errors, FaultKind, StoredRecord};
 
+use crate::columns::built_in::options::Rows;
 use crate::commands::input::Documents;
-use crate::map::Rows;
 use crate::run::Verdict;
 use crate::run::document::Document;
 use crate::run::event::{Event, Outcome};

@@ -8,14 +8,17 @@ use upi_core::describe::Format as CodeFormat;
 use upi_core::{Errors, Fault, FaultKind, Library, StoredRecord};
 
 use super::look_up::by_code;
+use crate::columns::codes;
+use crate::columns::plain::CodeHeadings;
+use crate::columns::purpose::Columns;
 use crate::commands::args::Join;
-use crate::map::remarks::{Column, LOOKUP, Remarks, UNDERLIER};
-use crate::map::{Reading, Rows, codes};
 use crate::read::json;
 use crate::run::Verdict;
 use crate::run::document::Document;
 use crate::run::event::{Event, Outcome};
 use crate::run::reference::{caveat, database};
+use crate::sheet::dialect::DeclaredDialect;
+use crate::sheet::remarks::{Column, LOOKUP, Remarks, UNDERLIER};
 use crate::write::{Output, Results};
 
 #[derive(Clone, Copy, PartialEq)]
@@ -40,10 +43,13 @@ struct Joiner<'a> {
 }
 
 pub fn join(args: &Join) -> Result<Verdict> {
-    let pipeline = args.files.pipeline(Reading {
-        rows: Rows::Codes(args.on.clone()),
-        ..Reading::default()
-    })?;
+    let pipeline = args.files.pipeline(
+        CodeHeadings {
+            on: args.on.clone(),
+        },
+        DeclaredDialect::default(),
+        None,
+    )?;
     let mut report = args.files.report(&pipeline, &[&args.db])?;
     let joiner = Joiner {
         library: database(&args.db, false)?,
@@ -91,10 +97,10 @@ impl Joiner<'_> {
         outcome: &mut Outcome<Joined>,
     ) -> Result<(), Errors> {
         if let Some(row) = document.plain_row {
-            let code = row
-                .table
-                .codes()
-                .map_or("", |columns| columns.code(row.cells));
+            let code = match &row.table.columns {
+                Columns::Codes(columns) => columns.code(&row.rows[0]),
+                _ => "",
+            };
             return self.row(code, document, &row.remarks(), outcome);
         } else if let Some(code) = json::text(document.json) {
             return self.row(&code, document, document.remarks, outcome);
@@ -140,15 +146,7 @@ impl Joiner<'_> {
                 .into());
             }
         };
-        self.row(
-            &code,
-            document,
-            &Remarks {
-                columns,
-                defaulted: Vec::new(),
-            },
-            outcome,
-        )
+        self.row(&code, document, &Remarks::of_columns(columns), outcome)
     }
 
     fn row(

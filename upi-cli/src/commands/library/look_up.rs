@@ -4,17 +4,16 @@ use std::io::{self, Stdout};
 use std::path::Path;
 
 use anyhow::{Result, anyhow};
-use upi_core::{Library, Query, ReferenceData, StoredRecord};
+use upi_core::{CATALOGUE, Library, Query, ReferenceData, StoredRecord};
 
-use crate::map::product_name;
-use crate::map::remarks::Remarks;
 use crate::read;
 use crate::read::cleaned;
 use crate::run::reference::{caveat, database};
 use crate::run::report::printable;
 use crate::run::{Verdict, say};
-use crate::write::Format;
-use crate::write::{Output, Results};
+use crate::sheet::remarks::Remarks;
+use crate::vocabulary::product_names;
+use crate::write::{Format, Output, Results};
 
 const BATCH_RECORDS: u64 = 200;
 
@@ -130,7 +129,8 @@ pub fn find(
     format: Format,
 ) -> Result<Verdict> {
     // A library may hold products that this release has never heard of.
-    let products = match product.map(|typed| (typed, product_name::candidates(typed))) {
+    let products = match product.map(|typed| (typed, product_names::candidates(&CATALOGUE, typed)))
+    {
         None => vec!["*"],
         Some((typed, names))
             if typed.contains(['*', '?'])
@@ -138,7 +138,9 @@ pub fn find(
         {
             vec![typed]
         }
-        Some((typed, names)) if names.is_empty() => vec![product_name::full_name(typed)?],
+        Some((typed, names)) if names.is_empty() => {
+            vec![product_names::full_name(&CATALOGUE, typed)?]
+        }
         Some((_, names)) => names,
     };
     let library = database(db, false)?;

@@ -5,6 +5,7 @@ mod import;
 mod join;
 mod look_up;
 mod near;
+mod nearest;
 
 use anyhow::Result;
 

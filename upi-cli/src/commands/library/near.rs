@@ -1,19 +1,20 @@
 //! `library near`.
 
-use std::collections::HashMap;
 use std::io;
-use std::sync::{Mutex, PoisonError};
+use std::sync::Arc;
 
 use anyhow::Result;
 use upi_core::{CATALOGUE, Errors, Fault, FaultKind, Library};
 
+use crate::cache::Cache;
+use crate::columns::built_in::options::Rows;
 use crate::commands::args::Near;
-use crate::map::Rows;
+use crate::commands::input::Sources;
 use crate::read::json;
+use crate::run::Verdict;
 use crate::run::document::Document;
 use crate::run::event::{Event, Outcome};
-use crate::run::reference::{Reference, Sources, database};
-use crate::run::{Verdict, near};
+use crate::run::reference::{Reference, database};
 use crate::write::{Format, Output, Results};
 
 /// Many trades are of one product. So many answers are remembered.
@@ -28,8 +29,8 @@ struct Answer {
 
 struct Finder {
     library: Library,
-    reference: Reference,
-    answers: Mutex<HashMap<String, Answer>>,
+    reference: Arc<Reference>,
+    answers: Cache<String, Answer>,
 }
 
 #[derive(Default)]
@@ -43,12 +44,11 @@ impl Finder {
         let [header, attributes] =
             ["Header", "Attributes"].map(|key| json::member(result, key).unwrap_or("{}"));
         let mut json = json::object([("Header", header), ("Attributes", attributes)]);
-        let answers = || self.answers.lock().unwrap_or_else(PoisonError::into_inner);
-        if let Some(known) = answers().get(&json) {
-            return Ok(known.clone());
+        if let Some(known) = self.answers.get(&json) {
+            return Ok(known);
         }
         let key = json.clone();
-        let found = near::nearest(&self.library, product, attributes);
+        let found = super::nearest::nearest(&self.library, product, attributes);
         let found = found.map_err(|error| Fault::new(FaultKind::Library, "", error.to_string()))?;
         for (key, value) in
             json::members(&serde_json::to_string(&found).unwrap_or_default()).unwrap_or_default()
@@ -59,10 +59,8 @@ impl Finder {
             .nearest
             .first()
             .map(|nearest| nearest.differences.len());
-        let (answer, mut answers) = (Answer { json, distance }, answers());
-        if answers.len() < MEMORY_LIMIT {
-            answers.insert(key, answer.clone());
-        }
+        let answer = Answer { json, distance };
+        self.answers.insert(key, answer.clone());
         Ok(answer)
     }
 
@@ -98,7 +96,7 @@ impl Finder {
 }
 
 pub fn near(args: &Near) -> Result<Verdict> {
-    let pipeline = args.documents.pipeline(Rows::Documents, &args.map)?;
+    let mut pipeline = args.documents.pipeline(Rows::Documents, &args.map)?;
     let sources = Sources {
         library: Some(args.db.clone()),
         underliers: args.underliers.clone(),
@@ -109,8 +107,8 @@ pub fn near(args: &Near) -> Result<Verdict> {
         .report(&pipeline, &[sources.files(), args.map.files()].concat())?;
     let finder = Finder {
         library: database(&args.db, false)?,
-        reference: Reference::open(&sources, false)?,
-        answers: Mutex::default(),
+        reference: sources.open_for(&mut pipeline, false)?,
+        answers: Cache::new(MEMORY_LIMIT),
     };
     report.warnings += finder.reference.warnings;
     let mut output = Output::new(Format::Json, io::stdout())?;

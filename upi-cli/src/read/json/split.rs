@@ -7,7 +7,8 @@ use serde::de::IgnoredAny;
 
 use super::nesting::{Nesting, Turn};
 use crate::read::buffer::Buffer;
-use crate::read::{Place, SIZE_LIMIT, Sink};
+use crate::read::limits::SIZE_LIMIT;
+use crate::read::sink::{Place, Sink};
 
 const RECORDS_KEY: &[u8] = b"\"records\"";
 const CUT_PAGE: &str = "the search page is cut short";

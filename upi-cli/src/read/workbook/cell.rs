@@ -4,7 +4,7 @@ use std::borrow::Cow;
 
 use calamine::{DataRef, ExcelDateTime, NumberFormat};
 
-use crate::read::Native;
+use crate::read::cells::Native;
 
 /// The text that a cell shows, and what it is.
 pub type Shown<'a> = (Cow<'a, str>, Option<Native>);

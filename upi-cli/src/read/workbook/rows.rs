@@ -4,7 +4,9 @@ use anyhow::{Result, ensure};
 
 use super::cell::Shown;
 use super::ranges::{Range, Ranges};
-use crate::read::{Cells, Native, Row, SIZE_LIMIT, Sink};
+use crate::read::cells::{Cells, Native};
+use crate::read::limits::SIZE_LIMIT;
+use crate::read::sink::{Row, Sink};
 
 /// Excel's own.
 const COLUMN_LIMIT: u32 = 16_384;
