@@ -97,12 +97,17 @@ impl Assessment {
                 .push("none of the report's fields says something that its code says too".into());
         }
         self.json = line(self.judgement, &self.differences, &self.warnings);
-        let in_words = Vec::from_iter(self.differences.iter().map(ToString::to_string)).join("; ");
-        let warnings = Vec::from_iter(
-            self.warnings
-                .iter()
-                .map(|warning| warning.replace([';', '|'], ",")),
-        );
+        let in_words = self
+            .differences
+            .iter()
+            .map(ToString::to_string)
+            .collect::<Vec<_>>()
+            .join("; ");
+        let warnings = self
+            .warnings
+            .iter()
+            .map(|warning| warning.replace([';', '|'], ","))
+            .collect::<Vec<_>>();
         self.flat_json = line(self.judgement, in_words, &warnings);
         self
     }

@@ -72,10 +72,10 @@ fn differences(
             found.push(Difference {
                 attribute: attribute.clone(),
                 reported: reported.clone(),
-                expected: Vec::from_iter(indexmap::IndexSet::<_>::from_iter(
-                    known.iter().map(turned_back),
-                ))
-                .join(" or "),
+                expected: indexmap::IndexSet::<_>::from_iter(known.iter().map(turned_back))
+                    .into_iter()
+                    .collect::<Vec<_>>()
+                    .join(" or "),
                 from: expected.from,
             });
         }
@@ -102,7 +102,10 @@ fn doubled_leg(claims: &[(String, Vec<String>)], expected: &Expected) -> Option<
 
 /// A count means nothing without its unit.
 fn without_lone_counts(mut claims: Vec<(String, Vec<String>)>) -> Vec<(String, Vec<String>)> {
-    let keys = Vec::from_iter(claims.iter().map(|(key, _)| key.clone()));
+    let keys = claims
+        .iter()
+        .map(|(key, _)| key.clone())
+        .collect::<Vec<_>>();
     claims.retain(|(key, _)| {
         key.strip_suffix("TermValue")
             .is_none_or(|stem| keys.contains(&format!("{stem}TermUnit")))
@@ -171,9 +174,12 @@ impl Comparer<'_> {
                 _ => continue,
             };
             for alternatives in items_of(text) {
-                let read = Vec::from_iter(alternatives.iter().filter_map(|text| {
-                    as_record_has_it(self.vocabulary, text, &key, expected.product)
-                }));
+                let read = alternatives
+                    .iter()
+                    .filter_map(|text| {
+                        as_record_has_it(self.vocabulary, text, &key, expected.product)
+                    })
+                    .collect::<Vec<_>>();
                 if !read.is_empty() {
                     claims.push((key.clone(), read));
                 } else if matters {
@@ -191,7 +197,10 @@ impl Comparer<'_> {
     pub fn compare(&self, expected: &Expected) -> Result<Compared, String> {
         let (mut compared, mut fields) = (Compared::default(), self.reported.fields.iter());
         let mut fields_of = |section: &'_ Section| {
-            let own = Vec::from_iter(fields.by_ref().take(section.entries.len()));
+            let own = fields
+                .by_ref()
+                .take(section.entries.len())
+                .collect::<Vec<_>>();
             if section.fits(&expected.name) {
                 own
             } else {

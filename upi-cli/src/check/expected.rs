@@ -128,7 +128,10 @@ impl Expected {
     /// Such as `Rates.Swap.*`, for several.
     pub fn common_name(all: &[Self]) -> String {
         let has_sure = all.iter().any(|expected| expected.is_sure);
-        let all = Vec::from_iter(all.iter().filter(|expected| expected.is_sure == has_sure));
+        let all = all
+            .iter()
+            .filter(|expected| expected.is_sure == has_sure)
+            .collect::<Vec<_>>();
         let Some((first, others)) = all.split_first() else {
             return String::new();
         };

@@ -16,12 +16,11 @@ fn keys_of(product: &ProductInfo) -> Vec<&'static str> {
         .filter_map(|version| product.record_shape(version));
     let layouts = records.chain([product.request_shape()]).map(Layout::of);
     let last_keys = |layout: Layout| {
-        Vec::from_iter(
-            layout
-                .places()
-                .iter()
-                .filter_map(|place| place.path().get(1..)?.last().copied()),
-        )
+        layout
+            .places()
+            .iter()
+            .filter_map(|place| place.path().get(1..)?.last().copied())
+            .collect::<Vec<_>>()
     };
     layouts.flat_map(last_keys).collect()
 }
@@ -36,13 +35,12 @@ fn check_section(vocabulary: &'static Vocabulary, section: &Section, problems: &
         .map(|product| (*product, keys_of(product)))
         .collect();
     if products.is_empty() {
-        let names = Vec::from_iter(
-            vocabulary
-                .catalogue
-                .products()
-                .iter()
-                .map(|product| product.name()),
-        );
+        let names = vocabulary
+            .catalogue
+            .products()
+            .iter()
+            .map(|product| product.name())
+            .collect::<Vec<_>>();
         return problems.add(section.line, fits_nothing(section, &names, "this build"));
     }
     for (attribute, entry) in &section.entries {

@@ -38,7 +38,7 @@ impl Problems {
         };
         format!(
             "the mapping has {count}\n{}",
-            Vec::from_iter(lines).join("\n")
+            lines.into_iter().collect::<Vec<_>>().join("\n")
         )
     }
 }
@@ -47,8 +47,13 @@ impl Problems {
 pub fn suggest<'a>(wanted: &str, known: impl IntoIterator<Item = &'a str>) -> String {
     const SHOWN: usize = 20;
     let known: indexmap::IndexSet<_> = known.into_iter().filter(|name| !name.is_empty()).collect();
-    let quoted =
-        |names: Vec<&str>, joint| Vec::from_iter(names.into_iter().map(toml_text)).join(joint);
+    let quoted = |names: Vec<&str>, joint| {
+        names
+            .into_iter()
+            .map(toml_text)
+            .collect::<Vec<_>>()
+            .join(joint)
+    };
     match nearest(wanted, known.iter().copied()) {
         close if !close.is_empty() => format!("; did you mean {}?", quoted(close, " or ")),
         _ if known.is_empty() || known.len() > SHOWN => String::new(),

@@ -417,10 +417,18 @@ impl<'a> Trade<'a> {
     }
 
     pub fn has_cells_for(&self, source: &ValueSource) -> bool {
-        source
+        let mut columns = source
             .columns()
             .iter()
-            .any(|name| self.filled(name, source.leg).next().is_some())
+            .flat_map(|name| &self.binding.columns[name.slot]);
+        let is_filled = |column: &usize| self.rows.iter().any(|row| !row.get(*column).is_empty());
+        match source.leg {
+            None => columns.any(is_filled),
+            leg => source
+                .columns()
+                .iter()
+                .any(|name| self.filled(name, leg).next().is_some()),
+        }
     }
 
     /// Where each leg stands in the file.

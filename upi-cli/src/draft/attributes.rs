@@ -6,7 +6,6 @@ use upi_core::describe::{Attribute, Format, Kind, Layout, Value};
 use upi_standards::text::squash;
 
 use super::profile::{SheetProfile, is_date, is_nothing};
-use super::text::PLACEHOLDER;
 use super::words::{Words, in_full, words};
 use crate::columns::mapping::model::Mapping;
 use crate::columns::part::Part;
@@ -16,6 +15,8 @@ use crate::request::mapping_check::{lacking_attributes, takes};
 use crate::vocabulary::places::{path_of, places};
 use crate::vocabulary::terms::Vocabulary;
 
+/// Where the user has to fill something in.
+pub const PLACEHOLDER: &str = "…";
 /// A list up to this long is shown whole, and its values may be written by their first letters.
 const SHORT_LIST: usize = 12;
 /// A column with more different cells gets no `values`.
@@ -44,7 +45,7 @@ impl Proposal {
             .values
             .iter()
             .map(|(cell, value)| format!("{} = {}", toml_key(cell), toml_text(value)));
-        let values = match Vec::from_iter(pairs).join(", ") {
+        let values = match pairs.into_iter().collect::<Vec<_>>().join(", ") {
             pairs if pairs.is_empty() => pairs,
             pairs => format!(", values = {{ {pairs} }}"),
         };
@@ -157,7 +158,7 @@ impl Wanted<'_> {
                     .listed
                     .iter()
                     .filter(|value| squash(name(value)).starts_with(&start));
-                Vec::from_iter(fitting.map(|value| value.code))
+                fitting.map(|value| value.code).collect::<Vec<_>>()
             };
             let by_code = by(|value| value.code);
             return if by_code.is_empty() {
@@ -177,6 +178,8 @@ impl Wanted<'_> {
         let mut found: Vec<_> = codes
             .filter(|code| start.len() > 2 && wanted.is_subset(&words(code)))
             .collect();
+        // A swap rate is another rate than the one that it is named after.
+        found.retain(|code| wanted.contains("swap") || !words(code).contains("swap"));
         let use_case = self.use_case();
         found.sort_by_cached_key(|code| {
             (
@@ -247,7 +250,11 @@ impl Wanted<'_> {
     }
 
     fn choices(&self) -> Option<String> {
-        let codes = Vec::from_iter(self.listed.iter().map(|value| toml_text(value.code)));
+        let codes = self
+            .listed
+            .iter()
+            .map(|value| toml_text(value.code))
+            .collect::<Vec<_>>();
         match codes.len() {
             0 => None,
             1..=SHORT_LIST => Some(format!("{} is one of {}", self.name, codes.join(", "))),
@@ -300,12 +307,11 @@ impl Wanted<'_> {
                 (Some(_), Some(own_currency)) => format!("{own_currency},{cell}"),
                 _ => cell.clone(),
             };
-            let listed = Vec::from_iter(
-                spellings
-                    .iter()
-                    .take(2 * SHORT_LIST)
-                    .map(|code| toml_text(code)),
-            );
+            let listed = spellings
+                .iter()
+                .take(2 * SHORT_LIST)
+                .map(|code| toml_text(code))
+                .collect::<Vec<_>>();
             proposal.remarks.extend(match &listed[..] {
                 [] => self.choices(),
                 [_] if named.is_some() => None,

@@ -7,9 +7,9 @@ use indexmap::IndexMap;
 use upi_core::ProductInfo;
 use upi_core::describe::Layout;
 
-use super::attributes::Proposal;
+use super::attributes::{PLACEHOLDER, Proposal};
 use super::profile::SheetProfile;
-use super::text::{Draft, PLACEHOLDER};
+use super::text::Draft;
 use super::{attributes, products};
 use crate::columns::mapping::model::Mapping;
 use crate::columns::problems::{Problems, toml_key, toml_text};
@@ -84,7 +84,11 @@ fn add_settings(draft: &mut Draft, profile: &SheetProfile) {
     if profile.has_short_years() {
         draft.propose("century = 2000", false);
     }
-    let empty = Vec::from_iter(profile.words_for_nothing().into_iter().map(toml_text));
+    let empty = profile
+        .words_for_nothing()
+        .into_iter()
+        .map(toml_text)
+        .collect::<Vec<_>>();
     if !empty.is_empty() {
         draft.propose(&format!("empty = [{}]", empty.join(", ")), false);
     }
@@ -104,11 +108,10 @@ fn product_line(
     cell: &str,
 ) -> (String, Option<&'static ProductInfo>, bool) {
     let (candidates, is_certain) = products::candidates(vocabulary, cell);
-    let names = Vec::from_iter(
-        candidates
-            .iter()
-            .map(|product| products::short_name(product)),
-    );
+    let names = candidates
+        .iter()
+        .map(|product| products::short_name(product))
+        .collect::<Vec<_>>();
     if names.len() > 1 && !products::is_spelt_out(cell, candidates[0]) {
         let line = format!(
             "{} = {}  ## one of {}",

@@ -123,7 +123,11 @@ impl SheetProfile {
         let shown = |cell: &String| toml_text(&format!("{cell:.60}"));
         let describe = |(heading, values): (&String, &IndexSet<String>)| {
             let is_few = values.len() <= FEW && (values.len() < self.count || self.count <= 3);
-            let cells = Vec::from_iter(values.iter().take(if is_few { FEW } else { 3 }).map(shown))
+            let cells = values
+                .iter()
+                .take(if is_few { FEW } else { 3 })
+                .map(shown)
+                .collect::<Vec<_>>()
                 .join(", ");
             match values.len() {
                 0 => format!("  {}: empty", toml_text(heading)),

@@ -6,9 +6,6 @@ use super::attributes::Proposal;
 use crate::columns::mapping::model::Mapping;
 use crate::columns::problems::{toml_key, toml_text};
 
-/// Where the user has to fill something in.
-pub const PLACEHOLDER: &str = "…";
-
 #[derive(Default)]
 pub struct Draft {
     lines: Vec<String>,

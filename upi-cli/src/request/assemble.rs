@@ -141,7 +141,11 @@ impl<'a> Assembly<'a> {
         for place in plan.places_of(feed) {
             let mut assembly = Self::new(plan, vocabulary, false);
             let filled = assembly.fill(feed, place, cell);
-            let mut readings = Vec::from_iter(assembly.draft.json_at(place.path()));
+            let mut readings = assembly
+                .draft
+                .json_at(place.path())
+                .into_iter()
+                .collect::<Vec<_>>();
             readings.extend(assembly.doubtful.into_iter().flat_map(|(_, others)| others));
             let shapes = || place.attributes().iter().map(|attribute| attribute.shape());
             let is_value = |json: &String| shapes().any(|shape| shape.accepts(json));
@@ -168,7 +172,11 @@ impl<'a> Assembly<'a> {
         if let [only] = positions {
             return Ok(&self.plan.layout.places()[*only]);
         }
-        match Layout::closest(&Vec::from_iter(self.places(positions)), &self.draft)[..] {
+        match Layout::closest(
+            &self.places(positions).into_iter().collect::<Vec<_>>(),
+            &self.draft,
+        )[..]
+        {
             [only] => Ok(only),
             ref several => {
                 let names: Vec<_> = several
@@ -399,7 +407,10 @@ impl<'a> Assembly<'a> {
                 List::Path(path) => path.iter().map(String::as_str).collect(),
             };
             let json = numbered::nest(
-                &Vec::from_iter(list.iter().map(|(_, steps, json)| (*steps, json.clone()))),
+                &list
+                    .iter()
+                    .map(|(_, steps, json)| (*steps, json.clone()))
+                    .collect::<Vec<_>>(),
                 0,
             );
             let json = self.count_literal().and(json.ok_or(CONFLICT.into()));

@@ -319,7 +319,11 @@ impl Mapping {
         }
         for (attribute, products) in lacks {
             let (first, line) = products[0];
-            let names = Vec::from_iter(products.iter().map(|(name, _)| *name)).join(", ");
+            let names = products
+                .iter()
+                .map(|(name, _)| *name)
+                .collect::<Vec<_>>()
+                .join(", ");
             problems.add(line, format!(
                 "nothing gives {attribute}, which is required by {names}; add `{} = {{ column = \"…\" }}` under [attributes.\"{first}\"]",
                 toml_key(&attribute)

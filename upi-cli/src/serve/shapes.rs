@@ -53,13 +53,13 @@ pub struct Member {
 }
 
 /// A code, its title and its meaning.
-type Entry = (&'static str, &'static str, Option<&'static str>);
+type ListedValue = (&'static str, &'static str, Option<&'static str>);
 
 /// Each list of values once, since a code set of thousands may stand in many places.
 #[derive(Default)]
 pub struct Lists {
-    pub all: Vec<Vec<Entry>>,
-    positions: HashMap<Vec<Entry>, usize>,
+    pub all: Vec<Vec<ListedValue>>,
+    positions: HashMap<Vec<ListedValue>, usize>,
 }
 
 impl Lists {

@@ -63,7 +63,12 @@ impl Lines {
 
 impl std::fmt::Display for Lines {
     fn fmt(&self, f: &mut std::fmt::Formatter<'_>) -> std::fmt::Result {
-        let shown = Vec::from_iter(self.first.iter().map(u64::to_string)).join(", ");
+        let shown = self
+            .first
+            .iter()
+            .map(u64::to_string)
+            .collect::<Vec<_>>()
+            .join(", ");
         match self.count - self.first.len() as u64 {
             _ if self.count == 1 => write!(f, "line {shown}"),
             0 => write!(f, "lines {shown}"),

@@ -45,9 +45,10 @@ pub fn full_name(catalogue: &Catalogue, typed: &str) -> Result<&'static str> {
     }
     match found[..] {
         [only] => Ok(only),
-        [] => match Vec::from_iter(
-            names(catalogue).filter(|name| name.ends_with(".UPI") && has_words(name, &[typed])),
-        ) {
+        [] => match names(catalogue)
+            .filter(|name| name.ends_with(".UPI") && has_words(name, &[typed]))
+            .collect::<Vec<_>>()
+        {
             partial if partial.is_empty() => {
                 bail!(
                     "there is no product {typed}{}",

@@ -57,9 +57,47 @@ pub fn sheets(bench: &Bench) {
         ours,
         released,
     );
+    mapped(bench);
     wide(bench);
     misspelt(bench);
     entities(bench);
+}
+
+fn mapped(bench: &Bench) {
+    let currencies = ["INR", "KRW", "BRL", "TWD"].iter().cycle().take(ROWS);
+    let (mut ours, mut theirs) = (
+        String::from("Deal,UnderlierID,OtherUnderlierID,SettlementCurrency\n"),
+        String::from("Deal,Bought,Sold,Paid in\n"),
+    );
+    for (number, currency) in currencies.enumerate() {
+        let row = format!("T{number},USD,{currency},USD\n");
+        ours += &row;
+        theirs += &row;
+    }
+    write(&bench.path("ours.csv"), ours);
+    write(&bench.path("theirs.csv"), theirs);
+    write(
+        &bench.path("theirs.toml"),
+        r#"[product]
+value = "Forward.NDF"
+[attributes."*"]
+UnderlierID = { column = "Bought" }
+OtherUnderlierID = { column = "Sold" }
+SettlementCurrency = { column = "Paid in" }
+"#,
+    );
+    let [mapped, built_in] = best_of(
+        3,
+        [
+            &mut || cost(&mut bench.upi("derive theirs.csv --map theirs.toml --format csv")),
+            &mut || cost(&mut bench.upi("derive ours.csv --product Forward.NDF --format csv")),
+        ],
+    );
+    compare(
+        "200,000 rows through a mapping, beside our own headings",
+        mapped,
+        built_in,
+    );
 }
 
 fn wide(bench: &Bench) {

@@ -89,7 +89,12 @@ impl KnownHeader {
         {
             *cell = part.into();
         }
-        let all_columns = Vec::from_iter(self.header_columns.into_iter().flatten());
+        let all_columns = self
+            .header_columns
+            .into_iter()
+            .flatten()
+            .into_iter()
+            .collect::<Vec<_>>();
         let by_all = product_names::by_header(
             flags.vocabulary.catalogue,
             &self.header_by(cells, &all_columns, flags),
