@@ -180,9 +180,13 @@ OptionType = { value = "CALL" }
 OptionExerciseStyle = { value = "EURO" }
 ValuationMethodorTrigger = { value = "Vanilla" }
 "#;
-    let products = derive(mapping, "A,Option,,,5Y\nB,CDS,,,5Y\n", "--issue")
-        .ends(0)
-        .documents();
+    let products = derive(
+        mapping,
+        "A,Option,,,5Y\nB,CDS,,,5Y\n",
+        "--issue --library new.db",
+    )
+    .ends(0)
+    .documents();
     let swap = products[1]["Identifier"]["UPI"].as_str().unwrap();
     assert_eq!(products[0]["Attributes"]["UnderlyingInstrumentUPI"], swap);
 }
@@ -309,9 +313,14 @@ UnderlyingInstrumentIndexTermUnit = { column = "Tenor", part = "unit" }
     let desk = Desk::default();
     desk.write("legs.toml", mapping)
         .write("listing.toml", listing);
+    let records = |name: &str| std::fs::read(checkout("../shared/records").join(name)).unwrap();
+    desk.write(
+        "all.jsonl",
+        [records("upi-rates.jsonl"), records("upi-samples.jsonl")].concat(),
+    );
     let products = |mapping: &str| -> Vec<Value> {
         desk.run(&format!(
-            "derive @{folder}/pay-and-receive.csv --map {mapping} --library {RATES}"
+            "derive @{folder}/pay-and-receive.csv --map {mapping} --library all.jsonl"
         ))
         .ends(0)
         .says("36 derived")

@@ -6,7 +6,7 @@ use upi_tests::command::{Desk, Output};
 use crate::column;
 
 const PRODUCT: &str = "[product]\nvalue = \"Forward.NDF.ISIN\"\n[attributes.\"*\"]\nNotionalCurrency = { value = \"INR\" }\n\
-    OtherNotionalCurrency = { value = \"USD\" }\nSettlementCurrency = { value = \"USD\" }\n";
+    OtherNotionalCurrency = { value = \"USD\" }\nSettlementCurrency = { value = \"USD\" }\nDeliveryType = { value = \"CASH\" }\n";
 const DATE: &str = "ExpiryDate = { column = \"Day\" }\n";
 
 fn run(words: &str, mapping: &str, input: impl AsRef<[u8]>) -> Output {

@@ -80,7 +80,7 @@ fn differences(
             });
         }
     }
-    has_compared.then_some(found)
+    if has_compared { Some(found) } else { None }
 }
 
 /// With `any_leg`, both reported legs could otherwise agree with one leg of the code.
@@ -91,13 +91,15 @@ fn doubled_leg(claims: &[(String, Vec<String>)], expected: &Expected) -> Option<
     let is_doubled = !others.is_empty() && others.iter().all(|other| *other == claims[0]);
     let (own, all) = (expected.get(key)?, expected.on_any_leg(key)?);
     let has_two = own.len() == 1 && all.len() == 2 && all[0] != all[1];
-    (is_doubled && has_two).then(|| {
-        format!(
+    if is_doubled && has_two {
+        Some(format!(
             "{key} is reported as {} on both legs, but the code has {}",
             reported.join(" or "),
             all.join(" and ")
-        )
-    })
+        ))
+    } else {
+        None
+    }
 }
 
 /// A count means nothing without its unit.

@@ -122,7 +122,7 @@ impl Expected {
                 None => {}
             }
         }
-        (!all.is_empty()).then_some(all)
+        if !all.is_empty() { Some(all) } else { None }
     }
 
     /// Such as `Rates.Swap.*`, for several.

@@ -43,7 +43,6 @@ pub fn is_header(cells: &Cells, on: Option<&str>) -> bool {
 }
 
 /// The position of the header, which is the widest row above the first code unless one has a usual heading.
-
 pub fn first_header(rows: &[Cells], on: Option<&str>) -> Option<FirstHeader> {
     let has_code = |cells: &Cells| cells.iter().any(looks_like_code);
     let mut top = rows.iter().take(HEADER_SEARCH_ROWS);

@@ -2,7 +2,7 @@
 
 use std::sync::{Arc, Mutex, PoisonError};
 
-use upi_core::Errors;
+use upi_core::{Errors, Fault, FaultKind};
 
 use super::plan::{Plan, Subject};
 use super::trade::{Binding, Trade};
@@ -10,6 +10,7 @@ use crate::cache::Cache;
 use crate::read::Cells;
 use crate::sheet::dialect::Dialect;
 use crate::sheet::outline::ColumnTest;
+use crate::vocabulary::product_names;
 use crate::vocabulary::terms::Vocabulary;
 
 /// A table of made-up product names must not fill the memory.
@@ -57,6 +58,7 @@ pub struct Plans {
     pub feeds: Box<dyn Feeds>,
     pub vocabulary: &'static Vocabulary,
     by_key: Cache<String, Result<Arc<Plan>, Errors>>,
+    by_name: Cache<String, Arc<Plan>>,
     made: Mutex<Made>,
 }
 
@@ -66,6 +68,7 @@ impl Plans {
             feeds: Box::new(feeds),
             vocabulary,
             by_key: Cache::new(PLAN_LIMIT),
+            by_name: Cache::new(PLAN_LIMIT),
             made: Mutex::default(),
         })
     }
@@ -79,7 +82,7 @@ impl Plans {
         std::mem::take(&mut self.made().warnings)
     }
 
-    pub fn of_subject(&self, subject: Subject) -> Arc<Plan> {
+    fn of_subject(&self, subject: Subject) -> Arc<Plan> {
         let mut made = self.made();
         if let Some(plan) = made
             .requests
@@ -93,6 +96,19 @@ impl Plans {
             made.requests.push(plan.clone());
         }
         plan
+    }
+
+    /// The plan of the product that a mapping names so, whatever the trade's own.
+    pub fn of_product(&self, name: &str) -> Result<Arc<Plan>, Errors> {
+        if let Some(known) = self.by_name.get(name) {
+            return Ok(known);
+        }
+        let product = product_names::product(self.vocabulary.catalogue, name);
+        let product =
+            product.map_err(|error| Fault::new(FaultKind::Invalid, "", error.to_string()))?;
+        let plan = self.of_subject(Subject::request(product, Vec::new()));
+        self.by_name.insert(name.into(), plan.clone());
+        Ok(plan)
     }
 
     /// `warnings` gets what concerns this trade.

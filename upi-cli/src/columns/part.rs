@@ -29,7 +29,11 @@ fn pair(text: &str) -> Option<(&str, &str)> {
         .trim_start();
     let is_code =
         |code: &str| code.len() == 3 && code.bytes().all(|byte| byte.is_ascii_alphabetic());
-    (is_code(base) && is_code(quote)).then_some((base, quote))
+    if is_code(base) && is_code(quote) {
+        Some((base, quote))
+    } else {
+        None
+    }
 }
 
 /// The template's code for a unit of time.

@@ -30,10 +30,14 @@ impl UnderlierColumns {
             names.iter().find_map(position)
         };
         let (identifier, name, isin) = (find(&IDENTIFIER)?, find(&NAME), find(&ISIN));
-        (name.is_some() || isin.is_some()).then_some(Self {
-            identifier,
-            name,
-            isin,
-        })
+        if name.is_some() || isin.is_some() {
+            Some(Self {
+                identifier,
+                name,
+                isin,
+            })
+        } else {
+            None
+        }
     }
 }

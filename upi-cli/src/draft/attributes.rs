@@ -69,7 +69,11 @@ impl Proposal {
             merged.values.extend(next.values.clone());
             merged.remarks.extend(next.remarks.clone());
             merged.is_certain &= next.is_certain;
-            (is_alike && agrees).then_some(merged)
+            if is_alike && agrees {
+                Some(merged)
+            } else {
+                None
+            }
         })
     }
 }

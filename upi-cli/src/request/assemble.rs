@@ -172,11 +172,7 @@ impl<'a> Assembly<'a> {
         if let [only] = positions {
             return Ok(&self.plan.layout.places()[*only]);
         }
-        match Layout::closest(
-            &self.places(positions).into_iter().collect::<Vec<_>>(),
-            &self.draft,
-        )[..]
-        {
+        match Layout::closest(&self.places(positions).collect::<Vec<_>>(), &self.draft)[..] {
             [only] => Ok(only),
             ref several => {
                 let names: Vec<_> = several

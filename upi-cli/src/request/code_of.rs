@@ -5,9 +5,7 @@ use upi_core::{Errors, Fault, FaultKind};
 use super::assemble::Assembly;
 use super::faults::translated;
 use crate::columns::feeds::Plans;
-use crate::columns::plan::Subject;
 use crate::columns::trade::Trade;
-use crate::vocabulary::product_names;
 
 pub enum Lookup {
     Code(String),
@@ -32,21 +30,16 @@ pub fn code_of(
     codes: Option<&dyn Codes>,
     warnings: &mut Vec<String>,
 ) -> Result<String, Errors> {
-    let product = product_names::product(plans.vocabulary.catalogue, name)
-        .map_err(|error| refusal(error.to_string()))?;
-    let plan = plans.of_subject(Subject::request(product, Vec::new()));
+    let plan = plans.of_product(name)?;
     let nested = |_: &str, _: &mut Vec<String>| {
-        Err(refusal(format!(
-            "{} has a `code_of` itself",
-            product.name()
-        )))
+        Err(refusal(format!("{} has a `code_of` itself", plan.name())))
     };
     let request =
         Assembly::new(&plan, plans.vocabulary, false).document(trade, &nested, warnings)?;
     let Some(codes) = codes else {
         return Err(refusal(format!(
             "only a library has the code of {}; run `upi derive` with --library",
-            product.name()
+            plan.name()
         )));
     };
     let found = codes.look_up(&request, warnings);
@@ -54,7 +47,7 @@ pub fn code_of(
         Lookup::Code(code) => Ok(code),
         Lookup::Missing(short_name) => Err(refusal(format!(
             "the library has no record of {}{}, whose request is {request}",
-            product.name(),
+            plan.name(),
             short_name
                 .map(|name| format!(" {name:?}"))
                 .unwrap_or_default()

@@ -51,8 +51,11 @@ pub fn takes(
 ) -> Option<impl Fn(&str) -> bool + use<>> {
     let plan = bare_plan(product);
     let positions = places(&plan.layout, &path_of(attribute));
-    (!positions.is_empty())
-        .then_some(move |text: &str| complaint(vocabulary, &plan, &positions, text).is_none())
+    if !positions.is_empty() {
+        Some(move |text: &str| complaint(vocabulary, &plan, &positions, text).is_none())
+    } else {
+        None
+    }
 }
 
 /// The required attributes at and under `path` that nothing fills. Of a choice, the alternative that lacks the fewest counts.

@@ -278,13 +278,15 @@ impl<'a> PlannedTrade<'a> {
         let subject = &self.plan.subject;
         let is_suspect =
             is_foreign && !is_claim && !subject.is_record && subject.template.is_some();
-        (is_suspect && self.plan.is_first(Warned::Column(column))).then(|| {
-            format!(
+        if is_suspect && self.plan.is_first(Warned::Column(column)) {
+            Some(format!(
                 "the column {heading:?} is filled, but {} does not read it, so it only passes through; \
                  --keep says that this is meant",
                 self.plan.name()
-            )
-        })
+            ))
+        } else {
+            None
+        }
     }
 
     fn missing_column(&self, key: &str) -> String {
@@ -352,13 +354,15 @@ impl<'a> PlannedTrade<'a> {
                 || [derived, title]
                     .iter()
                     .any(|name| squash(name) == squash(claimed));
-            (!agrees).then(|| {
-                format!(
+            if !agrees {
+                Some(format!(
                     "the column {:?} says {claimed:?}, but {} derives {key} {derived:?}",
                     self.table.heading(column),
                     self.plan.name()
-                )
-            })
+                ))
+            } else {
+                None
+            }
         };
         self.plan.claims.iter().filter_map(contradiction).collect()
     }

@@ -91,7 +91,9 @@ impl Codes for LibraryCodes {
         }
         let record = match reference.find(&product)? {
             Some(record) => record,
-            None if self.issues => reference.issue(&product, request, warnings)?,
+            None if self.issues && reference.keeps_issued_codes() => {
+                reference.issue(&product, request, warnings)?
+            }
             None => {
                 return Ok(Lookup::Missing(
                     product.text("ShortName").map(str::to_owned),

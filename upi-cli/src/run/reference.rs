@@ -139,6 +139,10 @@ impl Reference {
         }
     }
 
+    pub fn keeps_issued_codes(&self) -> bool {
+        matches!(self.records, Records::Database(_))
+    }
+
     pub fn data(&self) -> impl ReferenceData {
         self.underliers.beside(match &self.records {
             Records::Database(library) => library,

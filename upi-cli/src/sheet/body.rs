@@ -78,7 +78,11 @@ impl<C> TableBody<C> {
         let rows = further().filter(|line| looks_like_row(line)).count();
         // The line on which a long cell ends has the rest of its own row.
         let partial_rows = if has_whole_first_line { 0 } else { 1 };
-        (rows > partial_rows).then(|| further().count() as u64)
+        if rows > partial_rows {
+            Some(further().count() as u64)
+        } else {
+            None
+        }
     }
 
     pub fn add(&mut self, line: Line<'_>, out: &mut Batcher<'_, C>) -> Result<()> {

@@ -208,8 +208,10 @@ impl DialectSniffer {
     pub fn add(&mut self, outline: &Outline, cells: &Cells) -> bool {
         let mut is_open = self.add_row_number(cells);
         for &column in &self.number_columns {
-            let typed = cells.native(column).is_none().then(|| cells.get(column));
-            let (marks, mark, is_ambiguous) = match typed.and_then(number::sign) {
+            if cells.native(column).is_some() {
+                continue;
+            }
+            let (marks, mark, is_ambiguous) = match number::sign(cells.get(column)) {
                 None => continue,
                 Some(number::Sign::Shows(mark)) => (&mut self.shown, mark, false),
                 Some(number::Sign::Ambiguous(mark)) => (&mut self.ambiguous, mark, true),
@@ -275,10 +277,11 @@ impl DialectSniffer {
             } else {
                 "1,250"
             };
-            notices.extend((!self.shown.has(mark)).then(|| Notice::Warning(format!(
+            if !self.shown.has(mark) {
+                notices.push(Notice::Warning(format!(
                 "a number such as {example} is read with a decimal {}, though no other number shows one; --decimal overrules this",
-                mark.name()
-            ))));
+                mark.name())));
+            }
         }
         Decimals::Likely(mark)
     }

@@ -181,12 +181,14 @@ impl<'a, C> HeaderFinder<'a, C> {
         let is_doubtful = titles
             .iter()
             .any(|title| !is_sure || filled(title) >= filled(header));
-        is_doubtful.then(|| {
-            format!(
+        if is_doubtful {
+            Some(format!(
                 "line {} looks like a header, but no row stands under it",
                 header.number
-            )
-        })
+            ))
+        } else {
+            None
+        }
     }
 
     fn kind(&self, table: &Table<C>, cells: &Cells) -> Kind {

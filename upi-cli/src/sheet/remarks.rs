@@ -79,7 +79,10 @@ impl<'a> Remarks<'a> {
 
     /// Takes the remarks out of a command's output. `None` if it has none.
     pub fn take_from(&mut self, document: &str) -> Option<String> {
-        let members = may_have_remarks(document.as_bytes()).then(|| json::members(document))??;
+        if !may_have_remarks(document.as_bytes()) {
+            return None;
+        }
+        let members = json::members(document)?;
         let is_remark = |(key, value): &json::Member<'_>| match key.as_ref() {
             COLUMNS | UNDERLIER => value.starts_with('{'),
             LOOKUP => value.starts_with('"'),
@@ -102,8 +105,13 @@ impl<'a> Remarks<'a> {
                 );
             }
         }
-        (!remarks.is_empty())
-            .then(|| json::object(own.iter().map(|(key, value)| (key.as_ref(), *value))))
+        if !remarks.is_empty() {
+            Some(json::object(
+                own.iter().map(|(key, value)| (key.as_ref(), *value)),
+            ))
+        } else {
+            None
+        }
     }
 
     /// Adds `Defaulted` to the document with which `out` ends, with what `now` adds to it.
@@ -113,7 +121,9 @@ impl<'a> Remarks<'a> {
         }
         let mut keys: Vec<_> = self.defaulted.iter().map(|key| json::quoted(key)).collect();
         for key in now.iter().map(|key| json::quoted(key)) {
-            keys.extend((!keys.contains(&key)).then_some(key));
+            if !keys.contains(&key) {
+                keys.push(key);
+            }
         }
         json::append_member(out, DEFAULTED, &format!("[{}]", keys.join(",")));
     }

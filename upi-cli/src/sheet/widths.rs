@@ -57,7 +57,9 @@ impl Widths {
             .filter(|_| self.usual.is_none());
         let usual = wider.find(|(_, count)| **count > 1 && **count > MAJORITY * (all - **count));
         let Some((&usual, _)) = usual else {
-            self.usual = self.usual.or((all > 1).then_some(self.header));
+            if all > 1 {
+                self.usual.get_or_insert(self.header);
+            }
             return None;
         };
         self.usual = Some(usual);

@@ -62,5 +62,9 @@ pub fn source(owners: &[Shape], key: &str, record_key: &str, json: &str) -> Opti
         .iter()
         .filter(|(source, shape)| *source != "PROP" && lists_it(*shape));
     let (first, _) = listing.next()?;
-    listing.all(|(other, _)| other == first).then_some(first)
+    if listing.all(|(other, _)| other == first) {
+        Some(first)
+    } else {
+        None
+    }
 }

@@ -7,11 +7,10 @@ pub type Twig = Vec<&'static str>;
 
 /// Every way through the shape, if it is such a tree.
 pub fn twigs(shape: Shape) -> Option<Vec<Twig>> {
-    let is_choice = matches!(shape.kind(), Kind::Choice(_));
-    is_choice
-        .then(|| ways(shape))
-        .flatten()
-        .filter(|all| all.iter().any(|twig| twig.len() > 1))
+    let Kind::Choice(_) = shape.kind() else {
+        return None;
+    };
+    ways(shape).filter(|all| all.iter().any(|twig| twig.len() > 1))
 }
 
 fn ways(shape: Shape) -> Option<Vec<Twig>> {
@@ -33,7 +32,9 @@ fn ways(shape: Shape) -> Option<Vec<Twig>> {
                     .map(|rest| [vec![only.key()], rest].concat())
                     .collect(),
             };
-            all.extend(shape.accepts("{}").then(Twig::new));
+            if shape.accepts("{}") {
+                all.push(Twig::new());
+            }
             Some(all)
         }
         _ => None,

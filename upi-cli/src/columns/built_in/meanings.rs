@@ -103,10 +103,14 @@ impl Names<'_> {
             .filter(|path| path[0] == "Attributes")
             .find_map(<[_]>::last)?;
         let found = places(self.layout, &[alias::request_key(record_key)?]);
-        (!found.is_empty()).then_some(Target::Alias {
-            places: found,
-            record_key,
-        })
+        if !found.is_empty() {
+            Some(Target::Alias {
+                places: found,
+                record_key,
+            })
+        } else {
+            None
+        }
     }
 
     fn claim(&self, heading: &Heading) -> Option<&'static str> {

@@ -93,7 +93,6 @@ impl KnownHeader {
             .header_columns
             .into_iter()
             .flatten()
-            .into_iter()
             .collect::<Vec<_>>();
         let by_all = product_names::by_header(
             flags.vocabulary.catalogue,
