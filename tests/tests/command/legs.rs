@@ -68,6 +68,7 @@ fn a_trade_that_cannot_be_read_whole_is_rejected() {
             "none of the cases",
         ),
         (",NDF,Pay,KRW,USD\n", "has no id"),
+        ("B2,NDF,Rec,USD,\nB2,NDF,PAY,KRW,USD\n", "only in case"),
         (
             "B2,NDF,Pay,KRW,USD\nB2,NDF,Rec,USD,\nB2,NDF,Rec,EUR,,spare\n",
             "may be a leg",
@@ -83,6 +84,20 @@ fn a_trade_that_cannot_be_read_whole_is_rejected() {
         .ends(1)
         .says("came before, at line 2");
     assert_eq!(column(&output.documents(), "/Columns/Id"), ["A1", "B2"]);
+}
+
+#[test]
+fn a_cell_in_another_case_does_not_fall_to_a_later_case() {
+    let cases =
+        "{ cases = [{ when = { column = \"Type\", matches = \"ndf\" }, value = \"CHF\" }, LATER] }";
+    let mapping =
+        |later: &str| FORWARDS.replace("{ column = \"Settle\" }", &cases.replace("LATER", later));
+    derive(&mapping("{ value = \"EUR\" }"), SOUND, "")
+        .ends(1)
+        .says("only in case");
+    let listed = mapping("{ when = { column = \"Type\", matches = \"NDF\" }, value = \"EUR\" }");
+    let products = derive(&listed, SOUND, "").ends(0).documents();
+    assert_eq!(column(&products, "/Attributes/SettlementCurrency"), ["EUR"]);
 }
 
 #[test]

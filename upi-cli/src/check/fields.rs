@@ -16,7 +16,7 @@ use crate::request::planned_trade::whole_rows;
 use crate::sheet::cell::Cell;
 use crate::sheet::remarks::{Column, Presence, Remarks};
 use crate::sheet::table::Table;
-use crate::vocabulary::places::newest_record;
+use crate::vocabulary::places::{attributes_keyed, newest_record};
 use crate::vocabulary::terms::{Term, Vocabulary};
 
 /// A field's text. Empty for no value.
@@ -213,14 +213,7 @@ pub fn as_record_has_it(
         .and_then(newest_record)
         .map(Layout::of)
         .unwrap_or_default();
-    let places = record
-        .places()
-        .iter()
-        .filter(|place| place.path().last() == Some(&key));
-    let attributes: Vec<_> = places
-        .flat_map(|place| place.attributes())
-        .copied()
-        .collect();
+    let attributes = attributes_keyed(&record, key);
     let readings = Cell::of(text)
         .readings(vocabulary, &attributes)
         .unwrap_or_default();

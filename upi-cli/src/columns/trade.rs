@@ -117,6 +117,9 @@ impl<'a> Trade<'a> {
             if trade.all_hold(&legs.first).map_err(NoValue::cause)? {
                 ordered.push(position);
             } else {
+                trade
+                    .refuse_other_case(&legs.first, &[])
+                    .map_err(NoValue::cause)?;
                 others.push(position);
             }
         }
@@ -243,13 +246,47 @@ impl<'a> Trade<'a> {
         Ok(true)
     }
 
+    /// `swaption` beside a condition on `Swaption` is hardly meant for a later case, unless `chosen` tests that cell too.
+    fn refuse_other_case(&self, failed: &[Condition], chosen: &[Condition]) -> Result<(), NoValue> {
+        let mut near_miss = None;
+        for condition in failed {
+            let Ok(found) = self.agreed(&condition.column, condition.leg, None) else {
+                return Ok(());
+            };
+            let text = found.map_or("", |found| found.cell.text);
+            if glob(&condition.pattern, text) {
+                continue;
+            }
+            let is_tested = |other: &Condition| {
+                (other.column.slot, other.leg) == (condition.column.slot, condition.leg)
+                    && other.pattern == text
+            };
+            if !glob(&condition.pattern.to_lowercase(), &text.to_lowercase())
+                || chosen.iter().any(is_tested)
+            {
+                return Ok(());
+            }
+            near_miss = Some((condition, text));
+        }
+        let Some((condition, text)) = near_miss else {
+            return Ok(());
+        };
+        Err(NoValue::Unlisted(format!(
+            "column {:?} holds {text:?}, which differs only in case from {:?} at line {} of the mapping",
+            condition.column.text, condition.pattern, condition.line
+        )))
+    }
+
     /// The source itself, or the first of its cases that fits.
     pub fn choose<'s>(&self, source: &'s ValueSource) -> Result<&'s ValueSource, NoValue> {
         let Origin::Cases(cases) = &source.origin else {
             return Ok(source);
         };
-        for case in cases {
+        for (position, case) in cases.iter().enumerate() {
             if self.all_hold(&case.when)? {
+                for earlier in &cases[..position] {
+                    self.refuse_other_case(&earlier.when, &case.when)?;
+                }
                 return self.choose(case);
             }
         }
@@ -403,7 +440,11 @@ impl<'a> Trade<'a> {
     fn quote<'n>(&self, names: impl Iterator<Item = (&'n ColumnName, Option<usize>)>) -> String {
         let quote = |(name, leg): (&ColumnName, Option<usize>)| {
             let shown = self.filled(name, leg).next().map(|found| self.shown(found));
-            let shown = shown.unwrap_or_else(|| format!("column {:?}: \"\"", name.text));
+            let written = match self.binding.columns[name.slot][..] {
+                [only] if leg.is_none() => self.rows[0].get(only),
+                _ => "",
+            };
+            let shown = shown.unwrap_or_else(|| format!("column {:?}: {written:?}", name.text));
             leg.map_or(shown.clone(), |leg| format!("leg {leg}, {shown}"))
         };
         let each: IndexSet<_> = names.map(quote).collect();

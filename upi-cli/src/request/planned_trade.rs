@@ -19,6 +19,7 @@ use crate::read::{Cells, Native};
 use crate::sheet::dialect::Dialect;
 use crate::sheet::remarks::{Column, DEFAULTED, Presence, Remarks};
 use crate::sheet::table::Table;
+use crate::vocabulary::places::attributes_keyed;
 use crate::vocabulary::terms::Vocabulary;
 
 /// How many columns to name in one message.
@@ -290,16 +291,7 @@ impl<'a> PlannedTrade<'a> {
     }
 
     fn missing_column(&self, key: &str) -> String {
-        let places = self
-            .plan
-            .layout
-            .places()
-            .iter()
-            .filter(|place| place.path().last() == Some(&key));
-        let attributes: Vec<_> = places
-            .flat_map(|place| place.attributes())
-            .copied()
-            .collect();
+        let attributes = attributes_keyed(&self.plan.layout, key);
         let default = attributes
             .iter()
             .find_map(|attribute| attribute.default_json());

@@ -1,7 +1,7 @@
 //! Where a name stands in a template.
 
 use upi_core::ProductInfo;
-use upi_core::describe::{Layout, Place, Shape};
+use upi_core::describe::{Attribute, Layout, Place, Shape};
 use upi_standards::text::squash;
 
 pub fn newest_record(product: &ProductInfo) -> Option<Shape> {
@@ -47,4 +47,16 @@ pub fn places(layout: &Layout, words: &[impl AsRef<str>]) -> Vec<usize> {
             .position(|known| std::ptr::eq(known, place))
     };
     found.into_iter().filter_map(position).collect()
+}
+
+/// The attributes with this key, wherever they stand.
+pub fn attributes_keyed(layout: &Layout, key: &str) -> Vec<Attribute> {
+    let places = layout
+        .places()
+        .iter()
+        .filter(|place| place.path().last() == Some(&key));
+    places
+        .flat_map(|place| place.attributes())
+        .copied()
+        .collect()
 }
