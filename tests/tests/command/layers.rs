@@ -52,7 +52,20 @@ const CORE: &[&str] = &[
     "CATALOGUE",
     "library",
 ];
-const COMMAND: &[&str] = &["read", "map", "run", "write", "commands", "serve"];
+const COMMAND: &[&str] = &[
+    "cache",
+    "read",
+    "vocabulary",
+    "sheet",
+    "columns",
+    "request",
+    "draft",
+    "run",
+    "check",
+    "write",
+    "commands",
+    "serve",
+];
 
 /// The lines before the file's tests, without comments.
 pub fn code_lines(source: &str) -> impl Iterator<Item = &str> {

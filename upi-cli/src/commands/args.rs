@@ -115,7 +115,7 @@ pub enum Command {
         /// Folders of templates
         #[arg(value_name = "DIR", required = true)]
         releases: Vec<PathBuf>,
-        /// Only the products that fit, such as 'Foreign_Exchange.Option.*'
+        /// Only the products that fit, such as 'Foreign_Exchange.Option.*,*.NDF.*'
         #[arg(long, value_name = "GLOB")]
         only: Vec<String>,
     },
@@ -357,7 +357,7 @@ pub struct Generate {
     /// Rule files that add to or override the bundled ones
     #[arg(long, value_name = "DIR")]
     pub rules: Vec<PathBuf>,
-    /// Only the products that fit, such as 'Foreign_Exchange.Option.*'
+    /// Only the products that fit, such as 'Foreign_Exchange.Option.*,*.NDF.*'
     #[arg(long, value_name = "GLOB")]
     pub only: Vec<String>,
     /// Keep just the types of products whose rules no longer fit. UPI_ALLOW_DRIFT=1 does the same

@@ -32,7 +32,10 @@ pub fn run(command: Command) -> Result<Verdict> {
         Command::Verify(args) => validate::verify(&args),
         Command::Check(args) => check::check(&args),
         Command::Library(command) => library::run(command),
-        Command::Products { search, json } => print(&products::list(&search, json)),
+        Command::Products { search, json } => {
+            products::warn_of_stray_rules();
+            print(&products::list(&search, json))
+        }
         Command::Show {
             product,
             attribute,

@@ -4,6 +4,7 @@ use indexmap::IndexMap;
 use serde::Serialize;
 use upi_core::{CATALOGUE, ProductInfo};
 
+use crate::run::say;
 use crate::vocabulary::product_names;
 
 const FIELDS: [&str; 4] = [
@@ -12,6 +13,8 @@ const FIELDS: [&str; 4] = [
     "FullName",
     "UnderlierName",
 ];
+
+const NO_RULE: &str = "No rule fits it, so it cannot be derived";
 
 #[derive(Serialize)]
 struct Listing {
@@ -43,6 +46,14 @@ pub fn evidence(product: &ProductInfo) -> IndexMap<&'static str, String> {
         .into_iter()
         .filter_map(|field| Some((field, product.evidence(field)?.to_string())))
         .collect()
+}
+
+pub fn warn_of_stray_rules() {
+    for product in CATALOGUE.stray_rules() {
+        say(format_args!(
+            "warning: your rules have one for {product}, but the templates have no such product"
+        ));
+    }
 }
 
 pub fn list(search: &[String], json: bool) -> String {
@@ -83,7 +94,8 @@ pub fn list(search: &[String], json: bool) -> String {
             FIELDS.map(|field| listing.evidence.get(field).map_or("-", String::as_str)),
             &listing.versions.join(" "),
         );
-        match unseen_note(listing.unseen) {
+        let no_rule = (!listing.derives).then(|| NO_RULE.to_owned());
+        match no_rule.or_else(|| unseen_note(listing.unseen)) {
             Some(note) => format!("{row}  {note}\n"),
             None => row,
         }

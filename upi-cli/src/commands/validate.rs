@@ -8,7 +8,7 @@ use upi_core::{CATALOGUE, Errors, Verification};
 use super::agreement::Agreement;
 use crate::columns::built_in::options::Rows;
 use crate::commands::args::{Validate, Verify, WithLibrary};
-use crate::run::event::Outcome;
+use crate::run::event::{Event, Outcome};
 use crate::run::{Verdict, say};
 
 pub fn validate(args: &Validate) -> Result<Verdict> {
@@ -43,6 +43,12 @@ pub fn verify(args: &Verify) -> Result<Verdict> {
         |document, outcome: &mut Outcome<Vec<Verification>>| {
             let verification = CATALOGUE.verify(document.json, &reference.data())?;
             let differences = verification.differences.clone();
+            if !verification.newly_provisional.is_empty() {
+                let fields = verification.newly_provisional.join(", ");
+                let place = document.place();
+                let warning = format!("{place}: the same, but now provisional: {fields}");
+                outcome.events.push(Event::Warning(warning));
+            }
             outcome.results.extend(
                 (args.report || !verification.unchecked.is_empty()).then_some(verification),
             );
