@@ -88,7 +88,12 @@ fn a_crate_follows_its_own_templates_and_rules() {
     );
     let templates = user.folder.join("dsb");
     copy_templates(&checkout("templates"), &templates);
-    user.write("build.rs", BUILD_SCRIPT)
+    let manifest = std::fs::read_to_string(user.folder.join("Cargo.toml")).unwrap();
+    user.write(
+        "Cargo.toml",
+        manifest.replace("[package]", "[package]\nbuild = \"make/types.rs\""),
+    );
+    user.write("make/types.rs", BUILD_SCRIPT)
         .write("src/main.rs", PROGRAM);
     user.write(
         "rules/ndo.json",

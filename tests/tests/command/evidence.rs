@@ -231,3 +231,38 @@ fn every_issued_record_fits_its_template_and_names_its_placeholders() {
     );
     assert!(!cfg!(catalogue) || products.iter().filter(has_placeholder).count() > 20);
 }
+
+#[test]
+fn verify_names_a_result_that_was_sure_and_is_now_provisional() {
+    let desk = Desk::default();
+    let request = desk
+        .run("example Commodities.Swap.Multi_Exotic_Swap.UPI")
+        .out;
+    let today = desk.pipe("derive", request).ends(0).documents().remove(0);
+    let mut yesterday = today.clone();
+    let fields = yesterday
+        .as_object_mut()
+        .unwrap()
+        .remove("Provisional")
+        .unwrap();
+    desk.pipe("verify --strict", lines([&today])).ends(0);
+    let warning = format!(
+        ":2: the same, but now provisional: {}",
+        fields[0].as_str().unwrap()
+    );
+    let both = lines([&today, &yesterday]);
+    desk.pipe("verify", &both).ends(0).says(&warning);
+    desk.pipe("verify --strict", &both).ends(1);
+}
+
+#[test]
+#[cfg_attr(catalogue, ignore = "it is about the bundled templates")]
+fn a_build_without_templates_says_so_where_something_is_missing() {
+    let desk = Desk::default();
+    let note = "only the bundled templates";
+    desk.run("show Rates.Swap.Fixed_Float.UPI")
+        .ends(2)
+        .says(note);
+    let request = upi_tests::with(upi_tests::ndo(), serde_json::json!({"UnderlierID": "XYZ"}));
+    desk.pipe("derive", lines([&request])).ends(1).says(note);
+}

@@ -167,6 +167,53 @@ fn just_what_follows_from_the_change_is_provisional() {
     );
 }
 
+const REPLAYER: &str = r#"
+mod new;
+mod old;
+
+use upi_core::NoReferenceData;
+
+fn main() {
+    for request in std::io::stdin().lines().map(Result::unwrap) {
+        let yesterday = old::CATALOGUE.derive(&request, &NoReferenceData).unwrap().to_json();
+        let replay = new::CATALOGUE.verify(&yesterday, &NoReferenceData).unwrap();
+        let differing: Vec<_> = replay.differences.iter().map(|fault| fault.path()).collect();
+        println!("[{differing:?},{:?}]", replay.newly_provisional);
+    }
+}"#;
+
+#[test]
+#[cfg_attr(catalogue, ignore = "the build with the bundled templates runs it")]
+fn a_replay_finds_what_differs_and_what_has_become_provisional() {
+    let desk = Desk::default();
+    let target = Path::new(env!("CARGO_TARGET_TMPDIR")).join("downstream");
+    let user = Crate::new(
+        desk.path("replay"),
+        target,
+        &dependency("upi-core", "upi-core"),
+    );
+    let new = retitled("Straddle").rule(r#"{"table": "valuation", "rows": {"Asian": "M"}}"#);
+    for (release, module) in [(Release::new(), "src/old"), (new, "src/new")] {
+        let generated = release.config().only(NDO).generate().unwrap();
+        generated.write_to(user.folder.join(module)).unwrap();
+    }
+    user.write("src/main.rs", REPLAYER);
+    let asian = with(ndo(), json!({"ValuationMethodorTrigger": "Asian"}));
+    let input = lines([&ndo(), &asian, &with(ndo(), json!({"OptionType": "OPTL"}))]);
+    let replays = Output::of(&mut user.cargo("run"), input.as_bytes())
+        .ends(0)
+        .documents();
+    assert_eq!(
+        replays[..2],
+        [
+            json!([[], []]),
+            json!([["/Derived/ClassificationType"], []])
+        ]
+    );
+    assert_eq!(replays[2][0], json!([]));
+    assert_eq!(replays[2][1][0], "ClassificationType");
+}
+
 #[test]
 fn a_product_without_a_rule_is_named_and_so_is_a_rule_without_a_product() {
     let release = Release::new().rule(r#"{"product": "Rates.Option.Swaption", "note": "Ours."}"#);

@@ -12,20 +12,6 @@ use crate::product_info::ProductInfo;
 use crate::schema::Schema;
 use crate::typed::{FIXED, Read, Write, deserialize, misfit, write_object};
 
-impl<T: Document> Erased for T {
-    fn info(&self) -> &'static ProductInfo {
-        T::product()
-    }
-
-    fn template(&self) -> Schema {
-        T::TEMPLATE
-    }
-
-    fn write_to<'a>(&'a self, tape: &mut Tape<'a>) {
-        self.write_document(tape);
-    }
-}
-
 /// A whole request or record. Generated types implement it, and repeat its methods as their own.
 pub trait Document: Sized {
     #[doc(hidden)]
@@ -46,6 +32,20 @@ pub trait Document: Sized {
     /// Writes compact JSON, unless the fields combine in a way that the template refuses.
     fn to_json(&self) -> Result<String, Errors> {
         with_tape(self, |root| Ok(root.to_json()))
+    }
+}
+
+impl<T: Document> Erased for T {
+    fn info(&self) -> &'static ProductInfo {
+        T::product()
+    }
+
+    fn template(&self) -> Schema {
+        T::TEMPLATE
+    }
+
+    fn write_to<'a>(&'a self, tape: &mut Tape<'a>) {
+        self.write_document(tape);
     }
 }
 

@@ -1,6 +1,6 @@
 //! Measures us beside our peers, in one run, and prints a Markdown table. It needs Linux.
 //!
-//! `cargo run --release -p upi-tests --bin benchmark -- TEMPLATES [SECTION]...`
+//! `cargo run --profile bench -p upi-tests --bin benchmark -- TEMPLATES [SECTION]...`
 
 mod builds;
 mod checking;
@@ -121,6 +121,12 @@ fn main() -> ExitCode {
         );
         return ExitCode::from(2);
     };
+    if env!("OPT_LEVEL") != "3" {
+        eprintln!(
+            "this program is a peer too, so it must be fully optimised: run it with --profile bench"
+        );
+        return ExitCode::from(2);
+    }
     let bench = Bench {
         templates,
         scratch: checkout("target/benchmark"),
