@@ -22,6 +22,19 @@ pub enum Pattern {
     OneOf(&'static [(Pattern, Facts)]),
 }
 
+/// Where `part` ends, if it stands at `position`. An absent part leaves no double space, so a space may stand for none.
+pub(crate) fn literal_end(text: &[u8], mut position: usize, part: &str) -> Option<usize> {
+    for byte in part.bytes() {
+        let is_at_gap = position == 0 || position == text.len() || text[position - 1] == b' ';
+        match text.get(position) {
+            Some(next) if next.eq_ignore_ascii_case(&byte) => position += 1,
+            _ if byte == b' ' && is_at_gap => {}
+            _ => return None,
+        }
+    }
+    Some(position)
+}
+
 /// How one derived field is spelt, and how sure that is.
 #[derive(Debug)]
 pub struct Spelling {

@@ -1,22 +1,20 @@
 //! What a mapping reads from a report: the code that it carries, and the fields to compare with that.
 
 use std::borrow::Cow;
+use std::sync::Arc;
 
 use upi_core::ProductInfo;
-use upi_core::describe::Layout;
-use upi_standards::HEADER_KEYS;
 use upi_standards::text::{glob, squash};
 
-use crate::columns::mapping::model::{Comparison, Mapping};
+use crate::columns::mapping::model::{Mapping, Section};
+use crate::columns::mapping::report::{Comparison, ReportKeys};
 use crate::columns::purpose::Columns;
 use crate::columns::source::{ALTERNATIVE, Origin, ValueSource};
 use crate::columns::trade::{NoValue, Trade};
-use crate::read::{Cells, LIST_SEPARATOR, json};
+use crate::read::{Cells, LIST_SEPARATOR};
 use crate::request::planned_trade::whole_rows;
-use crate::sheet::cell::Cell;
 use crate::sheet::remarks::{Column, Presence, Remarks};
 use crate::sheet::table::Table;
-use crate::vocabulary::places::{attributes_keyed, newest_record};
 use crate::vocabulary::terms::{Term, Vocabulary};
 
 /// A field's text. Empty for no value.
@@ -28,16 +26,24 @@ pub enum Field<'a> {
     Unreadable(String),
 }
 
+impl Field<'_> {
+    pub fn is_given(&self) -> bool {
+        !matches!(self, Self::Text(text) if text.is_empty())
+    }
+}
+
 pub struct Reported<'a> {
     pub code: Cow<'a, str>,
+    pub second_code: Cow<'a, str>,
+    pub action: Cow<'a, str>,
     pub short_name: Cow<'a, str>,
     pub cfi: Cow<'a, str>,
     /// The product that the mapping gives the row.
     pub product: Option<&'static ProductInfo>,
-    /// One for each entry of [`Mapping::all_sections`].
-    pub fields: Vec<Field<'a>>,
+    /// One for each entry of the sections, and then of the comparisons that apply.
+    fields: Vec<Field<'a>>,
     /// For each comparison, whether its conditions hold.
-    pub applies: Vec<bool>,
+    applies: Vec<bool>,
 }
 
 /// Dates and numbers are read here, by the table's dialect.
@@ -90,6 +96,10 @@ fn code<'a>(trade: &Trade<'a>, source: Option<&'a ValueSource>) -> Result<Cow<'a
 }
 
 fn applies(trade: &Trade<'_>, comparison: &Comparison) -> Result<bool, String> {
+    let varies = &comparison.varies;
+    if !varies.is_empty() && !varies.iter().any(|name| trade.varies(name)) {
+        return Ok(false);
+    }
     for condition in &comparison.when {
         let holds = match trade.holds(condition) {
             Err(NoValue::Unclear { text, .. }) => glob(&condition.pattern, &text),
@@ -105,48 +115,59 @@ fn applies(trade: &Trade<'_>, comparison: &Comparison) -> Result<bool, String> {
 pub struct ReportReader<'m> {
     mapping: &'m Mapping,
     vocabulary: &'static Vocabulary,
-    fields: Vec<(&'m ValueSource, Option<&'static Term>)>,
+    format: ReportKeys,
+    /// The entries of all sections together, and then those of each comparison.
+    entries: Vec<Vec<(&'m ValueSource, Option<&'static Term>)>>,
 }
 
 impl<'m> ReportReader<'m> {
     pub fn new(mapping: &'m Mapping, vocabulary: &'static Vocabulary) -> Self {
-        let entries = mapping.all_sections().flat_map(|section| &section.entries);
-        let fields = entries
-            .map(|(attribute, source)| (source.as_ref(), vocabulary.term(&squash(attribute))));
+        let with_term = |(attribute, source): &'m (String, Arc<ValueSource>)| {
+            (source.as_ref(), vocabulary.term(&squash(attribute)))
+        };
+        let of_sections = mapping.sections.iter().flat_map(|section| &section.entries);
+        let mut entries = vec![of_sections.map(with_term).collect()];
+        for comparison in &mapping.comparisons {
+            entries.push(comparison.entries.iter().map(with_term).collect());
+        }
+        let format = mapping.report.clone().unwrap_or_default();
         Self {
             mapping,
             vocabulary,
-            fields: fields.collect(),
+            format,
+            entries,
         }
     }
 
     pub fn read<'a>(&'a self, trade: &Trade<'a>) -> Result<Reported<'a>, String> {
-        let keys = self.mapping.report.as_ref();
         let comparisons = self.mapping.comparisons.iter();
+        let applies = comparisons.map(|comparison| applies(trade, comparison));
+        let applies = applies.collect::<Result<Vec<_>, _>>()?;
+        let mut fields = Vec::with_capacity(self.entries.iter().map(Vec::len).sum());
+        for (entries, is_read) in self.entries.iter().zip([&true].into_iter().chain(&applies)) {
+            if *is_read {
+                fields.extend(
+                    entries
+                        .iter()
+                        .map(|(source, term)| field(trade, source, *term)),
+                );
+            }
+        }
         Ok(Reported {
-            code: code(trade, keys.and_then(|keys| keys.code.as_deref()))?,
-            short_name: code(trade, keys.and_then(|keys| keys.short_name.as_deref()))?,
-            cfi: code(trade, keys.and_then(|keys| keys.cfi.as_deref()))?,
+            code: code(trade, self.format.code.as_deref())?,
+            second_code: code(trade, self.format.second_code.as_deref())?,
+            action: code(trade, self.format.action.as_deref())?,
+            short_name: code(trade, self.format.short_name.as_deref())?,
+            cfi: code(trade, self.format.cfi.as_deref())?,
             product: self.mapping.product_of(trade, self.vocabulary.catalogue)?,
-            fields: self
-                .fields
-                .iter()
-                .map(|(source, term)| field(trade, source, *term))
-                .collect(),
-            applies: comparisons
-                .map(|comparison| applies(trade, comparison))
-                .collect::<Result<_, _>>()?,
+            fields,
+            applies,
         })
     }
 
     /// The columns that come out with the verdict.
     pub fn passed<'a>(&self, table: &'a Table<Columns>, trade: &Trade<'a>) -> Remarks<'a> {
-        let Some(kept) = self
-            .mapping
-            .report
-            .as_ref()
-            .and_then(|keys| keys.keep.as_ref())
-        else {
+        let Some(kept) = &self.format.keep else {
             return whole_rows(table, trade.rows, trade.dialect);
         };
         let of_row = |cells: &'a Cells| {
@@ -170,11 +191,51 @@ impl<'m> ReportReader<'m> {
     }
 }
 
-impl Reported<'_> {
+impl<'a> Reported<'a> {
+    /// Each section, with a field for each of its entries.
+    pub fn sections<'m>(
+        &self,
+        mapping: &'m Mapping,
+    ) -> impl Iterator<Item = (&'m Section, &[Field<'a>])> {
+        let mut rest = &self.fields[..];
+        mapping
+            .sections
+            .iter()
+            .filter_map(move |section| Some((section, rest.split_off(..section.entries.len())?)))
+    }
+
+    /// The same for each comparison whose conditions hold.
+    pub fn comparisons<'m>(
+        &self,
+        mapping: &'m Mapping,
+    ) -> impl Iterator<Item = (&'m Comparison, &[Field<'a>])> {
+        let start: usize = mapping
+            .sections
+            .iter()
+            .map(|section| section.entries.len())
+            .sum();
+        let mut rest = &self.fields[start..];
+        let applying = mapping
+            .comparisons
+            .iter()
+            .zip(&self.applies)
+            .filter(|(_, applies)| **applies);
+        applying.filter_map(move |(comparison, _)| {
+            Some((comparison, rest.split_off(..comparison.entries.len())?))
+        })
+    }
+
     /// All that its verdict depends on.
     pub fn append_key(&self, key: &mut String) {
         let product = self.product.map_or("", ProductInfo::name);
-        for text in [&*self.code, &self.short_name, &self.cfi, product] {
+        for text in [
+            &*self.code,
+            &self.second_code,
+            &self.short_name,
+            &self.cfi,
+            &self.action,
+            product,
+        ] {
             key.extend([text, "\0"]);
         }
         for field in &self.fields {
@@ -195,42 +256,4 @@ impl Reported<'_> {
 pub fn items_of(text: &str) -> impl Iterator<Item = Vec<&str>> {
     text.split(LIST_SEPARATOR)
         .map(|item| item.split(ALTERNATIVE).collect())
-}
-
-/// The code for a text such as `Cash` under this key of the product's record. `None` if no product knows the text.
-pub fn as_record_has_it(
-    vocabulary: &Vocabulary,
-    text: &str,
-    key: &str,
-    product: Option<&ProductInfo>,
-) -> Option<String> {
-    if let Some(position) = HEADER_KEYS.iter().position(|known| *known == key) {
-        return vocabulary
-            .is_header_part(position, text)
-            .then(|| text.into());
-    }
-    let record = product
-        .and_then(newest_record)
-        .map(Layout::of)
-        .unwrap_or_default();
-    let attributes = attributes_keyed(&record, key);
-    let readings = Cell::of(text)
-        .readings(vocabulary, &attributes)
-        .unwrap_or_default();
-    let accepted = readings.iter().find(|json| {
-        attributes
-            .iter()
-            .any(|attribute| attribute.shape().accepts(json))
-    });
-    match accepted.map(|json| {
-        json::items(json)
-            .and_then(|items| items.first().copied())
-            .unwrap_or(json)
-    }) {
-        Some(json) => Some(json::text(json).map_or(json.into(), Cow::into_owned)),
-        None => vocabulary
-            .term(&squash(key))
-            .is_none_or(|term| term.takes(text))
-            .then(|| text.to_uppercase()),
-    }
 }

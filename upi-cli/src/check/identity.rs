@@ -1,82 +1,37 @@
-//! Checks a report's code, short name and CFI code in themselves and against each other, and finds what they stand for.
+//! Finds what a report's code stands for, and holds its short name and CFI code against that and against each other.
 
-use upi_core::describe::Format;
-use upi_core::{
-    Candidate, Catalogue, Cfi, Errors, Evidence, Fault, FaultKind, ReferenceData, StoredRecord,
-};
+use std::sync::Arc;
 
-use super::assessment::Assessment;
+use indexmap::IndexSet;
+use upi_core::{Candidate, Cfi, Errors, Evidence, Fault, FaultKind, ReferenceData, StoredRecord};
+
+use super::assessment::{Assessment, Basis};
+use super::codes::{CFI, ReportedCfi, check_code};
 use super::expected::Expected;
-use super::fields::Reported;
 use crate::cache::Cache;
+use crate::columns::mapping::model::Mapping;
+use crate::columns::mapping::report::Fact;
 use crate::read::json;
-use crate::request::value::is_defined;
 use crate::run::reference::Reference;
-use crate::vocabulary::product_names;
 
 const SHORT_NAME: &str = "ShortName";
-const CFI: &str = "ClassificationType";
+/// Reports that differ in their other fields often share a name. So many are remembered.
+const NAME_LIMIT: usize = 2000;
 
-/// Why there is nothing to check, if that is plain at once.
-pub fn why_not_ours(code: &str, reported: &Reported<'_>) -> Option<&'static str> {
-    let is_dsbs = code.get(..2).is_some_and(|start| {
-        ["QZ", "EZ"]
-            .iter()
-            .any(|own| own.eq_ignore_ascii_case(start))
-    });
-    if code.is_empty() && reported.short_name.is_empty() && reported.cfi.is_empty() {
-        Some("the report has no code")
-    } else if !is_dsbs && upi_standards::check::isin(code).is_ok() {
-        Some("the code is an ISIN that the DSB has not issued")
-    } else {
-        None
-    }
+/// What comes with a report's code.
+pub struct Labels<'a> {
+    /// Empty for none.
+    pub short_name: &'a str,
+    pub cfi: Option<ReportedCfi>,
+    /// Whether the report's action is right for a code that was withdrawn since.
+    pub may_be_withdrawn: bool,
 }
 
-/// Gives the level that the code is of, if it has the form of one.
-fn check_code(code: &str, assessment: &mut Assessment) -> Option<&'static str> {
-    let (attribute, format, level) = match code.get(..2) {
-        _ if code.is_empty() => return None,
-        Some("QZ") => ("UPI", Format::Upi, "UPI"),
-        Some("EZ") => ("ISIN", Format::Isin, product_names::ISIN_LEVEL),
-        _ => {
-            assessment.differs("Code", code, "a UPI or an ISIN", "form of a code");
-            return None;
-        }
-    };
-    if let Some(complaint) = format.complaint(code) {
-        let start = code.get(..11).filter(|_| code.len() == 12);
-        let mut completed = ('0'..='9')
-            .chain('A'..='Z')
-            .filter_map(|last| Some(format!("{}{last}", start?)));
-        match completed.find(|whole| format.complaint(whole).is_none()) {
-            Some(right) => assessment.differs(attribute, code, &right, "check character"),
-            None => assessment.differs(
-                attribute,
-                code,
-                &format!("another code, since this {complaint}"),
-                "form of a code",
-            ),
-        }
-    }
-    Some(level)
-}
-
-fn check_cfi(text: &str, assessment: &mut Assessment) -> Option<Cfi> {
-    let cfi = text
-        .to_uppercase()
-        .parse()
-        .ok()
-        .filter(|cfi| is_defined(*cfi));
-    if cfi.is_none() && !text.is_empty() {
-        assessment.differs(
-            CFI,
-            text,
-            "a code of its 2015 or 2021 edition",
-            "standard ISO 10962",
-        );
-    }
-    cfi
+/// The UPI that an ISIN's record names.
+pub fn parent_of(record: &StoredRecord) -> Option<String> {
+    let parents = json::member(json::member(record.json(), "ISIN")?, "Parents")?;
+    let parent = json::text(json::member(parents, "UPI")?)?;
+    (!parent.is_empty()).then(|| parent.into())
 }
 
 /// The record's 2021 code, and whether that is sure.
@@ -106,71 +61,162 @@ fn code_of_2021(record: &StoredRecord, reference: &Reference) -> Option<(String,
     ))
 }
 
-fn by_record(
-    record: &StoredRecord,
-    name: &str,
-    cfi: Option<Cfi>,
-    reference: &Reference,
-    assessment: &mut Assessment,
-) -> Expected {
-    let expected = Expected::of_record(reference.vocabulary.catalogue, record);
-    if !record.status().is_live() {
-        assessment.differs(
-            "Status",
-            record.code(),
-            &format!("{:?}", record.status()),
-            "record",
-        );
-    }
-    let recorded = |key: &str| expected.get(key).and_then(<[_]>::first);
-    if let Some(own) = recorded(SHORT_NAME).filter(|_| !name.is_empty()) {
-        assessment.has_compared = true;
-        if !own
-            .to_uppercase()
-            .split_whitespace()
-            .eq(name.to_uppercase().split_whitespace())
-        {
-            assessment.differs(SHORT_NAME, name, own, "record");
+fn are_sure(candidates: &[Candidate]) -> bool {
+    let is_sure = |candidate: &Candidate| candidate.evidence().is_at_least(Evidence::Documented);
+    !candidates.is_empty() && candidates.iter().all(is_sure)
+}
+
+/// Whether sure rules give these products their codes, in the edition that this one is of.
+fn has_sure_codes(products: &[Expected], cfi: Cfi) -> bool {
+    let field = if cfi.is_defined() { CFI } else { "CFI" };
+    let evidence = |expected: &Expected| expected.product?.evidence(field);
+    products.iter().all(|expected| {
+        evidence(expected).is_some_and(|evidence| evidence.is_at_least(Evidence::Documented))
+    })
+}
+
+fn is_known(candidate: &Candidate) -> bool {
+    candidate.evidence() != Evidence::Unresolved
+}
+
+pub struct Identifier<'a> {
+    reference: &'a Reference,
+    facts: &'a [Fact],
+    /// The keys under which a record may have the code of another that is compared too.
+    links: IndexSet<&'a String>,
+    answers: Cache<(Option<String>, Option<Cfi>), Arc<[Candidate]>>,
+}
+
+impl<'a> Identifier<'a> {
+    pub fn new(mapping: &'a Mapping, reference: &'a Reference) -> Self {
+        let comparisons = mapping.comparisons.iter();
+        Self {
+            reference,
+            facts: &mapping.facts,
+            links: comparisons
+                .flat_map(|comparison| &comparison.through)
+                .collect(),
+            answers: Cache::new(NAME_LIMIT),
         }
     }
-    let Some((own, cfi)) = recorded(CFI).zip(cfi) else {
-        return expected;
-    };
-    assessment.has_compared = true;
-    if cfi.as_str() != own {
-        let may_be_of_2021 = cfi
-            .letters_2021()
-            .iter()
-            .all(|letter| letter.meaning.is_some())
-            && cfi.as_str()[..2] == own[..2.min(own.len())];
-        match code_of_2021(record, reference) {
-            Some((later, _)) if later == cfi.as_str() => {}
-            None | Some((_, false)) if may_be_of_2021 && !is_of_2015(cfi) => {
+
+    /// The library's record, or else each product that could have the report's short name and CFI code.
+    pub fn candidates(
+        &self,
+        code: &str,
+        labels: &Labels<'_>,
+        assessment: &mut Assessment,
+    ) -> Result<Vec<Expected>, Errors> {
+        let level = check_code(code, assessment);
+        if level.is_some()
+            && let Some(record) = self.real_record(code, assessment)?
+        {
+            return Ok(vec![self.by_record(&record, labels, assessment)?]);
+        }
+        let name = Some(labels.short_name).filter(|name| !name.is_empty());
+        let cfi = match labels.cfi {
+            Some(ReportedCfi::Whole(cfi)) => Some(cfi),
+            Some(ReportedCfi::Listed(cfi)) if level.is_some() => {
+                assessment.warnings.push(format!(
+                    "{cfi} is the CFI code of a listed derivative, and {code} is not one"
+                ));
+                None
+            }
+            _ => None,
+        };
+        Ok(self.by_rules(name, cfi, level, assessment))
+    }
+
+    fn look_up(&self, code: &str) -> Result<Option<Arc<StoredRecord>>, Errors> {
+        let held = self.reference.data().by_code(code);
+        Ok(held.map_err(|error| Fault::new(FaultKind::Library, "", error.to_string()))?)
+    }
+
+    pub fn real_record(
+        &self,
+        code: &str,
+        assessment: &mut Assessment,
+    ) -> Result<Option<Arc<StoredRecord>>, Errors> {
+        let mut record = self.look_up(code)?;
+        if record.take_if(|record| record.is_made_up()).is_some() {
+            assessment
+                .warnings
+                .push(format!("{code} is a test code, not issued by the DSB"));
+        }
+        Ok(record)
+    }
+
+    fn expected_of(&self, record: &StoredRecord) -> Expected {
+        Expected::of_record(self.reference.vocabulary.catalogue, record).with_facts(self.facts)
+    }
+
+    fn add_underliers(&self, expected: &mut Expected) -> Result<(), Errors> {
+        for key in &self.links {
+            let Some([code]) = expected.get(key) else {
+                continue;
+            };
+            if let Some(record) = self.look_up(code)?.filter(|record| !record.is_made_up()) {
+                let mut underlier = self.expected_of(&record);
+                underlier.from = "record of its underlier";
+                expected.underliers.push(((*key).clone(), underlier));
+            }
+        }
+        Ok(())
+    }
+
+    pub fn by_record(
+        &self,
+        record: &StoredRecord,
+        labels: &Labels<'_>,
+        assessment: &mut Assessment,
+    ) -> Result<Expected, Errors> {
+        let mut expected = self.expected_of(record);
+        self.add_underliers(&mut expected)?;
+        if !record.status().is_live() {
+            let (code, status) = (record.code(), format!("{:?}", record.status()));
+            if labels.may_be_withdrawn {
+                assessment
+                    .warnings
+                    .push(format!("{code} has the status {status}"));
+            } else {
+                assessment.differs("Status", code, &status, "record");
+            }
+        }
+        let recorded = |key: &str| expected.get(key).and_then(<[_]>::first);
+        if let Some(own) = recorded(SHORT_NAME).filter(|_| !labels.short_name.is_empty()) {
+            assessment.has_compared(SHORT_NAME);
+            let [recorded, reported] = [own.as_str(), labels.short_name].map(str::to_uppercase);
+            if !recorded.split_whitespace().eq(reported.split_whitespace()) {
+                assessment.differs(SHORT_NAME, labels.short_name, own, "record");
+            }
+        }
+        if let Some((own, cfi)) = recorded(CFI).zip(labels.cfi) {
+            assessment.has_compared(CFI);
+            if !cfi.fits(own) {
+                self.hold_against_2021(record, own, cfi, assessment);
+            }
+        }
+        Ok(expected)
+    }
+
+    /// `own` is the record's 2015 code, which the reported one is not.
+    fn hold_against_2021(
+        &self,
+        record: &StoredRecord,
+        own: &str,
+        reported: ReportedCfi,
+        assessment: &mut Assessment,
+    ) {
+        let cfi = reported.code();
+        let is_only_of_2021 = matches!(reported, ReportedCfi::Whole(_)) && !cfi.is_defined();
+        match code_of_2021(record, self.reference) {
+            Some((later, _)) if reported.fits(&later) => {}
+            None | Some((_, false)) if is_only_of_2021 && own.get(..2) == cfi.as_str().get(..2) => {
                 assessment.warnings.push(format!(
                     "the record has the CFI code {own}, and no sure rule gives its 2021 code"
                 ));
             }
             _ => assessment.differs(CFI, cfi.as_str(), own, "record"),
-        }
-    }
-    expected
-}
-
-fn is_of_2015(cfi: Cfi) -> bool {
-    cfi.letters().iter().all(|letter| letter.meaning.is_some())
-}
-
-/// Reports that differ in their other fields often share a name, and reading it back is most of their cost.
-pub struct NameReader {
-    catalogue: &'static Catalogue,
-    answers: Cache<(Option<String>, Option<Cfi>), Vec<Candidate>>,
-}
-
-impl NameReader {
-    pub fn new(catalogue: &'static Catalogue) -> Self {
-        Self {
-            catalogue,
-            answers: Cache::new(2000),
         }
     }
 
@@ -181,148 +227,123 @@ impl NameReader {
         level: Option<&str>,
     ) -> Vec<Candidate> {
         let question = (name.map(str::to_owned), cfi);
-        let mut found = self.answers.get(&question).unwrap_or_else(|| {
-            let found = self.catalogue.read_back(name, cfi);
+        let found = self.answers.get(&question).unwrap_or_else(|| {
+            let found = Arc::<[_]>::from(self.reference.vocabulary.catalogue.read_back(name, cfi));
             self.answers.insert(question, found.clone());
             found
         });
-        found.retain(|candidate| {
+        let is_of_level = |candidate: &&Candidate| {
             level.is_none_or(|level| candidate.product().name().ends_with(level))
-        });
-        found
+        };
+        found.iter().filter(is_of_level).cloned().collect()
     }
-}
 
-fn are_sure(candidates: &[Candidate]) -> bool {
-    let is_sure = |candidate: &Candidate| candidate.evidence().is_at_least(Evidence::Documented);
-    !candidates.is_empty() && candidates.iter().all(is_sure)
-}
-
-/// Whether sure rules give these products their codes, in the edition that this one is of.
-fn has_sure_codes(products: &[Expected], cfi: Cfi) -> bool {
-    let field = if is_of_2015(cfi) { CFI } else { "CFI" };
-    let evidence = |expected: &Expected| expected.product?.evidence(field);
-    products.iter().all(|expected| {
-        evidence(expected).is_some_and(|evidence| evidence.is_at_least(Evidence::Documented))
-    })
-}
-
-fn by_rules(
-    names: &NameReader,
-    name: Option<&str>,
-    cfi: Option<Cfi>,
-    level: Option<&str>,
-    assessment: &mut Assessment,
-) -> Vec<Expected> {
-    let expected = |found: Vec<Candidate>, from| {
-        found
-            .into_iter()
-            .map(|candidate| Expected::of_candidate(candidate, from))
-            .collect()
-    };
-    let is_known = |found: &[Candidate]| {
-        found
-            .iter()
-            .any(|candidate| candidate.evidence() != Evidence::Unresolved)
-    };
-    let mut found = names.read_back(name, cfi, level);
-    // A product whose name no rule knows says nothing against one whose rule gives just this name.
-    if name.is_some() && is_known(&found) {
-        found.retain(|candidate| candidate.evidence() != Evidence::Unresolved);
+    fn expected_of_each(
+        &self,
+        found: Vec<Candidate>,
+        basis: Basis,
+        from: &'static str,
+    ) -> Vec<Expected> {
+        let expected =
+            |candidate| Expected::of_candidate(candidate, basis, from).with_facts(self.facts);
+        found.into_iter().map(expected).collect()
     }
-    match (name, cfi) {
-        (None, None) => assessment
-            .warnings
-            .push("the code is in no library, and the report has no short name or CFI code".into()),
-        (Some(_), Some(_)) if is_known(&found) => {
-            assessment.has_compared = true;
-            return expected(found, "short name with the CFI code");
+
+    fn by_rules(
+        &self,
+        name: Option<&str>,
+        cfi: Option<Cfi>,
+        level: Option<&str>,
+        assessment: &mut Assessment,
+    ) -> Vec<Expected> {
+        let mut found = self.read_back(name, cfi, level);
+        let is_given_by_rule = found.iter().any(is_known);
+        // A product whose name no rule knows says nothing against one whose rule gives just this name.
+        if name.is_some() && is_given_by_rule {
+            found.retain(is_known);
         }
-        (Some(_), None) if is_known(&found) => return expected(found, "short name"),
-        (None, Some(_)) if is_known(&found) => return expected(found, "CFI code"),
-        // ISO 18774 has an issuer and a slash in each name.
-        (Some(name), _) if !name.contains('/') => {
-            assessment.differs(
-                SHORT_NAME,
-                name,
-                "a name that starts with its issuer and a slash",
-                "standard ISO 18774",
-            );
-            return expected(names.read_back(None, cfi, level), "CFI code");
-        }
-        (Some(name), Some(cfi)) => {
-            let (by_name, by_code) = (
-                names.read_back(Some(name), None, level),
-                names.read_back(None, Some(cfi), level),
-            );
-            let is_named_surely = are_sure(&by_name);
-            let (by_name, by_code): (Vec<_>, Vec<_>) = (
-                expected(by_name, "short name"),
-                expected(by_code, "CFI code"),
-            );
-            let contradicts = is_named_surely
-                && names.catalogue.names_elsewhere().is_empty()
-                && has_sure_codes(&by_name, cfi);
-            if contradicts
-                && !found.iter().any(|guess| {
-                    by_name
-                        .iter()
-                        .any(|named| named.name == guess.product().name())
-                })
-            {
-                let named = Expected::common_name(&by_name);
-                assessment.differs(
-                    CFI,
-                    cfi.as_str(),
-                    &format!("a code that {named} has with this name"),
-                    "short name",
+        let unknown = match (name, cfi) {
+            (None, None) => return Vec::new(),
+            (Some(_), Some(_)) if is_given_by_rule => {
+                assessment.has_compared(CFI);
+                return self.expected_of_each(
+                    found,
+                    Basis::ShortName,
+                    "short name with the CFI code",
                 );
-            } else {
-                assessment.warnings.push(format!(
-                    "no rule of this build gives the short name {name:?} with the CFI code {cfi}"
-                ));
             }
-            return if is_named_surely { by_name } else { by_code };
-        }
-        (Some(name), None) => assessment.warnings.push(format!(
-            "no rule of this build gives the short name {name:?}"
-        )),
-        (None, Some(cfi)) => assessment
+            (Some(_), None) if is_given_by_rule => {
+                return self.expected_of_each(found, Basis::ShortName, "short name");
+            }
+            (None, Some(_)) if is_given_by_rule => {
+                return self.expected_of_each(found, Basis::Cfi, "CFI code");
+            }
+            // ISO 18774 has an issuer and a slash in each name.
+            (Some(name), _) if !name.contains('/') => {
+                let expected = "a name that starts with its issuer and a slash";
+                assessment.differs(SHORT_NAME, name, expected, "standard ISO 18774");
+                return self.expected_of_each(
+                    self.read_back(None, cfi, level),
+                    Basis::Cfi,
+                    "CFI code",
+                );
+            }
+            (Some(name), Some(cfi)) => return self.by_either(name, cfi, level, &found, assessment),
+            (Some(name), None) => format!("the short name {name:?}"),
+            (None, Some(cfi)) => format!("the CFI code {cfi}"),
+        };
+        assessment
             .warnings
-            .push(format!("no rule of this build gives the CFI code {cfi}")),
+            .push(format!("no rule of this build gives {unknown}"));
+        Vec::new()
     }
-    Vec::new()
-}
 
-/// The library's record, or else each product that could have the report's short name and CFI code.
-pub fn candidates(
-    reported: &Reported<'_>,
-    reference: &Reference,
-    names: &NameReader,
-    assessment: &mut Assessment,
-) -> Result<Vec<Expected>, Errors> {
-    let code = reported.code.to_uppercase();
-    let (level, cfi) = (
-        check_code(&code, assessment),
-        check_cfi(&reported.cfi, assessment),
-    );
-    let held = level.map(|_| reference.data().by_code(&code)).transpose();
-    let held = held.map_err(|error| Fault::new(FaultKind::Library, "", error.to_string()))?;
-    match held.flatten() {
-        Some(record) if record.is_made_up() => assessment
-            .warnings
-            .push(format!("{code} is a test code, not issued by the DSB")),
-        Some(record) => {
-            return Ok(vec![by_record(
-                &record,
-                &reported.short_name,
-                cfi,
-                reference,
-                assessment,
-            )]);
+    /// No rule gives the two together. `guesses` are the products that cannot be ruled out.
+    fn by_either(
+        &self,
+        name: &str,
+        cfi: Cfi,
+        level: Option<&str>,
+        guesses: &[Candidate],
+        assessment: &mut Assessment,
+    ) -> Vec<Expected> {
+        let named = self.read_back(Some(name), None, level);
+        let is_named_surely = are_sure(&named);
+        let named = self.expected_of_each(named, Basis::ShortName, "short name");
+        let is_guessed = |expected: &Expected| {
+            guesses
+                .iter()
+                .any(|guess| guess.product().name() == expected.name)
+        };
+        let has_all_products = self
+            .reference
+            .vocabulary
+            .catalogue
+            .names_elsewhere()
+            .is_empty();
+        if is_named_surely
+            && has_all_products
+            && has_sure_codes(&named, cfi)
+            && !named.iter().any(is_guessed)
+        {
+            let expected = format!(
+                "a code that {} has with this name",
+                Expected::common_name(&named)
+            );
+            assessment.has_compared(CFI);
+            assessment.differs(CFI, cfi.as_str(), &expected, "short name");
+        } else {
+            assessment.warnings.push(format!(
+                "no rule of this build gives the short name {name:?} with the CFI code {cfi}"
+            ));
         }
-        None => {}
+        if is_named_surely {
+            return named;
+        }
+        self.expected_of_each(
+            self.read_back(None, Some(cfi), level),
+            Basis::Cfi,
+            "CFI code",
+        )
     }
-    let name = Some(&*reported.short_name).filter(|name| !name.is_empty());
-    Ok(by_rules(names, name, cfi, level, assessment))
 }

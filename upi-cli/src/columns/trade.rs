@@ -15,7 +15,7 @@ use crate::sheet::dialect::Dialect;
 #[derive(Default)]
 pub struct Binding {
     pub header: Cells,
-    /// For each slot: its column, or one for each leg where legs stand side by side.
+    /// For each slot: its column, one for each leg where legs stand side by side, or none if it is optional.
     pub columns: Vec<Vec<usize>>,
     /// Cells that hold nothing.
     pub empty: Vec<String>,
@@ -165,6 +165,7 @@ impl<'a> Trade<'a> {
     fn filled(&self, name: &ColumnName, leg: Option<usize>) -> impl Iterator<Item = Found<'a>> {
         let is_common = self.rows.len() == 1 && self.binding.columns[name.slot].len() == 1;
         let positions = match leg {
+            _ if self.binding.columns[name.slot].is_empty() => &[][..],
             None if is_common => &[0],
             None => &self.legs[..],
             Some(leg) => self.legs.get(leg - 1..leg).unwrap_or_default(),
@@ -235,6 +236,21 @@ impl<'a> Trade<'a> {
             return Ok(fits(found.cell.text));
         }
         Err(self.unclear(found, "has several values, of which only some fit a `when`"))
+    }
+
+    /// Whether a cell under the name is a list, with `;` between its items, of which two differ.
+    pub fn varies(&self, name: &ColumnName) -> bool {
+        self.filled(name, None).any(|found| {
+            let mut items = found
+                .cell
+                .text
+                .split(';')
+                .map(str::trim)
+                .filter(|item| !item.is_empty());
+            items
+                .next()
+                .is_some_and(|first| items.any(|item| item != first))
+        })
     }
 
     fn all_hold(&self, conditions: &[Condition]) -> Result<bool, NoValue> {

@@ -10,7 +10,7 @@ use upi_core::{CATALOGUE, Errors, Fault, FaultKind};
 
 use super::args::Check;
 use super::input::{Sources, VOCABULARY, read_mapping};
-use crate::check::assessment::{Assessment, Judgement};
+use crate::check::assessment::{Assessment, Basis, Judgement};
 use crate::check::checker::Checker;
 use crate::check::fields::ReportReader;
 use crate::columns::mapping::interface::MappedHeadings;
@@ -50,6 +50,12 @@ struct Tally {
     differ: u64,
     unchecked: u64,
     warned: u64,
+    /// Those that are unchecked, and right to have no code.
+    without_need: u64,
+    by_record: u64,
+    by_name: u64,
+    by_cfi: u64,
+    by_nothing: u64,
     by_attribute: HashMap<String, u64>,
     by_product: HashMap<String, u64>,
 }
@@ -69,8 +75,17 @@ fn worst_first(counts: &HashMap<String, u64>) -> String {
 
 impl Tally {
     fn add(&mut self, assessment: &Assessment) {
+        match assessment.basis {
+            Some(Basis::Record) => self.by_record += 1,
+            Some(Basis::ShortName) => self.by_name += 1,
+            Some(Basis::Cfi) => self.by_cfi += 1,
+            None => self.by_nothing += 1,
+        }
         match assessment.judgement {
-            Judgement::Unchecked => return self.unchecked += 1,
+            Judgement::Unchecked => {
+                self.unchecked += 1;
+                self.without_need += u64::from(assessment.needs_no_code);
+            }
             Judgement::Agrees => self.agree += 1,
             Judgement::Differs => {
                 self.differ += 1;
@@ -119,14 +134,9 @@ fn check_one(
     let trade = Trade::new(binding, row.rows, row.dialect).map_err(refusal)?;
     let assessment = checker.check(&reader.read(&trade).map_err(refusal)?)?;
     let remarks = reader.passed(row.table, &trade);
-    let json = if format == Format::Csv {
-        &assessment.flat_json
-    } else {
-        &assessment.json
-    };
     checked
         .results
-        .push(format, &remarks, |out| out.push_str(json));
+        .push(format, &remarks, |out| out.push_str(&assessment.json));
     checked.assessments.push(assessment);
     Ok(())
 }
@@ -155,7 +165,7 @@ pub fn check(args: &Check) -> Result<Verdict> {
     let reference = sources.open(false)?;
     report.needs_every_path = true;
     let reader = ReportReader::new(&mapping, &VOCABULARY);
-    let checker = Checker::new(&mapping, &reference);
+    let checker = Checker::new(&mapping, &reference, args.format == Format::Csv);
     let (mut output, mut tally) = (Output::new(args.format, io::stdout())?, Tally::default());
     let ran = pipeline.run(
         |document, outcome: &mut Outcome<Checked>| {
@@ -192,7 +202,13 @@ pub fn check(args: &Check) -> Result<Verdict> {
             worst_first(&tally.by_product)
         ));
     }
-    report.warnings += reference.warnings + tally.warned + tally.unchecked;
+    if tally.agree + tally.differ + tally.unchecked > 0 {
+        say(format_args!(
+            "held against a record: {}, against a short name: {}, against a CFI code alone: {}, against nothing: {}",
+            tally.by_record, tally.by_name, tally.by_cfi, tally.by_nothing
+        ));
+    }
+    report.warnings += reference.warnings + tally.warned + tally.unchecked - tally.without_need;
     let summary = format!(
         "{} agree, {} differ, {} unchecked",
         tally.agree, tally.differ, tally.unchecked

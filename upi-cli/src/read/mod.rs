@@ -23,6 +23,7 @@ mod sink;
 mod source;
 mod workbook;
 mod xml;
+mod xml_envelope;
 mod xml_paths;
 mod xml_sample;
 
@@ -34,4 +35,4 @@ pub use self::options::{InputFormat, Options};
 pub use self::reader::{read, read_text, read_words};
 pub use self::sink::{Notice, Place, Row, SURE_HEADER, Sink, Skipped};
 pub use self::source::Source;
-pub use self::xml_paths::{XmlLayout, path_complaint};
+pub use self::xml_paths::{NAME_COLUMNS, XmlLayout, path_complaint};

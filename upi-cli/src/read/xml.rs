@@ -17,7 +17,10 @@ use super::cells::{Cells, LIST_SEPARATOR, Native};
 use super::encoding;
 use super::limits::SIZE_LIMIT;
 use super::sink::{Notice, Row, Sink};
-use super::xml_paths::{AbsentPath, Lead, PATH_LIMIT, XmlLayout, ends_in, follow, steps};
+use super::xml_envelope::Envelope;
+use super::xml_paths::{
+    AbsentPath, Lead, NAME_COLUMNS, PATH_LIMIT, XmlLayout, ends_in, follow, steps,
+};
 
 const DEPTH_LIMIT: usize = 64;
 
@@ -307,18 +310,31 @@ impl Table<'_> {
                 self.note_value("");
             }
         }
+        let mut ended = self.row.take_if(|row| row.elements.is_empty());
+        if let Some(row) = &mut ended {
+            self.add_names(row);
+        }
         self.depth = self.depth.saturating_sub(1);
         self.path.truncate(self.path.rfind('/').unwrap_or(0));
-        self.row.take_if(|row| row.elements.is_empty())
+        ended
     }
 
-    fn deliver(&mut self, mut row: OpenRow, sink: &mut dyn Sink) -> Result<bool> {
-        for (is_filled, values) in self.is_filled.iter_mut().zip(&row.values) {
-            *is_filled |= !values.is_empty();
-        }
+    /// Names alone do not make a row that has something.
+    fn add_names(&self, row: &mut OpenRow) {
         if row.values.iter().all(Vec::is_empty) {
             row.fault
                 .get_or_insert("it has none of the mapping's paths".into());
+        }
+        for (wanted, name) in NAME_COLUMNS.iter().zip(self.path.rsplit('/')) {
+            if let Some(column) = self.layout.columns.iter().position(|path| path == wanted) {
+                row.add(column, name);
+            }
+        }
+    }
+
+    fn deliver(&mut self, row: OpenRow, sink: &mut dyn Sink) -> Result<bool> {
+        for (is_filled, values) in self.is_filled.iter_mut().zip(&row.values) {
+            *is_filled |= !values.is_empty();
         }
         let cells = row.cells();
         let text: Vec<_> = (0..cells.width())
@@ -365,7 +381,7 @@ pub fn read(
         taken: 0,
     });
     reader.config_mut().expand_empty_elements = true;
-    let (mut bytes, mut has_rows) = (Vec::new(), false);
+    let (mut bytes, mut envelope) = (Vec::new(), Envelope::new(layout));
     loop {
         bytes.clear();
         reader.get_mut().taken = 0;
@@ -381,7 +397,7 @@ pub fn read(
                 let Some(row) = table.close() else {
                     continue;
                 };
-                has_rows = true;
+                envelope.rows += 1;
                 let goes_on = table.deliver(row, sink)?;
                 if !goes_on {
                     return Ok(Vec::new());
@@ -404,6 +420,11 @@ pub fn read(
             {
                 warn("text outside the root element is not read")
             }
+            (Event::Text(text), None) => {
+                if let Some(warning) = envelope.add_text(&table.path, &text.xml10_content()) {
+                    warn(&warning);
+                }
+            }
             (Event::DocType(text), _) if text.xml10_content().contains("<!ATTLIST") => {
                 warn("the DTD is not read, nor any default that it gives an attribute")
             }
@@ -412,12 +433,12 @@ pub fn read(
             _ => {}
         }
     }
-    if has_rows {
-        return Ok(table.absent_paths());
+    for notice in envelope.notices() {
+        sink.notice(notice);
     }
-    let rows = layout.rows.join(" or ");
-    sink.notice(Notice::NothingRead(format!(
-        "it has no element {rows}, which the mapping takes for a row"
-    )));
-    Ok(Vec::new())
+    Ok(if envelope.rows > 0 {
+        table.absent_paths()
+    } else {
+        Vec::new()
+    })
 }

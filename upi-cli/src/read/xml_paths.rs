@@ -1,5 +1,8 @@
 //! The paths by which a mapping names the rows and the columns of XML.
 
+/// The columns that hold the name of the row's own element, and that of the one around it.
+pub const NAME_COLUMNS: [&str; 2] = [".", ".."];
+
 /// Paths have `/` between their names. `*` is any one name.
 #[derive(Clone, Default)]
 pub struct XmlLayout {
@@ -7,6 +10,10 @@ pub struct XmlLayout {
     pub rows: Vec<String>,
     /// From the row's element. `**` is any number of names, and a last step `@name` is an attribute.
     pub columns: Vec<String>,
+    /// The end of the path of an element, outside the rows, that counts them.
+    pub count: Option<String>,
+    /// Likewise, of one that says that there is no row.
+    pub nothing_to_report: Option<String>,
     /// Whether a path that no row has goes unmentioned.
     pub trusts_paths: bool,
     /// Whether the file itself gives more columns, and the rows if none are named.

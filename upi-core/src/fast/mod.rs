@@ -11,6 +11,7 @@ mod header_index;
 #[cfg(all(test, feature = "products"))]
 mod samples;
 mod scan;
+mod sieve;
 
 pub use code_index::CodeIndex;
 pub(crate) use form::{Filled, Form};

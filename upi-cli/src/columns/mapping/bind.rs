@@ -54,17 +54,44 @@ impl Mapping {
         let (mut columns, mut problems) =
             (vec![Vec::new(); self.slots.len()], self.problems.clone());
         let own_names = own_names(header);
+        let has_heading = |heading: &str| {
+            header
+                .iter()
+                .any(|cell| heading_key(cell) == heading_key(heading))
+        };
         for (heading, slot, line) in self.named_headings() {
             match find_column(header, &own_names, heading) {
                 Ok(column) => columns[slot].push(column),
+                Err(_) if self.is_optional(heading) && !has_heading(heading) => {}
                 Err(cause) => problems.add(line, cause),
             }
         }
         if columns.iter().all(Vec::is_empty) && !self.rows.is_empty() {
             problems = Problems::default();
             problems.add(0, "it is for XML, and this file is a table");
+        } else if let Some(problem) = self.lack_of_any_code(&columns) {
+            problems = self.problems.clone();
+            problems.add(0, problem);
         }
         (columns, problems)
+    }
+
+    /// A table that lacks every code, and much else, is of another format. One message says that better than many.
+    fn lack_of_any_code(&self, columns: &[Vec<usize>]) -> Option<String> {
+        const MANY: usize = 3;
+        let report = self.report.as_ref()?;
+        let sources = [&report.code, &report.short_name, &report.cfi]
+            .into_iter()
+            .flatten();
+        let codes: Vec<_> = sources.flat_map(|source| source.columns()).collect();
+        let is_missing = |(heading, slot, _): &(&String, usize, usize)| {
+            columns[*slot].is_empty() && !self.is_optional(heading)
+        };
+        let missing = self.named_headings().into_iter().filter(is_missing).count();
+        let first = toml_text(&codes.first()?.text);
+        (missing > MANY && codes.iter().all(|name| columns[name.slot].is_empty())).then(|| {
+            format!("the table has no column {first}, and lacks {} more; it has no codes to check, or is of another format", missing - 1)
+        })
     }
 
     /// All that is wrong with it, for a table with this header.
@@ -105,7 +132,7 @@ impl Mapping {
             .map(|column| Probe::new(column, looks_like_code))
             .collect();
         let product = self.product.iter().map(|source| ("", source));
-        let attributes = self.all_sections().flat_map(|section| &section.entries);
+        let attributes = self.entries();
         for (attribute, source) in
             product.chain(attributes.map(|(name, source)| (name.as_str(), source)))
         {

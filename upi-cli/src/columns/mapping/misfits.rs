@@ -3,7 +3,7 @@
 use super::model::Mapping;
 use crate::columns::problems::{Problems, suggest, toml_text};
 use crate::columns::source::{ColumnName, ValueSource};
-use crate::read::path_complaint;
+use crate::read::{NAME_COLUMNS, path_complaint};
 
 fn check_legs(mapping: &Mapping, problems: &mut Problems) {
     let first = mapping.legs.iter().flat_map(|legs| &legs.first);
@@ -95,6 +95,7 @@ fn check_paths(mapping: &Mapping, problems: &mut Problems) {
         .named_headings()
         .into_iter()
         .map(|(path, _, line)| (path, line));
+    let columns = columns.filter(|(path, _)| !NAME_COLUMNS.contains(&path.as_str()));
     for (path, line) in mapping.rows.iter().map(|path| (path, 0)).chain(columns) {
         if let Some(complaint) = path_complaint(path) {
             problems.add(
@@ -108,10 +109,32 @@ fn check_paths(mapping: &Mapping, problems: &mut Problems) {
     }
 }
 
+fn check_optional(mapping: &Mapping, problems: &mut Problems) {
+    let named = mapping.named_headings();
+    let is_of_legs = |slot: &usize| {
+        let mut legs = mapping.legs.iter();
+        legs.any(|legs| {
+            legs.columns.contains_key(slot) || legs.by.as_ref().is_some_and(|by| by.slot == *slot)
+        })
+    };
+    for heading in mapping.report.iter().flat_map(|report| &report.optional) {
+        let complaint = match named.iter().find(|(known, ..)| *known == heading) {
+            None => "nothing reads it",
+            Some((_, slot, _)) if is_of_legs(slot) => "[legs] needs it",
+            Some(_) => continue,
+        };
+        problems.add(
+            0,
+            format!("{} is `optional`, but {complaint}", toml_text(heading)),
+        );
+    }
+}
+
 pub fn misfits(mapping: &Mapping) -> Problems {
     let mut problems = Problems::default();
     check_legs(mapping, &mut problems);
     check_codes(mapping, &mut problems);
+    check_optional(mapping, &mut problems);
     if !mapping.rows.is_empty() {
         check_paths(mapping, &mut problems);
     }

@@ -5,5 +5,7 @@ pub mod interface;
 pub mod misfits;
 pub mod model;
 pub mod parse;
+pub mod parse_report;
 pub mod parse_source;
+pub mod report;
 pub mod toml_values;

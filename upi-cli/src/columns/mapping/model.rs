@@ -6,14 +6,14 @@ use std::sync::Arc;
 use indexmap::{IndexMap, IndexSet};
 use upi_core::ProductInfo;
 use upi_core::describe::Layout;
-use upi_standards::text::{glob, squash};
+use upi_standards::text::squash;
 
+use super::report::{Comparison, Fact, ReportKeys, product_fits};
 use crate::columns::problems::Problems;
 use crate::columns::source::{ColumnName, Condition, Origin, ValueSource, Word};
 use crate::read::{Cells, SURE_HEADER, XmlLayout};
 use crate::sheet::dialect::DeclaredDialect;
 use crate::vocabulary::places::{path_of, places};
-use crate::vocabulary::product_names::ISIN_LEVEL;
 
 /// What holds for the products whose full name fits a glob.
 #[derive(Clone)]
@@ -22,26 +22,6 @@ pub struct Section {
     pub line: usize,
     /// By the attribute's name, as it is written.
     pub entries: Vec<(String, Arc<ValueSource>)>,
-}
-
-/// Where a report has the code that it carries, and what came with that.
-#[derive(Clone, Default)]
-pub struct ReportKeys {
-    pub code: Option<Arc<ValueSource>>,
-    pub short_name: Option<Arc<ValueSource>>,
-    pub cfi: Option<Arc<ValueSource>>,
-    /// The columns that come out. `None` for all.
-    pub keep: Option<Vec<(ColumnName, usize)>>,
-}
-
-/// Fields of a report that describe its product together, apart from the others.
-#[derive(Clone)]
-pub struct Comparison {
-    pub section: Section,
-    pub when: Vec<Condition>,
-    /// Whether each value may be that of either leg.
-    pub takes_any_leg: bool,
-    pub severity: Severity,
 }
 
 /// How a trade's legs stand in the file.
@@ -54,15 +34,6 @@ pub struct Legs {
     pub columns: IndexMap<usize, Vec<String>>,
     /// A leg for which these hold comes first.
     pub first: Vec<Condition>,
-}
-
-/// What comes of a difference.
-#[derive(Clone, PartialEq)]
-pub enum Severity {
-    Differs,
-    Warns,
-    /// A warning in these words.
-    Says(String),
 }
 
 #[derive(Clone, Default)]
@@ -82,8 +53,9 @@ pub struct Mapping {
     /// In XML, the elements that are rows.
     pub rows: Vec<String>,
     pub report: Option<ReportKeys>,
+    pub facts: Vec<Fact>,
     pub comparisons: Vec<Comparison>,
-    /// Each heading that it names, squashed.
+    /// Each heading that a table must have, squashed.
     pub heading_keys: IndexSet<String>,
     pub problems: Problems,
 }
@@ -97,8 +69,7 @@ pub fn heading_key(heading: &str) -> String {
 
 impl Section {
     pub fn fits(&self, product: &str) -> bool {
-        let with_short_level = product.replace(ISIN_LEVEL, "ISIN");
-        glob(&self.glob, product) || glob(&self.glob, &with_short_level)
+        product_fits(&self.glob, product)
     }
 }
 
@@ -152,25 +123,33 @@ impl Mapping {
         self.list_headings();
     }
 
-    pub fn all_sections(&self) -> impl Iterator<Item = &Section> {
+    /// Those of the sections, and then those of the comparisons.
+    pub fn entries(&self) -> impl Iterator<Item = &(String, Arc<ValueSource>)> {
         let compared = self
             .comparisons
             .iter()
-            .map(|comparison| &comparison.section);
-        self.sections.iter().chain(compared)
+            .flat_map(|comparison| &comparison.entries);
+        self.sections
+            .iter()
+            .flat_map(|section| &section.entries)
+            .chain(compared)
     }
 
     /// Those of the product, of a report's codes and of the attributes.
     pub fn sources(&self) -> impl Iterator<Item = &ValueSource> {
-        let codes = self
-            .report
+        let codes = self.report.iter().flat_map(ReportKeys::sources);
+        let attributes = self.entries().map(|(_, source)| source);
+        self.product
             .iter()
-            .flat_map(|report| [&report.code, &report.short_name, &report.cfi]);
-        let attributes = self.all_sections().flat_map(|section| &section.entries);
-        let others = [&self.product].into_iter().chain(codes).flatten();
-        others
-            .chain(attributes.map(|(_, source)| source))
+            .chain(codes)
+            .chain(attributes)
             .map(Arc::as_ref)
+    }
+
+    /// Whether a table may lack this heading.
+    pub fn is_optional(&self, heading: &str) -> bool {
+        let mut optional = self.report.iter().flat_map(|report| &report.optional);
+        optional.any(|known| known == heading)
     }
 
     /// Each column that it names, with the leg and the line.
@@ -194,10 +173,18 @@ impl Mapping {
             .chain(&self.skips)
             .chain(self.legs.iter().flat_map(|legs| &legs.first));
         all.extend(conditions.map(|when| (&when.column, when.leg, when.line)));
+        for comparison in &self.comparisons {
+            all.extend(
+                comparison
+                    .varies
+                    .iter()
+                    .map(|name| (name, None, comparison.line)),
+            );
+        }
         all
     }
 
-    /// Each heading that the table must have, with its slot and its line. Those of one slot are in the order of the legs.
+    /// Each heading that it names, with its slot and its line. Those of one slot are in the order of the legs.
     pub fn named_headings(&self) -> Vec<(&String, usize, usize)> {
         let (mut named, mut slots) = (Vec::new(), HashSet::new());
         if let Some(legs) = &self.legs {
@@ -217,7 +204,8 @@ impl Mapping {
 
     pub fn list_headings(&mut self) {
         let named = self.named_headings().into_iter();
-        self.heading_keys = named.map(|(heading, ..)| heading_key(heading)).collect();
+        let needed = named.filter(|(heading, ..)| !self.is_optional(heading));
+        self.heading_keys = needed.map(|(heading, ..)| heading_key(heading)).collect();
     }
 
     pub fn xml_layout(&self) -> XmlLayout {
@@ -226,7 +214,10 @@ impl Mapping {
             .into_iter()
             .map(|(path, ..)| path.clone())
             .collect();
+        let report = self.report.as_ref();
         XmlLayout {
+            count: report.and_then(|report| report.count.clone()),
+            nothing_to_report: report.and_then(|report| report.nothing_to_report.clone()),
             rows: self.rows.clone(),
             columns: columns.into_iter().collect(),
             ..XmlLayout::default()

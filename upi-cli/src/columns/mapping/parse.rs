@@ -3,14 +3,11 @@
 use toml::de::DeTable;
 
 use super::misfits::misfits;
-use super::model::{Comparison, Mapping, ReportKeys, Section, Severity};
+use super::model::{Mapping, Section};
 use super::parse_source::ENTRY_KEYS;
 use super::toml_values::{Parser, TOP_KEYS, Value, one_or_more};
 use crate::sheet::date::Order;
 use crate::sheet::number::Mark;
-
-const REPORT_KEYS: [&str; 4] = ["code", "short_name", "cfi", "keep"];
-const COMPARE_KEYS: [&str; 5] = ["products", "attributes", "when", "any_leg", "warn"];
 
 impl Parser<'_> {
     fn century(&mut self, value: &Value<'_>) -> Option<u16> {
@@ -24,7 +21,7 @@ impl Parser<'_> {
         }
     }
 
-    fn section(&mut self, glob: &str, line: usize, value: &Value<'_>) -> Section {
+    pub fn section(&mut self, glob: &str, line: usize, value: &Value<'_>) -> Section {
         let members = self.members(value, None, "[attributes.\"*\"]");
         let mut entries = Vec::new();
         for (attribute, line, value) in members.into_iter().flat_map(|members| members.0) {
@@ -61,70 +58,6 @@ impl Parser<'_> {
         }
     }
 
-    fn report(&mut self, value: &Value<'_>) -> Option<ReportKeys> {
-        let members = self.members(value, Some(&REPORT_KEYS), "[report]")?;
-        let [code, short_name, cfi] = ["code", "short_name", "cfi"].map(|key| {
-            let value = members.get(key)?;
-            Some(self.entry(value, self.line(value)))
-        });
-        let keep = members.get("keep").map(|value| {
-            let line = self.line(value);
-            self.column_names(value)
-                .into_iter()
-                .map(|heading| (heading, line))
-                .collect()
-        });
-        Some(ReportKeys {
-            code,
-            short_name,
-            cfi,
-            keep,
-        })
-    }
-
-    fn comparisons(&mut self, value: &Value<'_>) -> Vec<Comparison> {
-        let Some(members) = self.members(value, Some(&COMPARE_KEYS), "[[compare]]") else {
-            return Vec::new();
-        };
-        let severity = match members.get("warn").map(|warn| warn.get_ref().as_str()) {
-            Some(Some(warning)) => Severity::Says(warning.into()),
-            _ if self.flag(members.get("warn")) => Severity::Warns,
-            _ => Severity::Differs,
-        };
-        let line = self.line(value);
-        let entries = match members.get("attributes") {
-            Some(attributes) => self.section("*", line, attributes).entries,
-            None if matches!(severity, Severity::Says(_)) => Vec::new(),
-            None => self
-                .refuse(
-                    value,
-                    "a comparison needs `attributes`, or a text for `warn`",
-                )
-                .unwrap_or_default(),
-        };
-        let globs = members
-            .get("products")
-            .map_or(vec!["*".into()], |globs| self.texts(globs));
-        let comparison = Comparison {
-            section: Section {
-                glob: "*".into(),
-                line,
-                entries,
-            },
-            when: self.conditions(members.get("when")),
-            takes_any_leg: self.flag(members.get("any_leg")),
-            severity,
-        };
-        let for_glob = |glob| Comparison {
-            section: Section {
-                glob,
-                ..comparison.section.clone()
-            },
-            ..comparison.clone()
-        };
-        globs.into_iter().map(for_glob).collect()
-    }
-
     fn mapping(&mut self, table: &DeTable<'_>) -> Mapping {
         let mut mapping = Mapping::default();
         for (key, line, value) in self.members_of(table, Some(&TOP_KEYS)).0 {
@@ -138,10 +71,11 @@ impl Parser<'_> {
                 "product" => mapping.product = Some(self.entry(value, line)),
                 "rows" => mapping.rows = self.texts(value),
                 "report" => mapping.report = self.report(value),
+                "facts" => mapping.facts = self.facts(value),
                 "compare" => {
                     mapping.comparisons = one_or_more(value)
                         .into_iter()
-                        .flat_map(|one| self.comparisons(one))
+                        .filter_map(|one| self.comparison(one))
                         .collect();
                 }
                 _ => {

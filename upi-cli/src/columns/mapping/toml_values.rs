@@ -166,7 +166,7 @@ impl<'n> Parser<'n> {
     }
 }
 
-pub const TOP_KEYS: [&str; 11] = [
+pub const TOP_KEYS: [&str; 12] = [
     "dates",
     "decimal",
     "century",
@@ -177,5 +177,6 @@ pub const TOP_KEYS: [&str; 11] = [
     "attributes",
     "rows",
     "report",
+    "facts",
     "compare",
 ];

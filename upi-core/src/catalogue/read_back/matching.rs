@@ -4,7 +4,7 @@ use std::collections::{BTreeMap, BTreeSet};
 
 use upi_standards::date::Day;
 
-use crate::backwards::{Facts, Pattern, Spelling};
+use crate::backwards::{Facts, Pattern, Spelling, literal_end};
 use crate::evidence::Evidence;
 use crate::schema::Schema;
 
@@ -86,19 +86,6 @@ impl Reading {
     }
 }
 
-/// Where `part` ends, if it stands at `position`. An absent part leaves no double space, so a space may stand for none.
-fn literal_end(text: &[u8], mut position: usize, part: &str) -> Option<usize> {
-    for byte in part.bytes() {
-        let is_at_gap = position == 0 || position == text.len() || text[position - 1] == b' ';
-        match text.get(position) {
-            Some(next) if next.eq_ignore_ascii_case(&byte) => position += 1,
-            _ if byte == b' ' && is_at_gap => {}
-            _ => return None,
-        }
-    }
-    Some(position)
-}
-
 fn date_at(text: &str, position: usize) -> Option<String> {
     let digits = text.get(position..position + 8)?;
     let date = format!("{}-{}-{}", &digits[..4], &digits[4..6], &digits[6..]);
@@ -156,6 +143,9 @@ fn advance(pattern: &Pattern, text: &str, reading: &Reading) -> Vec<Reading> {
 impl Spelling {
     /// Each way in which it gives the whole text, beside what `reading` knows.
     pub(super) fn read(&self, text: &str, reading: &Reading) -> Vec<Reading> {
+        if !self.may_give(text) {
+            return Vec::new();
+        }
         let mut found = advance(&self.pattern, text, &reading.at(0));
         found.retain(|reading| reading.position == text.len());
         found
@@ -170,5 +160,43 @@ impl Spelling {
         lower.fold(self.evidence, |weakest, (evidence, _)| {
             weakest.or_weaker(*evidence)
         })
+    }
+}
+
+#[cfg(all(test, feature = "products"))]
+mod tests {
+    use super::{Reading, advance};
+    use crate::CATALOGUE;
+    use crate::lookup::NoReferenceData;
+
+    #[test]
+    fn the_sieve_passes_each_text_that_a_spelling_gives() {
+        let derive = |product: &&crate::ProductInfo| {
+            CATALOGUE.derive(product.example(), &NoReferenceData).ok()
+        };
+        let names = CATALOGUE.products().iter().filter_map(derive);
+        let names = Vec::from_iter(
+            names.filter_map(|product| product.short_name().known().map(|name| name.to_string())),
+        );
+        let (mut given, mut sieved) = (0, 0);
+        for backwards in CATALOGUE
+            .products()
+            .iter()
+            .flat_map(|product| product.backwards)
+        {
+            for name in &names {
+                let readings = advance(&backwards.short_name.pattern, name, &Reading::new());
+                let gives = readings
+                    .iter()
+                    .any(|reading| reading.position == name.len());
+                assert!(backwards.short_name.may_give(name) || !gives, "{name}");
+                given += usize::from(gives);
+                sieved += usize::from(!backwards.short_name.may_give(name));
+            }
+        }
+        assert!(
+            given >= names.len() && sieved > given,
+            "{given} and {sieved}"
+        );
     }
 }

@@ -79,6 +79,9 @@ impl Question<'_> {
     }
 
     fn readings(&self, backwards: &Backwards) -> Vec<Reading> {
+        if self.is_ruled_out(backwards) {
+            return Vec::new();
+        }
         let (names, codes) = (
             [&backwards.short_name],
             [&backwards.cfi, &backwards.cfi_2021],
@@ -98,6 +101,18 @@ impl Question<'_> {
             }
         }
         readings
+    }
+
+    /// A quick answer for most products.
+    fn is_ruled_out(&self, backwards: &Backwards) -> bool {
+        let spelling = &backwards.short_name;
+        let is_binding = match self.fit {
+            Fit::ByRule => true,
+            Fit::DespiteGuesses => {
+                spelling.weaker.is_empty() && spelling.evidence.is_at_least(Evidence::Documented)
+            }
+        };
+        is_binding && self.short_name.is_some_and(|name| !spelling.may_give(name))
     }
 
     fn is_all_unresolved(&self, backwards: &Backwards) -> bool {
