@@ -102,7 +102,7 @@ fn walk(root: &Path, subfolder: &str, names: &mut Vec<String>) -> Result<(), Pro
             continue;
         } else if entry.path().is_dir() && name.matches('/').count() < FOLDER_DEPTH_LIMIT {
             walk(root, &name, names)?;
-        } else if name.ends_with(".json") {
+        } else if name.to_lowercase().ends_with(".json") {
             names.push(name);
         }
     }

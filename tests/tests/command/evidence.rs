@@ -238,6 +238,8 @@ fn verify_names_a_result_that_was_sure_and_is_now_provisional() {
     let request = desk
         .run("example Commodities.Swap.Multi_Exotic_Swap.UPI")
         .out;
+    let sheet = desk.pipe("derive --format csv", &request).ends(0).out;
+    desk.pipe("verify --strict", sheet).ends(0);
     let today = desk.pipe("derive", request).ends(0).documents().remove(0);
     let mut yesterday = today.clone();
     let fields = yesterday

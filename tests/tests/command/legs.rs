@@ -171,6 +171,40 @@ fn a_swaption_gets_the_real_code_of_its_swap_in_either_order_of_the_legs() {
         .says("2 derived, 1 rejected")
         .says("no record of Rates.Swap.Fixed_Float.UPI")
         .says("EUR-EURIBOR");
+    let on_basis = sheet.replace(
+        "Swaption,Pay,Fixed,EUR,,",
+        "Swaption,Pay,Float,EUR,EURIBOR,3M",
+    );
+    let products = derive(&on_basis, RATES).ends(0).documents();
+    assert_eq!(
+        products[2]["Attributes"]["UnderlyingInstrumentUPI"],
+        products[1]["Identifier"]["UPI"]
+    );
+    derive(&sheet.replace("S-1,Swap", "S-1,Cap"), RATES)
+        .ends(1)
+        .says("none of the cases");
+}
+
+#[test]
+fn a_path_that_chooses_a_case_is_named_if_no_row_has_it() {
+    let desk = Desk::default();
+    desk.write("own.toml", r#"rows = ["Deal"]
+product = { value = "Foreign_Exchange.Forward.NDF" }
+[attributes."*"]
+UnderlierID = { column = "Pair", part = "base" }
+OtherUnderlierID = { column = "Pair", part = "quote" }
+SettlementCurrency.cases = [{ when = { column = "Offshore", matches = "Y" }, value = "USD" }, { value = "EUR" }]
+"#);
+    let derive = |element: &str| {
+        let file = format!(
+            "<?xml version=\"1.0\"?><Day><Deal><Pair>INR/USD</Pair><{element}>Y</{element}></Deal></Day>"
+        );
+        desk.pipe("derive --map own.toml --strict", file)
+    };
+    derive("Offshore").ends(0);
+    derive("Abroad")
+        .ends(1)
+        .says("no row has a value at the path \"Offshore\"");
 }
 
 #[test]

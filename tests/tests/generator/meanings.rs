@@ -108,6 +108,73 @@ fn a_keyword_that_we_do_not_know_needs_a_review() {
 }
 
 #[test]
+fn an_elaboration_that_is_about_no_listed_value_needs_a_review() {
+    for (key, elaboration) in [
+        ("SettlementCurrency", json!({"USD": "Onshore only."})),
+        ("OptionType", json!({"BOTH": "Either way."})),
+        (
+            "OptionType",
+            json!({"CALL": {"en": "The holder may sell."}}),
+        ),
+    ] {
+        let release = Release::new().edit(
+            NDO_REQUEST,
+            "/properties/Attributes/properties",
+            |attributes| attributes[key]["elaboration"] = elaboration,
+        );
+        assert!(offered_line(&release).contains(key));
+        assert!(diff(&release).starts_with("needs a review"));
+    }
+}
+
+#[test]
+fn a_record_that_starts_to_keep_an_input_needs_a_review() {
+    let keep = |attributes: &mut Value| {
+        let properties = &mut attributes["properties"];
+        properties["UnderlierID"] = json!({"$ref": properties["NotionalCurrency"]["$ref"]});
+    };
+    let in_first = Release::new().edit(NDO_RECORD, "/properties/Attributes", keep);
+    for release in [
+        in_first,
+        with_second_version(|record| keep(&mut record["Attributes"])),
+    ] {
+        let line = offered_line(&release);
+        assert!(line.contains("UnderlierID#"), "{line}");
+        assert_eq!(release.rule(&line).generate().warnings(), [""; 0]);
+    }
+}
+
+#[test]
+fn a_diff_names_what_it_has_not_read() {
+    let with_copy = |ending: &str| {
+        let release = Release::new();
+        let path = |name: &str| release.templates().join(name);
+        std::fs::copy(
+            path(NDO_RECORD),
+            path(&NDO_RECORD.replace("V1.json", ending)),
+        )
+        .unwrap();
+        release
+    };
+    let one_title = Release::new().edit("codesets/ISOCurrencyCode.json", "", |set| {
+        set["options"] = json!({"enum_titles": ["Dirham"]})
+    });
+    for (release, cause) in [
+        (with_copy("V2.1.json"), "is skipped"),
+        (with_copy("V2.JSON"), "is skipped"),
+        (one_title, "no title is read"),
+    ] {
+        assert!(release.generate().warnings().concat().contains(cause));
+        assert!(diff(&release).starts_with("needs a review") && diff(&release).contains(cause));
+        assert!(
+            upi_codegen::diff(release.templates(), release.templates())
+                .unwrap()
+                .is_empty()
+        );
+    }
+}
+
+#[test]
 fn a_version_that_differs_in_nothing_needs_no_review_but_is_another_type() {
     let release = with_second_version(|_| {});
     assert_eq!(release.generate().warnings(), [""; 0]);
@@ -178,7 +245,7 @@ fn main() {
         let yesterday = old::CATALOGUE.derive(&request, &NoReferenceData).unwrap().to_json();
         let replay = new::CATALOGUE.verify(&yesterday, &NoReferenceData).unwrap();
         let differing: Vec<_> = replay.differences.iter().map(|fault| fault.path()).collect();
-        println!("[{differing:?},{:?}]", replay.newly_provisional);
+        println!("[{differing:?},{:?}]", replay.provisionally_same);
     }
 }"#;
 

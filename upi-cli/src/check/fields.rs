@@ -165,7 +165,7 @@ impl<'m> ReportReader<'m> {
         Remarks {
             columns: each.next().unwrap_or_default(),
             further_rows: each.collect(),
-            defaulted: Vec::new(),
+            ..Remarks::default()
         }
     }
 }

@@ -43,8 +43,10 @@ pub fn verify(args: &Verify) -> Result<Verdict> {
         |document, outcome: &mut Outcome<Vec<Verification>>| {
             let verification = CATALOGUE.verify(document.json, &reference.data())?;
             let differences = verification.differences.clone();
-            if !verification.newly_provisional.is_empty() {
-                let fields = verification.newly_provisional.join(", ");
+            let mut newly_provisional = verification.provisionally_same.clone();
+            newly_provisional.retain(|field| !document.remarks.provisional.contains(field));
+            if !newly_provisional.is_empty() {
+                let fields = newly_provisional.join(", ");
                 let place = document.place();
                 let warning = format!("{place}: the same, but now provisional: {fields}");
                 outcome.events.push(Event::Warning(warning));

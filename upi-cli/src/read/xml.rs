@@ -337,7 +337,13 @@ impl Table<'_> {
             .filter(|path| !self.layout.columns.contains(path))
             .collect();
         absent
-            .map(|(path, _)| AbsentPath::new(path, unnamed.iter().copied()))
+            .map(|(path, _)| {
+                AbsentPath::new(
+                    path,
+                    self.layout.steering.contains(path),
+                    unnamed.iter().copied(),
+                )
+            })
             .collect()
     }
 }

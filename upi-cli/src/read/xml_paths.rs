@@ -9,6 +9,8 @@ pub struct XmlLayout {
     pub columns: Vec<String>,
     /// Whether a path that no row has goes unmentioned.
     pub trusts_paths: bool,
+    /// The columns that choose a case or make a leg. If no row fills one, every row may be misread.
+    pub steering: Vec<String>,
     /// Whether the file itself gives more columns, and the rows if none are named.
     pub finds_paths: bool,
 }
@@ -78,10 +80,12 @@ pub struct AbsentPath {
     pub nearest: Option<String>,
     /// Whether that is so near that it was likely meant.
     pub is_near: bool,
+    /// Whether it is among the layout's `steering` columns.
+    pub steers: bool,
 }
 
 impl AbsentPath {
-    pub fn new<'a>(path: &str, real: impl Iterator<Item = &'a String>) -> Self {
+    pub fn new<'a>(path: &str, steers: bool, real: impl Iterator<Item = &'a String>) -> Self {
         const NEAR: usize = 2;
         let wanted = format!("{:.200}", path.to_lowercase());
         let distance = |real: &str| {
@@ -98,7 +102,9 @@ impl AbsentPath {
         Self {
             path: path.into(),
             nearest: nearest.map(|(_, real)| real.clone()),
-            is_near: nearest.is_some_and(|(distance, _)| distance <= NEAR),
+            is_near: nearest
+                .is_some_and(|(distance, _)| distance <= NEAR.min(wanted.len().div_ceil(3))),
+            steers,
         }
     }
 }

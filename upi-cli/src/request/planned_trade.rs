@@ -17,7 +17,7 @@ use crate::columns::source::Origin;
 use crate::columns::trade::Trade;
 use crate::read::{Cells, Native};
 use crate::sheet::dialect::Dialect;
-use crate::sheet::remarks::{Column, DEFAULTED, Presence, Remarks};
+use crate::sheet::remarks::{Column, Presence, Remarks};
 use crate::sheet::table::Table;
 use crate::vocabulary::places::attributes_keyed;
 use crate::vocabulary::terms::Vocabulary;
@@ -72,7 +72,7 @@ pub fn whole_rows<'a>(
     Remarks {
         columns: each.next().unwrap_or_default(),
         further_rows: each.collect(),
-        defaulted: Vec::new(),
+        ..Remarks::default()
     }
 }
 
@@ -242,11 +242,13 @@ impl<'a> PlannedTrade<'a> {
                 Meaning::Remark if !is_our_list(self.plans.vocabulary, heading, text) => {
                     (None, false)
                 }
-                Meaning::Remark if heading == DEFAULTED => {
-                    remarks.defaulted.extend(items(text).map(str::to_owned));
+                Meaning::Remark => {
+                    if let Some(list) = remarks.list(heading) {
+                        list.extend(items(text).map(str::to_owned));
+                    }
                     continue;
                 }
-                Meaning::Header | Meaning::Read | Meaning::Remark => continue,
+                Meaning::Header | Meaning::Read => continue,
             };
             if !text.is_empty() && presence != Some(Presence::WithOtherRows) {
                 warnings.extend(self.caveat(column, is_foreign));

@@ -154,7 +154,7 @@ impl<'a> Report<'a> {
             }
             Notice::AbsentPath(absent) => {
                 let is_defaulted = self.defaulted.contains(&absent.path);
-                if is_defaulted || absent.is_near || self.needs_every_path {
+                if is_defaulted || absent.steers || absent.is_near || self.needs_every_path {
                     let effect = if is_defaulted {
                         ", so its attribute takes the default"
                     } else {

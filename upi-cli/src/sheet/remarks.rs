@@ -10,6 +10,7 @@ use crate::read::json;
 /// In the order in which they came to the CSV output.
 pub const LISTS: [&str; 4] = ["Unresolved", "Explanation", "Provisional", "Defaulted"];
 pub const DEFAULTED: &str = "Defaulted";
+const PROVISIONAL: &str = "Provisional";
 const COLUMNS: &str = "Columns";
 /// What `library join` adds.
 pub const LOOKUP: &str = "Lookup";
@@ -38,6 +39,8 @@ pub struct Remarks<'a> {
     /// The columns of a trade's other rows. In a sheet, each comes back with the trade's result.
     pub further_rows: Vec<Vec<Column<'a>>>,
     pub defaulted: Vec<String>,
+    /// The fields that an earlier command called so. They are read, and not carried on.
+    pub provisional: Vec<String>,
 }
 
 impl Column<'_> {
@@ -77,6 +80,15 @@ impl<'a> Remarks<'a> {
         }
     }
 
+    /// The list that is kept of this remark, if one is.
+    pub fn list(&mut self, key: &str) -> Option<&mut Vec<String>> {
+        match key {
+            DEFAULTED => Some(&mut self.defaulted),
+            PROVISIONAL => Some(&mut self.provisional),
+            _ => None,
+        }
+    }
+
     /// Takes the remarks out of a command's output. `None` if it has none.
     pub fn take_from(&mut self, document: &str) -> Option<String> {
         if !may_have_remarks(document.as_bytes()) {
@@ -96,13 +108,9 @@ impl<'a> Remarks<'a> {
                         .iter()
                         .map(|(heading, cell)| Column::owned(heading, cell)),
                 );
-            } else if key == DEFAULTED {
-                self.defaulted.extend(
-                    json::items(value)?
-                        .into_iter()
-                        .filter_map(json::text)
-                        .map(Cow::into_owned),
-                );
+            } else if let Some(list) = self.list(key) {
+                let items = json::items(value)?.into_iter();
+                list.extend(items.filter_map(json::text).map(Cow::into_owned));
             }
         }
         if !remarks.is_empty() {

@@ -19,6 +19,8 @@ pub(super) enum Kind {
     VersionAdded,
     VersionRemoved,
     RuleMisfit,
+    /// A file, or a part of one, that may say anything.
+    NotRead,
     AttributeRemoved,
     RequiredAdded,
     OptionalAdded,
@@ -47,6 +49,7 @@ impl Kind {
             Self::VersionAdded => "record version added",
             Self::VersionRemoved => "record version removed",
             Self::RuleMisfit => "rule no longer fits",
+            Self::NotRead => "not read",
             Self::AttributeRemoved => "attribute removed",
             Self::RequiredAdded => "required attribute added",
             Self::OptionalAdded => "optional attribute added",

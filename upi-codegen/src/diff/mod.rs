@@ -28,6 +28,7 @@ use crate::rules::Rules;
 use crate::source::{Folder, file_stem};
 
 pub(crate) fn between(old: &Folder, new: &Folder, rules: &Rules) -> Result<Diff, Error> {
+    let [old_root, new_root] = [old, new].map(|folder| folder.display(""));
     let old = Model::load(old, &[], rules)?;
     let new = Model::load(new, &[], rules)?;
     let planner = Planner::new(&new, rules)?;
@@ -37,6 +38,19 @@ pub(crate) fn between(old: &Folder, new: &Folder, rules: &Rules) -> Result<Diff,
         planner: &planner,
     };
     let mut found = releases.removed_products();
+    let is_old = |warning: &String| {
+        let mut earlier = old.warnings.iter();
+        earlier.any(|known| {
+            known.strip_prefix(&old_root).unwrap_or(known)
+                == warning.strip_prefix(&new_root).unwrap_or(warning)
+        })
+    };
+    found.extend(
+        new.warnings
+            .iter()
+            .filter(|warning| !is_old(warning))
+            .map(|warning| not_read(warning)),
+    );
     let mut unreviewed = Vec::new();
     for of_product in parallel::map(&new.products, |product| releases.product(product)) {
         let (differences, news) = of_product?;
@@ -48,6 +62,13 @@ pub(crate) fn between(old: &Folder, new: &Folder, rules: &Rules) -> Result<Diff,
         blame(broken, &mut found);
     }
     Ok(Diff::new(found, unreviewed))
+}
+
+fn not_read(warning: &str) -> Difference {
+    let mut difference = Difference::new(Kind::NotRead, &[], vec![warning.to_owned()]);
+    difference.add_impact(Impact::NeedsReview);
+    difference.template = "the later release".into();
+    difference
 }
 
 fn api_of(model: &Model, rules: &Rules) -> Api {

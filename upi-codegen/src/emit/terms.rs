@@ -332,6 +332,9 @@ impl<'a, 'b> Body<'a, 'b> {
             return quote!(match #test.truth() { Some(true) => #value, Some(false) => #otherwise, None => Unknown });
         }
         if is_disjunction(operands) {
+            if matches!(rest, [last] if last.constant() == Term::flag(false).constant()) {
+                return self.expression(condition);
+            }
             let (first, others) = (self.receiver(condition), self.cases(rest));
             return quote!(#first.or(#others));
         }

@@ -173,6 +173,16 @@ impl Keywords<'_> {
         }
     }
 
+    /// Titles go by position, so none can be trusted unless there is one for each value.
+    pub fn miscounted_titles(&self) -> Option<Problem> {
+        let values = self.get("enum")?.items()?.len();
+        let titles = self.get("options")?.get("enum_titles")?.items()?.len();
+        let message = format!(
+            "there are {titles} titles for {values} values, so no title is read or reviewed"
+        );
+        (titles != values).then(|| self.problem("options", message))
+    }
+
     /// `allows` applies the schema's other keywords to a listed value.
     pub fn codes(
         &self,

@@ -21,6 +21,8 @@ pub(crate) enum Subject {
 pub(crate) enum Claim {
     Exists,
     IsRequired,
+    /// A record has the attribute, and not only the request.
+    IsRecorded,
     Title(String),
     Elaboration(String),
     /// As JSON.
@@ -86,6 +88,7 @@ impl Claim {
         match self {
             Self::Exists => ("", ""),
             Self::IsRequired => ("required", ""),
+            Self::IsRecorded => ("recording", ""),
             Self::Title(text) => ("title", text),
             Self::Elaboration(text) => ("elaboration", text),
             Self::Default(json) => ("default", json),

@@ -1,5 +1,6 @@
 //! Reads all that a template says. Shapes cannot tell it, since equal ones share the words of the first.
 
+use std::collections::HashSet;
 use std::sync::Arc;
 
 use indexmap::IndexMap;
@@ -34,6 +35,7 @@ struct Schema<'a> {
 struct Reader<'a> {
     model: &'a Model,
     template: Schema<'a>,
+    is_record: bool,
     found: Statements,
 }
 
@@ -48,6 +50,7 @@ pub(crate) fn statements(model: &Model, template: &Template) -> Result<Statement
     let mut reader = Reader {
         model,
         template: root.clone(),
+        is_record: !template.version.is_empty(),
         found: Statements::default(),
     };
     let spot = Arc::default();
@@ -90,6 +93,31 @@ fn value_claims(value: &str, title: Option<&str>, elaboration: Option<&str>) -> 
             .filter(says_more)
             .map(|text| Claim::Elaboration(text.into())),
     );
+    claims
+}
+
+/// Those that are no text about a value that the schema lists itself. They may say anything of it.
+fn stray_elaborations(schema: &Schema<'_>) -> Vec<Claim> {
+    let listed = schema.get("enum").and_then(Json::items).unwrap_or_default();
+    let listed: HashSet<_> = listed.iter().map(Json::bare).collect();
+    let mut claims = Vec::new();
+    for (key, words) in schema
+        .get("elaboration")
+        .and_then(Json::members)
+        .into_iter()
+        .flatten()
+    {
+        let is_stray = match words.text() {
+            Some(text) => !listed.contains(key) && !["", key].contains(&text.trim()),
+            None => *words != Json::Null,
+        };
+        if is_stray {
+            claims.push(Claim::Keyword(
+                format!("elaboration/{key}"),
+                canonical(words).to_string(),
+            ));
+        }
+    }
     claims
 }
 
@@ -202,7 +230,11 @@ impl<'a> Reader<'a> {
                 _ if treatment(keyword) != Treatment::Words => continue,
                 // A file's title repeats its name, and `values` reads the words of values.
                 ("title", _) if schema.is_whole_file => continue,
-                ("elaboration", Json::Object(_)) | ("options/enum_titles", Json::Array(_)) => {
+                ("options/enum_titles", Json::Array(_)) => continue,
+                ("elaboration", Json::Object(_)) => {
+                    for claim in stray_elaborations(schema) {
+                        self.say(spot, subject.clone(), claim);
+                    }
                     continue;
                 }
                 ("title", Json::Text(title)) if title.trim().is_empty() => continue,
@@ -225,16 +257,8 @@ impl<'a> Reader<'a> {
         let titles = schema
             .get("options")
             .and_then(|options| options.get("enum_titles")?.items());
-        // Beside a `$ref`, an elaboration speaks of values that are listed elsewhere.
-        let values: Vec<_> = match listed {
-            Some(listed) => listed.iter().map(Json::bare).collect(),
-            None => elaborations
-                .into_iter()
-                .flat_map(IndexMap::keys)
-                .cloned()
-                .collect(),
-        };
-        for (position, value) in values.into_iter().enumerate() {
+        let values = listed.unwrap_or_default().iter().map(Json::bare);
+        for (position, value) in values.enumerate() {
             let title = titles.and_then(|titles| titles.get(position)?.text());
             let elaboration = elaborations.and_then(|texts| texts.get(&value)?.text());
             for claim in value_claims(&value, title, elaboration) {
@@ -300,6 +324,9 @@ impl<'a> Reader<'a> {
                 default: default.map(Json::bare),
             });
             self.say(&member, Subject::Attribute, Claim::Exists);
+            if self.is_record && spot.path.first().is_some_and(|key| key == "Attributes") {
+                self.say(&member, Subject::Attribute, Claim::IsRecorded);
+            }
             if is_required {
                 self.say(&member, Subject::Attribute, Claim::IsRequired);
             }

@@ -19,9 +19,9 @@ pub struct Verification {
     pub differences: Vec<Fault>,
     /// The derived fields that could not be checked. They are neither right nor wrong.
     pub unchecked: Vec<String>,
-    /// The derived fields of an earlier result that are the same, but are provisional now and were not then.
-    /// Empty for a record with a real code, whose values are the DSB's.
-    pub newly_provisional: Vec<String>,
+    /// The derived fields that agree, but only by a provisional rule. Hold these against what was
+    /// [provisional](Derivation::provisional) when the result was derived. Empty for a record with a real code.
+    pub provisionally_same: Vec<String>,
     /// How each derived field came out.
     pub fields: Vec<Comparison>,
     /// The full name of the record's product.
@@ -230,10 +230,6 @@ pub(crate) fn verify(
         verification.add_difference(format!("/Attributes/{path}"), &outcome, false);
     }
     let is_own_result = verification.code.is_empty() || verification.is_made_up;
-    let was_provisional = |path| {
-        let mut listed = record.get("Provisional").children();
-        listed.any(|field| field.text() == Some(path))
-    };
     for (path, outcome) in derivation.compare_derived(stated) {
         let is_placeholder =
             verification.is_made_up && stated.at(path).text().is_some_and(placeholder::is_one);
@@ -244,8 +240,8 @@ pub(crate) fn verify(
         };
         let is_provisional = derivation.evidence(path) == Some(Evidence::Provisional);
         verification.add_difference(format!("/Derived/{path}"), &outcome, is_provisional);
-        if is_own_result && is_provisional && outcome == Outcome::Agrees && !was_provisional(path) {
-            verification.newly_provisional.push(path.into());
+        if is_own_result && is_provisional && outcome == Outcome::Agrees {
+            verification.provisionally_same.push(path.into());
         }
         let usual = derivation
             .position_of(path)
@@ -258,14 +254,16 @@ pub(crate) fn verify(
         }
     });
     // An audit takes no name from the library's records, and so doubts a name that `derive` is sure of.
-    if !verification.newly_provisional.is_empty()
+    if !verification.provisionally_same.is_empty()
         && let Ok(derived) = Derivation::again(product, record, library, Purpose::Derive)
     {
         let is_sure = |path: &str| {
             let evidence = derived.evidence(path);
             evidence.is_some_and(|evidence| evidence.is_at_least(Evidence::Documented))
         };
-        verification.newly_provisional.retain(|path| !is_sure(path));
+        verification
+            .provisionally_same
+            .retain(|path| !is_sure(path));
     }
     Ok(verification)
 }

@@ -220,6 +220,20 @@ impl Mapping {
         self.heading_keys = named.map(|(heading, ..)| heading_key(heading)).collect();
     }
 
+    /// Those of conditions, and of legs that stand side by side.
+    fn steering_headings(&self) -> Vec<String> {
+        let cases = self.sources().flat_map(ValueSource::with_cases);
+        let first = self.legs.iter().flat_map(|legs| &legs.first);
+        let conditions = cases.flat_map(|case| &case.when).chain(first);
+        let mut slots: HashSet<_> = conditions.map(|when| when.column.slot).collect();
+        slots.extend(self.legs.iter().flat_map(|legs| legs.columns.keys()));
+        let named = self.named_headings().into_iter();
+        named
+            .filter(|(_, slot, _)| slots.contains(slot))
+            .map(|(heading, ..)| heading.clone())
+            .collect()
+    }
+
     pub fn xml_layout(&self) -> XmlLayout {
         let columns: IndexSet<_> = self
             .named_headings()
@@ -229,6 +243,7 @@ impl Mapping {
         XmlLayout {
             rows: self.rows.clone(),
             columns: columns.into_iter().collect(),
+            steering: self.steering_headings(),
             ..XmlLayout::default()
         }
     }

@@ -286,6 +286,13 @@ impl<'a> Loader<'a> {
             return Ok(plain);
         }
         let set = self.code_set_of(schema);
+        if set.is_some() {
+            self.warnings.extend(
+                schema
+                    .miscounted_titles()
+                    .map(|problem| problem.to_string()),
+            );
+        }
         // With no type, each keyword binds the listed values of its own type.
         let range = if types.is_empty() {
             Some(schema.number(false)?)
