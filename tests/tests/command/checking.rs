@@ -133,7 +133,7 @@ fn the_example_is_summed_up_and_written_as_a_sheet() {
         ["agrees", "agrees", "differs", "unchecked"]
     );
     run(" --format csv")
-        .says("Report,UPI,Name,Verdict,Differences,Warnings\n")
+        .says("Report,UPI,Name,Verdict,Differences,Warnings,Basis,Compared,NotCompared\n")
         .says("differs,\"OptionType is reported as CALL");
     let desk = Desk::default();
     desk.write("own.toml", MAPPING.replace("DeliveryType", "DeliveryTyp"))

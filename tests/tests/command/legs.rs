@@ -175,11 +175,9 @@ fn a_swaption_gets_the_real_code_of_its_swap_in_either_order_of_the_legs() {
         "Swaption,Pay,Fixed,EUR,,",
         "Swaption,Pay,Float,EUR,EURIBOR,3M",
     );
-    let products = derive(&on_basis, RATES).ends(0).documents();
-    assert_eq!(
-        products[2]["Attributes"]["UnderlyingInstrumentUPI"],
-        products[1]["Identifier"]["UPI"]
-    );
+    derive(&on_basis, RATES)
+        .ends(1)
+        .says("no record of Rates.Swap.Basis.UPI");
     derive(&sheet.replace("S-1,Swap", "S-1,Cap"), RATES)
         .ends(1)
         .says("none of the cases");

@@ -16,6 +16,7 @@ mod look_ups;
 mod manual;
 mod mappings;
 mod pipes;
+mod planted;
 mod reading;
 mod reading_property;
 mod real_inputs;
@@ -27,6 +28,7 @@ mod sources;
 mod streams;
 mod tables;
 mod underliers;
+mod verdicts;
 
 use serde_json::{Value, json};
 use upi_core::{CATALOGUE, NoReferenceData};

@@ -4,10 +4,11 @@ use std::time::Instant;
 
 use upi_tests::files::{shared, shared_text, write};
 
-use crate::measure::{Cost, best_of, cost_of_rejects};
+use crate::measure::{Cost, best_of, cost, cost_of_rejects};
 use crate::{Bench, compare, row};
 
 const DTCC_COPIES: usize = 100;
+const NAMES: usize = 20_000;
 const FIRDS_BYTES: usize = 150_000_000;
 
 fn plain_read(bench: &Bench) -> Cost {
@@ -39,6 +40,42 @@ fn dtcc(bench: &Bench) {
     bench.remove("dtcc.csv");
 }
 
+/// Each row has the name of an ISIN, which holds its expiry date.
+fn names(bench: &Bench) {
+    const MAPPING: &str = "[report]\nshort_name = { column = \"Name\" }\n[attributes.\"*\"]\nExpiryDate = { column = \"Expiry\" }\n";
+    let starts = [
+        "NA/Fwd NDF BRL USD",
+        "NA/O Van Call EUR USD",
+        "NA/Swap Fxd Flt EUR",
+        "NA/CDS Corp SN Sr EUR",
+    ];
+    let row = |number: usize| {
+        let (start, day) = (starts[number % starts.len()], number / starts.len());
+        let (year, month, day) = (2027 + day / 336, 1 + day / 28 % 12, 1 + day % 28);
+        format!("{start} {year}{month:02}{day:02},{year}-{month:02}-{day:02}\n")
+    };
+    write(&bench.path("names.toml"), MAPPING);
+    write(
+        &bench.path("distinct.csv"),
+        format!("Name,Expiry\n{}", String::from_iter((0..NAMES).map(row))),
+    );
+    write(
+        &bench.path("repeated.csv"),
+        format!("Name,Expiry\n{}", row(0).repeat(NAMES)),
+    );
+    let check =
+        |file: &str| cost(&mut bench.upi(&format!("check {file} --map names.toml --strict")));
+    let [distinct, repeated] = best_of(
+        5,
+        [&mut || check("distinct.csv"), &mut || check("repeated.csv")],
+    );
+    compare(
+        &format!("`check` on {NAMES} distinct names, beside one name repeated"),
+        distinct,
+        repeated,
+    );
+}
+
 fn firds(bench: &Bench) {
     let sample = shared_text("reports/firds-auth036-sample.xml");
     let start = sample.find("<FinInstrm>").unwrap();
@@ -55,5 +92,6 @@ fn firds(bench: &Bench) {
 
 pub fn check(bench: &Bench) {
     dtcc(bench);
+    names(bench);
     firds(bench);
 }
