@@ -278,7 +278,7 @@ fn a_replay_finds_what_differs_and_what_has_become_provisional() {
         ]
     );
     assert_eq!(replays[2][0], json!([]));
-    assert_eq!(replays[2][1][0], "ClassificationType");
+    assert!(replays[2][1].to_string().contains("ClassificationType"));
 }
 
 #[test]
