@@ -190,6 +190,56 @@ fn each_bundled_format_accounts_for_every_attribute() {
     }
 }
 
+#[test]
+#[cfg_attr(not(catalogue), ignore = "needs the DSB's catalogue")]
+fn a_field_that_cannot_settle_a_verdict_still_warns() {
+    let leg = |name: &str, family: &str| {
+        format!("<{name}><Fltg><Rate><Cd>{family}</Cd></Rate></Fltg></{name}>")
+    };
+    let amount =
+        |name: &str, code: &str| format!("<{name}><Amt><Amt Ccy=\"{code}\">1</Amt></Amt></{name}>");
+    let swap = |[first, second]: [&str; 2]| {
+        let (amounts, legs) = (
+            amount("FrstLeg", first) + &amount("ScndLeg", second),
+            leg("FrstLeg", "EURI") + &leg("ScndLeg", "SOFR"),
+        );
+        format!("<NtnlAmt>{amounts}</NtnlAmt><IntrstRate>{legs}</IntrstRate>")
+    };
+    let basis = json!({
+        "NotionalCurrency": "EUR", "UnderlierID": "EUR-EURIBOR", "UnderlierIDSource": "FPML", "ReferenceRateTermValue": 3, "ReferenceRateTermUnit": "MNTH",
+        "OtherNotionalCurrency": "USD", "OtherLegUnderlierID": "USD-SOFR", "OtherLegUnderlierIDSource": "FPML",
+        "OtherLegReferenceRateTermValue": 1, "OtherLegReferenceRateTermUnit": "DAYS", "NotionalSchedule": "Constant", "DeliveryType": "PHYS",
+    });
+    let basis = record_of(
+        &upi_tests::request("Rates.Swap.Cross_Currency_Basis.UPI", basis),
+        &upi(1),
+    );
+    let reports = [
+        (upi(1), swap(["EUR", "USD"])),
+        (upi(1), swap(["USD", "EUR"])),
+        // A swap on a Korean rate, and a put on several classes.
+        (
+            "QZ26BPG38C1K".into(),
+            format!("<IntrstRate>{}</IntrstRate>", leg("FrstLeg", "SOFR")),
+        ),
+        ("QZVKQV08RR88".into(), "<Optn><Tp>CALL</Tp></Optn>".into()),
+    ];
+    let rows = reports.map(|(code, fields)| {
+        let contract = format!("<AsstClss>INTR</AsstClss><PdctId><UnqPdctIdr><Id>{code}</Id></UnqPdctIdr></PdctId>");
+        format!("<Stat><CmonTradData><CtrctData>{contract}</CtrctData><TxData>{fields}</TxData></CmonTradData></Stat>")
+    });
+    let desk = Desk::default();
+    desk.write(
+        "lib.jsonl",
+        lines([&basis]) + &upi_tests::files::shared_text("inputs/checks/library.jsonl"),
+    );
+    let output = desk.pipe(
+        "check --map emir --library lib.jsonl",
+        format!("<?xml version=\"1.0\"?><All>{}</All>", rows.concat()),
+    );
+    assert_eq!(letters(&output.documents()), "aAAA", "{output:?}");
+}
+
 /// One letter for each report: agrees, differs or unchecked. It is a capital where there is a warning.
 fn letters(results: &[Value]) -> String {
     let letter = |line: &Value| {

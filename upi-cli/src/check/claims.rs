@@ -94,7 +94,7 @@ impl ClaimReader<'_> {
                 Field::Text(text) => text,
                 Field::Unlisted(cause) if matters => return Err(cause.clone()),
                 Field::Unreadable(cause) if matters => {
-                    warnings.push(format!("{attribute} is not compared: {cause}"));
+                    warnings.push(format!("{attribute} is not compared: {cause:.300}"));
                     continue;
                 }
                 _ => continue,
@@ -110,7 +110,7 @@ impl ClaimReader<'_> {
                         texts,
                     });
                 } else if matters {
-                    let text = alternatives[0];
+                    let text = format!("{:.80}", alternatives[0]);
                     warnings.push(format!(
                         "{attribute} is not compared: {text:?} is no value that a template has"
                     ));

@@ -1,6 +1,7 @@
 //! Compares a report's fields with one product that its code may stand for.
 
 use indexmap::{IndexMap, IndexSet};
+use upi_core::describe::Layout;
 use upi_standards::HEADER_KEYS;
 
 use super::assessment::Difference;
@@ -158,11 +159,7 @@ impl Comparer<'_> {
         Ok(())
     }
 
-    fn reader<'r>(
-        &'r self,
-        expected: &'r Expected,
-        layout: &'r upi_core::describe::Layout,
-    ) -> ClaimReader<'r> {
+    fn reader<'r>(&'r self, expected: &'r Expected, layout: &'r Layout) -> ClaimReader<'r> {
         ClaimReader {
             speller: self.speller,
             expected,

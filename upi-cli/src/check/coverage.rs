@@ -8,9 +8,27 @@ use super::claims::record_key;
 use super::expected::Expected;
 use super::fields::Reported;
 use crate::columns::mapping::model::Mapping;
+use crate::columns::source::ValueSource;
 
-/// A column's slot, and a leg.
-type CellId = (usize, Option<usize>);
+/// A column's slot, a leg, and whether the cell gives a value or only chooses a case.
+type CellId = (usize, Option<usize>, bool);
+
+fn cells_of(source: &ValueSource) -> Vec<CellId> {
+    let mut cells = Vec::new();
+    for case in source.with_cases() {
+        cells.extend(
+            case.columns()
+                .iter()
+                .map(|name| (name.slot, case.leg, true)),
+        );
+        cells.extend(
+            case.when
+                .iter()
+                .map(|when| (when.column.slot, when.leg, false)),
+        );
+    }
+    cells
+}
 
 /// One cell may feed several attributes, of which a product has one. So a cell is named once, and not at all if it
 /// was compared under any name.
@@ -36,11 +54,7 @@ pub fn not_compared(
             let key = expected.map_or(attribute.as_str(), |expected| {
                 record_key(attribute, expected)
             });
-            let cells = source
-                .mentions()
-                .into_iter()
-                .map(|(name, leg, _)| (name.slot, leg));
-            given.push((key, cells.collect()));
+            given.push((key, cells_of(source)));
         }
     }
     // The product's own name for a cell comes before the others.

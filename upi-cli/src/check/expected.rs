@@ -171,6 +171,10 @@ impl Expected {
         for twin in twins(key).iter().filter(|twin| self.may_have(twin)) {
             all.extend_from_slice(self.get(twin)?);
         }
+        // A swaption's record has only the first currency of its swap.
+        for (_, underlier) in &self.underliers {
+            all.extend(underlier.on_any_leg(key).into_iter().flatten());
+        }
         if !all.is_empty() { Some(all) } else { None }
     }
 

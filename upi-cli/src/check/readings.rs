@@ -9,7 +9,7 @@ use upi_standards::text::squash;
 use super::assessment::Difference;
 use super::claims::Claim;
 use super::expected::{Expected, folded_term};
-use super::legs::{OTHER_LEG, first_leg_key};
+use super::legs::{first_leg_key, twins};
 use crate::columns::mapping::report::{LegOrder, Manner, ReportKeys};
 
 const READING_LIMIT: usize = 256;
@@ -64,12 +64,19 @@ fn with_terms_folded(mut reading: Reading) -> Reading {
     reading
 }
 
+/// Whether each word of `part` stands in the text. A word has two letters or more, so `3M` is none.
+fn has_words_of(text: &str, part: &str) -> bool {
+    let is_word = |word: &&str| word.len() > 1 && word.chars().all(char::is_alphabetic);
+    let words = Vec::from_iter(part.split(|c: char| !c.is_alphanumeric()).filter(is_word));
+    let text = squash(text);
+    text == squash(part)
+        || (!words.is_empty() && words.iter().all(|word| text.contains(&squash(word))))
+}
+
 impl Holder<'_> {
     fn is_same(&self, reported: &str, expected: &str) -> bool {
         if self.manner.is_free_text {
-            let (reported, expected) = (squash(reported), squash(expected));
-            return !reported.is_empty()
-                && (reported.contains(&expected) || expected.contains(&reported));
+            return has_words_of(reported, expected) || has_words_of(expected, reported);
         }
         let as_numbers = Exact::parse(reported).zip(Exact::parse(expected));
         reported.eq_ignore_ascii_case(expected)
@@ -78,16 +85,17 @@ impl Holder<'_> {
 
     /// With the legs the other way round. `None` unless the report or the code has a second leg.
     fn turned(&self, form: &Reading) -> Option<Reading> {
-        let is_used = |word: &&str| {
-            form.iter().any(|(key, _)| {
-                let twin = format!("{word}{}", first_leg_key(key));
-                *key == twin || self.expected.may_have(&twin)
-            })
-        };
-        let word = OTHER_LEG.into_iter().find(is_used)?;
-        let turn = |(key, text): &(String, String)| match key.strip_prefix(word) {
-            Some(first) => (first.into(), text.clone()),
-            None => (format!("{word}{key}"), text.clone()),
+        let is_used =
+            |key: &String| form.iter().any(|(own, _)| own == key) || self.expected.may_have(key);
+        let second_key = |key: &str| twins(key).into_iter().skip(1).find(is_used);
+        let any_second = form.iter().find_map(|(key, _)| second_key(key))?;
+        let word = any_second.strip_suffix(first_leg_key(&any_second))?;
+        let turn = |(key, text): &(String, String)| {
+            let turned = match first_leg_key(key) {
+                first if first != key => first.into(),
+                _ => second_key(key).unwrap_or_else(|| format!("{word}{key}")),
+            };
+            (turned, text.clone())
         };
         Some(form.iter().map(turn).collect())
     }

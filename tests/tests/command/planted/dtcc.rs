@@ -122,7 +122,9 @@ fn report(product: &Product, is_turned: bool) -> Option<Report> {
             ["true"; 2],
             Differs,
         ),
-        Some("Basket") => report.set("Custom basket indicator", "true"),
+        Some("Basket") => {
+            report.field("Custom basket indicator", Some("true"), ["false"; 2], Warns)
+        }
         _ => {}
     }
     if product.own("NotionalSchedule") == Some("Constant") {

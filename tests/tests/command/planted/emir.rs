@@ -162,8 +162,9 @@ fn add_legs(report: &mut Report, swap: &Product, is_turned: bool) {
                 report.set(&code, family)
             }
             Some(_) => report.field(&code, family, ["CZNA"; 2], Differs),
-            None => report.set(&format!("{leg}/Fltg/Nm"), value("").unwrap()),
+            None => {}
         }
+        report.field(&format!("{leg}/Fltg/Nm"), value(""), ["Another"; 2], Warns);
         report.field(
             &format!("{leg}/Fltg/RefPrd/Val"),
             value("TermValue"),

@@ -76,9 +76,8 @@ impl Mapping {
         (columns, problems)
     }
 
-    /// A table that lacks every code, and much else, is of another format. One message says that better than many.
+    /// A table that lacks every code, and more, is of another format. One message says that better than many.
     fn lack_of_any_code(&self, columns: &[Vec<usize>]) -> Option<String> {
-        const MANY: usize = 3;
         let report = self.report.as_ref()?;
         let sources = [&report.code, &report.short_name, &report.cfi]
             .into_iter()
@@ -89,7 +88,7 @@ impl Mapping {
         };
         let missing = self.named_headings().into_iter().filter(is_missing).count();
         let first = toml_text(&codes.first()?.text);
-        (missing > MANY && codes.iter().all(|name| columns[name.slot].is_empty())).then(|| {
+        (missing > codes.len() && codes.iter().all(|name| columns[name.slot].is_empty())).then(|| {
             format!("the table has no column {first}, and lacks {} more; it has no codes to check, or is of another format", missing - 1)
         })
     }

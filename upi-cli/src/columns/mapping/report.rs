@@ -106,7 +106,7 @@ pub enum LegOrder {
 #[derive(Clone, Copy, Default)]
 pub struct Manner {
     pub legs: LegOrder,
-    /// Whether it is enough that one text holds the other.
+    /// Whether it is enough that one text has the words of the other.
     pub is_free_text: bool,
 }
 
