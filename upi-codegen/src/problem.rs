@@ -12,10 +12,17 @@ pub struct Problem {
     pub(crate) fix: Option<Box<str>>,
     /// The templates that a rule does not fit.
     pub(crate) templates: Vec<String>,
+    /// Boxed, to keep each `Result` small.
+    pub(crate) cause: Box<Cause>,
+}
+
+/// What is known of the inputs that lead to a problem.
+#[derive(Clone, Debug, Default, PartialEq, Eq)]
+pub(crate) struct Cause {
     /// The attributes of a request that shows it.
-    pub(crate) example: Option<Box<str>>,
-    /// The attributes or values that cause it, where that is known.
-    pub(crate) subjects: Vec<String>,
+    pub example: Option<Box<str>>,
+    /// The attributes or values that cause it.
+    pub subjects: Vec<String>,
 }
 
 impl Problem {
@@ -42,14 +49,13 @@ impl Problem {
             message: message.into(),
             fix: None,
             templates: Vec::new(),
-            example: None,
-            subjects: Vec::new(),
+            cause: Box::default(),
         }
     }
 
     pub(crate) fn about(mut self, subjects: &[&str]) -> Self {
         for subject in subjects {
-            self.subjects.push((*subject).into());
+            self.cause.subjects.push((*subject).into());
         }
         self
     }
@@ -80,7 +86,8 @@ impl fmt::Display for Problem {
         if !self.templates.is_empty() {
             write!(f, "\n  template: {}", abridge(&self.templates, 4))?;
         }
-        self.example
+        self.cause
+            .example
             .iter()
             .try_for_each(|example| write!(f, "\n  request: {example}"))?;
         self.fix

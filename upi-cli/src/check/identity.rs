@@ -79,12 +79,15 @@ fn is_known(candidate: &Candidate) -> bool {
     candidate.evidence() != Evidence::Unresolved
 }
 
+/// A short name and a CFI code to read back.
+type Question = (Option<String>, Option<Cfi>);
+
 pub struct Identifier<'a> {
     reference: &'a Reference,
     facts: &'a [Fact],
     /// The keys under which a record may have the code of another that is compared too.
     links: IndexSet<&'a String>,
-    answers: Cache<(Option<String>, Option<Cfi>), Arc<[Candidate]>>,
+    answers: Cache<Question, Arc<[Candidate]>>,
 }
 
 impl<'a> Identifier<'a> {

@@ -98,7 +98,7 @@ fn proof_of(plan: &Plan, product: &Product, shapes: &Shapes, rules: &Rules) -> P
 fn gap_problem(gap: Gap, plan: &Plan, product: &Product) -> Problem {
     let message = format!("a valid request becomes no record: {}", gap.complaint.text);
     let mut problem = plan.place.problem(message).with_fix(GAP_FIX);
-    problem.example = Some(gap.request.into());
+    problem.cause.example = Some(gap.request.into());
     for template in [&product.request].into_iter().chain(product.records.last()) {
         problem = problem.in_template(template.file_name());
     }

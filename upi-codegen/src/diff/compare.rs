@@ -283,7 +283,8 @@ impl Comparer<'_> {
     /// For each old branch, the position of the new one that it has become: the same, the one of its name,
     /// or the one that takes its values.
     fn successors(&self, old: &[Branch], new: &[Branch]) -> Vec<Option<usize>> {
-        let likenesses: [&dyn Fn(&Branch, &Branch) -> bool; 3] = [
+        type Likeness<'a> = &'a dyn Fn(&Branch, &Branch) -> bool;
+        let likenesses: [Likeness<'_>; 3] = [
             &|before, after| self.old.outline(before.shape) == self.new.outline(after.shape),
             &|before, after| before.name == after.name,
             &|before, after| {

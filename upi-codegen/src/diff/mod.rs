@@ -137,7 +137,11 @@ fn of_product(kind: Kind, product: &Product, items: Vec<String>) -> Difference {
 fn blame_misfits(misfits: &[Problem], product: &Product, found: &mut Vec<Difference>) {
     let is_named = |difference: &Difference| {
         let mut names = difference.items.iter().chain(difference.path.last());
-        names.any(|name| misfits.iter().any(|misfit| misfit.subjects.contains(name)))
+        names.any(|name| {
+            misfits
+                .iter()
+                .any(|misfit| misfit.cause.subjects.contains(name))
+        })
     };
     if found.is_empty() {
         // A code set alone can break a rule.

@@ -29,7 +29,7 @@ pub(super) fn map(
         .map(|attribute| variable_name(attribute, attributes));
     let named: Vec<_> = names.zip(terms).collect();
     let variables = body.bind_all(&named, "recorded_");
-    body.push(quote!(run.set_attributes([#(#variables),*]);));
+    body.push(quote!(run.record_attributes([#(#variables),*]);));
     body.finish()
 }
 
@@ -112,14 +112,14 @@ pub(super) fn derive(
         let all: Vec<_> = (0..plan.attributes.len())
             .map(|position| body.attribute(position))
             .collect();
-        body.push(quote!(run.set_attributes([#(#all),*]);));
+        body.push(quote!(run.record_attributes([#(#all),*]);));
     }
     let named: Vec<_> = plan
         .fields()
         .map(|field| (field.rust_name.clone(), &field.value))
         .collect();
     let variables = body.bind_all(&named, "derived_");
-    body.push(quote!(run.set_derived([#(#variables),*]);));
+    body.push(quote!(run.record_derived([#(#variables),*]);));
     grade(&mut body, plan, rules);
     look_for_unseen(&mut body, &plan.unseen_in_attributes);
     body.finish()
@@ -179,7 +179,7 @@ fn normalise(body: &mut Body<'_, '_>, attributes: &[Attribute], step: &Normalise
             }
             let keys = keys.iter().map(|pair| body.expressions(pair));
             let keys: Vec<_> = keys.map(|pair| quote!((#(#pair),*))).collect();
-            test.extend(quote!(run.out_of_order([#(#keys),*])));
+            test.extend(quote!(run.out_of_order(&[#(#keys),*])));
 
             let mut moves = TokenStream::new();
             for [first, second] in swaps {

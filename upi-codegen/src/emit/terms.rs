@@ -264,7 +264,7 @@ impl<'a, 'b> Body<'a, 'b> {
             }
             Op::Join => {
                 let parts = operands.iter().map(|part| self.part_of_text(part));
-                quote!(run.join([#(#parts),*]))
+                quote!(run.joined([#(#parts),*]))
             }
             Op::Cases => self.cases(operands),
             Op::Call(function) => self.call(function, operands),

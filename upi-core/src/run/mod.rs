@@ -145,24 +145,24 @@ impl<'a> Run<'a> {
     }
 
     #[inline]
-    pub fn set_attributes(&self, values: impl AsRef<[Value<'a>]>) {
-        self.replace_attributes(values.as_ref());
+    pub fn record_attributes<const COUNT: usize>(&self, values: [Value<'a>; COUNT]) {
+        self.set_attributes(&values);
     }
 
     #[inline(never)]
-    fn replace_attributes(&self, values: &[Value<'a>]) {
+    pub fn set_attributes(&self, values: &[Value<'a>]) {
         let attributes = &mut self.state.borrow_mut().attributes;
         attributes.clear();
         attributes.extend_from_slice(values);
     }
 
     #[inline]
-    pub fn set_derived(&self, values: impl AsRef<[Value<'a>]>) {
-        self.add_derived(values.as_ref());
+    pub fn record_derived<const COUNT: usize>(&self, values: [Value<'a>; COUNT]) {
+        self.set_derived(&values);
     }
 
     #[inline(never)]
-    fn add_derived(&self, values: &[Value<'a>]) {
+    pub fn set_derived(&self, values: &[Value<'a>]) {
         self.state.borrow_mut().derived.extend_from_slice(values);
     }
 
@@ -250,12 +250,12 @@ impl<'a> Run<'a> {
 
     /// Joins the parts. An absent one leaves no double space behind.
     #[inline]
-    pub fn join(&self, parts: impl AsRef<[Value<'a>]>) -> Value<'a> {
-        self.join_slice(parts.as_ref())
+    pub fn joined<const COUNT: usize>(&self, parts: [Value<'a>; COUNT]) -> Value<'a> {
+        self.join(&parts)
     }
 
     #[inline(never)]
-    fn join_slice(&self, parts: &[Value<'a>]) -> Value<'a> {
+    pub fn join(&self, parts: &[Value<'a>]) -> Value<'a> {
         let mut joined = ArrayString::<TEXT_LIMIT>::new();
         for part in parts {
             let fits = match part {

@@ -40,8 +40,8 @@ impl<'a> Run<'a> {
     /// Whether the first pair that differs is in descending order.
     /// A pair that cannot be compared leaves the legs as they are.
     #[inline]
-    pub fn out_of_order(&self, keys: impl AsRef<[(Value<'a>, Value<'a>)]>) -> bool {
-        descends(keys.as_ref())
+    pub fn out_of_order(&self, keys: &[(Value<'a>, Value<'a>)]) -> bool {
+        descends(keys)
     }
 
     /// Lets a library's record be found with these attributes in each other's places.

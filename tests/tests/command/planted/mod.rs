@@ -17,17 +17,20 @@ enum Outcome {
     Warns,
 }
 
-/// A report's fields, by path or heading, and the errors that can be planted in it.
+/// Each field's path or heading, and its text.
+type Fields = Vec<(String, String)>;
+
+/// A report's fields, and the errors that can be planted in it.
 #[derive(Default)]
 struct Report {
-    fields: Vec<(String, String)>,
+    fields: Fields,
     errors: Vec<Error>,
 }
 
 /// Fields that take the place of those whose path starts with `place`.
 struct Error {
     place: String,
-    fields: Vec<(String, String)>,
+    fields: Fields,
     outcome: Outcome,
 }
 
@@ -61,7 +64,7 @@ impl Report {
         );
     }
 
-    fn with(&self, error: &Error) -> Vec<(String, String)> {
+    fn with(&self, error: &Error) -> Fields {
         let mut fields = self.fields.clone();
         let is_replaced =
             |path: &str| path == error.place || path.starts_with(&format!("{}/", error.place));
@@ -80,7 +83,7 @@ fn xml(fields: &[(String, String)]) -> String {
             .or_default()
             .push((rest.to_owned(), text.clone()));
     }
-    let element = |(name, inner): (&&str, &Vec<(String, String)>)| {
+    let element = |(name, inner): (&&str, &Fields)| {
         let text = inner[0].1.replace('&', "&amp;");
         match inner[0].0.strip_prefix('@') {
             Some(attribute) => format!("<{name} {attribute}=\"{text}\">1000</{name}>"),
@@ -95,7 +98,7 @@ struct Format {
     name: &'static str,
     /// `None` for a product that the format has no report of. The flag turns the legs round.
     report: fn(&Product, bool) -> Option<Report>,
-    file: fn(&[Vec<(String, String)>]) -> String,
+    file: fn(&[Fields]) -> String,
 }
 
 fn outcome_of(line: &Value) -> Option<Outcome> {
