@@ -190,6 +190,15 @@ mod tests {
                     .iter()
                     .any(|reading| reading.position == name.len());
                 assert!(backwards.short_name.may_give(name) || !gives, "{name}");
+                let is_spelled_out = |reading: &Reading| {
+                    reading.position == name.len()
+                        && reading.evidence != crate::evidence::Evidence::Unresolved
+                };
+                assert!(
+                    backwards.short_name.may_spell_out(name)
+                        || !readings.iter().any(is_spelled_out),
+                    "{name}"
+                );
                 given += usize::from(gives);
                 sieved += usize::from(!backwards.short_name.may_give(name));
             }

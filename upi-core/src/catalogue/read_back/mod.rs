@@ -121,6 +121,13 @@ impl Question<'_> {
     }
 
     fn candidate(&self, product: &'static ProductInfo) -> Option<Candidate> {
+        // For a name alone, a product that merely cannot be ruled out is of use only if no rule gives the name.
+        if let (Some(name), None, Fit::ByRule) = (self.short_name, self.cfi, self.fit) {
+            let mut versions = product.backwards.iter();
+            if !versions.any(|backwards| backwards.short_name.may_spell_out(name)) {
+                return None;
+            }
+        }
         let doubt = if product.unseen().is_empty() {
             Evidence::Confirmed
         } else {
