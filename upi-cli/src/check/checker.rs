@@ -13,12 +13,13 @@ use super::codes::{CFI, ReportedCfi, check_code, is_foreign_isin};
 use super::compare::{Compared, Comparer};
 use super::coverage::not_compared;
 use super::expected::Expected;
-use super::fields::Reported;
+use super::fields::{ReportReader, Reported};
 use super::identity::{Identifier, Labels, parent_of};
 use super::spelling::Speller;
 use crate::cache::Cache;
 use crate::columns::mapping::model::Mapping;
 use crate::columns::mapping::report::ReportKeys;
+use crate::columns::trade::Trade;
 use crate::run::reference::Reference;
 
 /// Reports repeat. So many different ones are remembered.
@@ -31,6 +32,10 @@ pub struct Checker<'a> {
     speller: Speller,
     is_for_sheet: bool,
     assessments: Cache<String, Arc<Assessment>>,
+}
+
+fn refusal(cause: String) -> Fault {
+    Fault::new(FaultKind::Invalid, "", cause)
 }
 
 /// In capitals, as a code must be.
@@ -56,38 +61,40 @@ impl<'a> Checker<'a> {
         }
     }
 
-    pub fn check(&self, reported: &Reported<'_>) -> Result<Arc<Assessment>, Errors> {
+    pub fn check(
+        &self,
+        reader: &ReportReader<'_>,
+        trade: &Trade<'_>,
+    ) -> Result<Arc<Assessment>, Errors> {
         // Most instruments of a day's file are such, and no two are alike.
-        if is_foreign_isin(&reported.code) {
-            let mut assessment = self.blank(reported);
+        if is_foreign_isin(&reader.code(trade).map_err(refusal)?) {
+            let mut assessment = self.blank(&reader.action(trade).map_err(refusal)?);
             assessment
                 .warnings
                 .push("the code is an ISIN that the DSB has not issued".into());
             return Ok(Arc::new(assessment.finished(false, self.is_for_sheet)));
         }
-        let mut key = String::with_capacity(160);
-        reported.append_key(&mut key);
+        let key = reader.key(trade).map_err(refusal)?;
         if let Some(known) = self.assessments.get(&key) {
             return Ok(known);
         }
-        let assessment = Arc::new(self.judge(reported)?);
-        self.assessments.insert(key, assessment.clone());
+        let reported = reader.read(trade).map_err(refusal)?;
+        let assessment = Arc::new(self.judge(&reported)?);
+        if reported.is_all_read() {
+            self.assessments.insert(key, assessment.clone());
+        }
         Ok(assessment)
     }
 
-    fn blank(&self, reported: &Reported<'_>) -> Assessment {
+    fn blank(&self, action: &str) -> Assessment {
         Assessment {
-            action: self
-                .format
-                .action
-                .as_ref()
-                .map(|_| reported.action.to_string()),
+            action: self.format.action.as_ref().map(|_| action.into()),
             ..Assessment::default()
         }
     }
 
     fn judge(&self, reported: &Reported<'_>) -> Result<Assessment, Errors> {
-        let mut assessment = self.blank(reported);
+        let mut assessment = self.blank(&reported.action);
         let code = capitals(&reported.code, &mut assessment);
         let labels = Labels {
             short_name: &reported.short_name,
@@ -156,9 +163,7 @@ impl<'a> Checker<'a> {
         };
         let mut results = Vec::new();
         for expected in candidates {
-            let compared = comparer
-                .compare(expected)
-                .map_err(|cause| Fault::new(FaultKind::Invalid, "", cause))?;
+            let compared = comparer.compare(expected).map_err(refusal)?;
             results.push((expected, compared));
         }
         let differs_from_all = results

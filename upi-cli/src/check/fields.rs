@@ -3,6 +3,7 @@
 use std::borrow::Cow;
 use std::sync::Arc;
 
+use indexmap::IndexSet;
 use upi_core::ProductInfo;
 use upi_standards::text::{glob, squash};
 
@@ -112,12 +113,19 @@ fn applies(trade: &Trade<'_>, comparison: &Comparison) -> Result<bool, String> {
     Ok(true)
 }
 
+/// A source, and what its attribute holds.
+type TypedSource<'m> = (&'m ValueSource, Option<&'static Term>);
+
 pub struct ReportReader<'m> {
     mapping: &'m Mapping,
     vocabulary: &'static Vocabulary,
     format: ReportKeys,
     /// The entries of all sections together, and then those of each comparison.
-    entries: Vec<Vec<(&'m ValueSource, Option<&'static Term>)>>,
+    entries: Vec<Vec<TypedSource<'m>>>,
+    /// The entries that have cases, or that are read by the table's dialect.
+    interpreted: Vec<TypedSource<'m>>,
+    /// The slots of all other sources, whose values follow from their cells alone.
+    plain_slots: Vec<usize>,
 }
 
 impl<'m> ReportReader<'m> {
@@ -126,17 +134,59 @@ impl<'m> ReportReader<'m> {
             (source.as_ref(), vocabulary.term(&squash(attribute)))
         };
         let of_sections = mapping.sections.iter().flat_map(|section| &section.entries);
-        let mut entries = vec![of_sections.map(with_term).collect()];
+        let mut entries: Vec<Vec<_>> = vec![of_sections.map(with_term).collect()];
         for comparison in &mapping.comparisons {
             entries.push(comparison.entries.iter().map(with_term).collect());
         }
         let format = mapping.report.clone().unwrap_or_default();
+        let is_interpreted = |(source, term): &TypedSource<'_>| {
+            matches!(source.origin, Origin::Cases(_))
+                || term.is_some_and(|term| term.is_date || term.is_number)
+        };
+        let (interpreted, plain): (Vec<TypedSource<'m>>, Vec<_>) =
+            entries.iter().flatten().copied().partition(is_interpreted);
+        let others = format.sources().chain(&mapping.product).map(Arc::as_ref);
+        let sources = plain.into_iter().map(|(source, _)| source).chain(others);
+        let slots = sources
+            .flat_map(ValueSource::mentions)
+            .map(|(name, ..)| name.slot);
+        let plain_slots = Vec::from_iter(IndexSet::<_>::from_iter(slots));
         Self {
             mapping,
             vocabulary,
             format,
             entries,
+            interpreted,
+            plain_slots,
         }
+    }
+
+    pub fn code<'a>(&'a self, trade: &Trade<'a>) -> Result<Cow<'a, str>, String> {
+        code(trade, self.format.code.as_deref())
+    }
+
+    pub fn action<'a>(&'a self, trade: &Trade<'a>) -> Result<Cow<'a, str>, String> {
+        code(trade, self.format.action.as_deref())
+    }
+
+    /// All that a verdict depends on. It is quicker to make than the report's fields.
+    pub fn key(&self, trade: &Trade<'_>) -> Result<String, String> {
+        let mut key = String::with_capacity(256);
+        trade.append_cells(&self.plain_slots, &mut key);
+        for (source, term) in &self.interpreted {
+            match field(trade, source, *term) {
+                Field::Text(text) => key.extend([&text, "\0"]),
+                Field::Unlisted(_) | Field::Unreadable(_) => key.push('\u{1}'),
+            }
+        }
+        for comparison in &self.mapping.comparisons {
+            key.push(if applies(trade, comparison)? {
+                '1'
+            } else {
+                '0'
+            });
+        }
+        Ok(key)
     }
 
     pub fn read<'a>(&'a self, trade: &Trade<'a>) -> Result<Reported<'a>, String> {
@@ -154,9 +204,9 @@ impl<'m> ReportReader<'m> {
             }
         }
         Ok(Reported {
-            code: code(trade, self.format.code.as_deref())?,
+            code: self.code(trade)?,
             second_code: code(trade, self.format.second_code.as_deref())?,
-            action: code(trade, self.format.action.as_deref())?,
+            action: self.action(trade)?,
             short_name: code(trade, self.format.short_name.as_deref())?,
             cfi: code(trade, self.format.cfi.as_deref())?,
             product: self.mapping.product_of(trade, self.vocabulary.catalogue)?,
@@ -225,30 +275,11 @@ impl<'a> Reported<'a> {
         })
     }
 
-    /// All that its verdict depends on.
-    pub fn append_key(&self, key: &mut String) {
-        let product = self.product.map_or("", ProductInfo::name);
-        for text in [
-            &*self.code,
-            &self.second_code,
-            &self.short_name,
-            &self.cfi,
-            &self.action,
-            product,
-        ] {
-            key.extend([text, "\0"]);
-        }
-        for field in &self.fields {
-            key.extend(match field {
-                Field::Text(text) => [&**text, "\0"],
-                Field::Unlisted(cause) | Field::Unreadable(cause) => [cause.as_str(), "\u{1}"],
-            });
-        }
-        key.extend(
-            self.applies
-                .iter()
-                .map(|applies| if *applies { '1' } else { '0' }),
-        );
+    /// Whether each field was read. If not, the cause may name the report's own line.
+    pub fn is_all_read(&self) -> bool {
+        self.fields
+            .iter()
+            .all(|field| matches!(field, Field::Text(_)))
     }
 }
 

@@ -197,6 +197,13 @@ impl<'a> Trade<'a> {
         let meant = |found: Found<'a>| {
             source.map_or(found.cell.text, |source| source.replaced(found.cell.text))
         };
+        // Most trades are one row, and most of its cells are empty.
+        if let ([row], [column]) = (self.rows, &self.binding.columns[name.slot][..])
+            && row.shown(*column).is_empty()
+            && row.native(*column).is_none()
+        {
+            return Ok(None);
+        }
         let mut agreed = None;
         for found in self.filled(name, leg) {
             if found.cell.has_failed()
@@ -236,6 +243,28 @@ impl<'a> Trade<'a> {
             return Ok(fits(found.cell.text));
         }
         Err(self.unclear(found, "has several values, of which only some fit a `when`"))
+    }
+
+    /// Appends the cells of these slots as they stand, and the order of the legs. Equal texts mean equal cells.
+    pub fn append_cells(&self, slots: &[usize], out: &mut String) {
+        for row in self.rows {
+            for column in slots.iter().flat_map(|slot| &self.binding.columns[*slot]) {
+                out.push_str(row.shown(*column));
+                out.extend(row.native(*column).map(|native| format!("\u{1}{native:?}")));
+                out.push('\0');
+            }
+        }
+        // Tables differ in the optional columns that they have.
+        out.extend(slots.iter().map(|slot| {
+            if self.binding.columns[*slot].is_empty() {
+                '-'
+            } else {
+                '+'
+            }
+        }));
+        if self.binding.legs.is_some() {
+            out.push_str(&format!("{:?}", self.legs));
+        }
     }
 
     /// Whether a cell under the name is a list, with `;` between its items, of which two differ.

@@ -132,7 +132,7 @@ fn check_one(
         refusal("this is JSON, but a report must be a row of a table, or an element of XML".into())
     })?;
     let trade = Trade::new(binding, row.rows, row.dialect).map_err(refusal)?;
-    let assessment = checker.check(&reader.read(&trade).map_err(refusal)?)?;
+    let assessment = checker.check(reader, &trade)?;
     let remarks = reader.passed(row.table, &trade);
     checked
         .results
