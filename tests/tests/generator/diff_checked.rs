@@ -260,7 +260,7 @@ fn a_program_that_uses_every_item_compiles_unless_the_diff_says_otherwise() {
     let program = program_for(&user, &Release::new().generate());
     user.write("src/main.rs", program);
     let (mut harmless, mut caught) = (0, 0);
-    for _ in 0..16 {
+    for _ in 0..24 {
         let mutant = mutant(&mut sampler);
         let Some(is_breaking) = mutant.is_called("breaks_rust") else {
             continue;
@@ -284,5 +284,5 @@ fn a_program_that_uses_every_item_compiles_unless_the_diff_says_otherwise() {
         harmless += usize::from(!is_breaking);
         caught += usize::from(!check.status.success());
     }
-    assert!(harmless > 2 && caught > 2, "{harmless} and {caught}");
+    assert!(harmless > 3 && caught > 3, "{harmless} and {caught}");
 }
