@@ -186,5 +186,9 @@ impl Edit {
         if let Some(members) = schema.as_object_mut() {
             members.remove("options");
         }
+        // An elaboration of a value that is not listed would need a review of its own.
+        if let Some(Value::Object(texts)) = schema.get_mut("elaboration") {
+            texts.retain(|value, _| self.value != *value);
+        }
     }
 }
