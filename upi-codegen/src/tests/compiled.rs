@@ -25,6 +25,27 @@ impl ReferenceData for Library<'_> {
     }
 }
 
+/// The path of each key under `Derived`. The other crate has no JSON parser, and no derived text has a quote.
+fn derived_paths(result: &str) -> Vec<String> {
+    let (_, derived) = result.split_once("\"Derived\":{").unwrap();
+    let parts: Vec<_> = derived.split('"').skip(1).collect();
+    let (mut open, mut paths) = (Vec::new(), Vec::new());
+    for pair in parts.chunks_exact(2) {
+        let (text, after) = (pair[0], pair[1]);
+        if after.starts_with(':') {
+            paths.push([&open[..], &[text]].concat().join("/"));
+        }
+        for mark in after.chars() {
+            match mark {
+                '{' => open.push(text),
+                '}' if open.pop().is_none() => return paths,
+                _ => {}
+            }
+        }
+    }
+    paths
+}
+
 /// `line` has a request, a record, a name and an ISIN, with tabs between them.
 /// Gives JSON: the refusal, or the result with the grade of each field and with the 2021 code.
 pub fn derive_line(catalogue: &Catalogue, line: &str) -> String {
@@ -42,8 +63,7 @@ pub fn derive_line(catalogue: &Catalogue, line: &str) -> String {
     };
     let result = product.to_json();
     let mut grades = Vec::new();
-    // Any text of the result may be the path of a derived field.
-    for path in result.split('"').collect::<std::collections::BTreeSet<_>>() {
+    for path in &derived_paths(&result) {
         grades.extend(
             product
                 .evidence(path)

@@ -251,7 +251,15 @@ fn compare_all(templates: &Path, own_rules: &[Folder], count: usize, derive: Com
             count,
             derive,
         );
-        assert!(derived > 0, "no request of {} was derived", product.name);
+        // Two legs must differ, and the library has one record for every code. So only refusals are compared there.
+        let checks = plan.checks.iter();
+        let underliers = checks.filter(|check| matches!(check, Check::Underlier { .. }));
+        let has_two_legs = underliers.count() > 1;
+        assert!(
+            derived > 0 || has_two_legs,
+            "no request of {} was derived",
+            product.name
+        );
         derived
     });
     println!(
